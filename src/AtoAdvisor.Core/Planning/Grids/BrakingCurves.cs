@@ -1,0 +1,94 @@
+using AtoAdvisor.Core.Model;
+using AtoAdvisor.Core.Planning.Strategies;
+
+namespace AtoAdvisor.Core.Planning.Grids;
+
+/// <summary>The curves, worked backwards from every cap, that a run must stay under. A reused buffer.</summary>
+internal sealed class BrakingCurves(Grid grid, Dynamics dynamics)
+{
+    private double[] _atNode = [];
+    private double[] _atCellStart = [];
+    private Effort[] _efforts = [];
+    private Strategy.Easing _easing;
+    private bool _isHard;
+
+    /// <summary>The most kinetic energy at a node.</summary>
+    public double AtNode(int node) => _atNode[node];
+
+    /// <summary>The curve that ends at the cell's far node, taken back to its start; infinite where only the limit binds.</summary>
+    public double AtCellStart(int cell) => _atCellStart[cell];
+
+    /// <summary>The same curve at a distance within the cell, whose remainder has this terrain.</summary>
+    public double Within(int cell, double distanceM, in Terrain rest)
+    {
+        double end = _atNode[cell + 1], lengthM = grid.Nodes[cell + 1].DistanceM - distanceM;
+        double kinetic = dynamics.Advance(_efforts[cell], end, -lengthM, rest);
+        return distanceM >= _easing.UntilM
+            ? kinetic
+            : Math.Min(kinetic, Math.Max(end + _easing.DecelerationMps2 * lengthM, dynamics.Advance(Effort.Coast, end, -lengthM, rest)));
+    }
+
+    /// <summary>Uses all the brakes that the rules allow.</summary>
+    /// <returns>The last cell on a descent that cannot be braked for even from a standstill, or -1.</returns>
+    public int ComputeHard()
+    {
+        Buffers.Ensure(ref _atNode, grid.Cells + 1);
+        Buffers.Ensure(ref _atCellStart, grid.Cells);
+        Buffers.Ensure(ref _efforts, grid.Cells);
+        _efforts.AsSpan(0, grid.Cells).Fill(Effort.FullBrake);
+        (_easing, _isHard) = (Strategy.Easing.None, true);
+        return Compute();
+    }
+
+    /// <summary>Brakes as a strategy wants, or hard if that would not hold the train.</summary>
+    public void ComputeFor(Strategy strategy)
+    {
+        bool isHard = strategy.ElectricSpans.Count == 0 && strategy.Eased == Strategy.Easing.None;
+        if (isHard && _isHard)
+        {
+            return;
+        }
+
+        _efforts.AsSpan(0, grid.Cells).Fill(Effort.FullBrake);
+        foreach (Extent span in strategy.ElectricSpans)
+        {
+            for (int cell = grid.CellAt(span.FromM); cell < grid.Cells && grid.Nodes[cell].DistanceM + grid.LengthM(cell) / 2 < span.ToM; cell++)
+            {
+                _efforts[cell] = Effort.ElectricBrake;
+            }
+        }
+
+        (_easing, _isHard) = (strategy.Eased, isHard);
+        if (Compute() >= 0)
+        {
+            ComputeHard();
+        }
+    }
+
+    private int Compute()
+    {
+        ReadOnlySpan<Node> nodes = grid.Nodes;
+        _atNode[grid.Cells] = nodes[^1].Cap;
+        double limit = double.NaN, limitMps = 0;
+        for (int cell = grid.Cells - 1; cell >= 0; cell--)
+        {
+            ref readonly Node node = ref nodes[cell];
+            if (node.Limit != limit)
+            {
+                (limit, limitMps) = (node.Limit, Dynamics.Speed(node.Limit));
+            }
+
+            bool holdsLimit = _atNode[cell + 1] >= limit
+                && (dynamics.Resistance(limitMps, node.Terrain) >= 0 || dynamics.Acceleration(_efforts[cell], limitMps, node.Terrain) <= 0);
+            double kinetic = _atCellStart[cell] = holdsLimit ? double.PositiveInfinity : Within(cell, node.DistanceM, node.Terrain);
+            if (kinetic <= 0)
+            {
+                return cell;
+            }
+
+            _atNode[cell] = double.MinNative(kinetic, node.Cap);
+        }
+
+        return -1;
+    }
+}

@@ -1,0 +1,239 @@
+using System.Runtime.InteropServices;
+using AtoAdvisor.Core.Model;
+
+namespace AtoAdvisor.Core.Planning.Grids;
+
+/// <summary>A point of a grid, and the cell that starts there. All bounds are kinetic energies in J/kg.</summary>
+internal struct Node
+{
+    public double DistanceM;
+    public Terrain Terrain;
+
+    /// <summary>The cell's speed limit, less the margin.</summary>
+    public double Limit;
+
+    /// <summary>The most at the node itself: both cells' limits, a timing point's speed, and 0 at a stop.</summary>
+    public double Cap;
+
+    /// <summary>The most from which every cap ahead can still be kept.</summary>
+    public double Ceiling;
+
+    /// <summary>The least from which the train gets over every climb and neutral section ahead.</summary>
+    public double Floor;
+
+    /// <summary>That of the fastest run.</summary>
+    public double Fastest;
+
+    /// <summary>A constraint changes here, so every coarser grid keeps the node.</summary>
+    public bool IsFixed;
+
+    public readonly bool IsStop => Cap == 0;
+}
+
+/// <summary>A problem's route cut into cells, with a node wherever a constraint changes. A reused buffer.</summary>
+internal sealed class Grid
+{
+    /// <summary>The longest cell that a plan's rows allow.</summary>
+    public const double LongestCellM = 10;
+
+    private const double ShortestOptionalCellM = 0.3;
+
+    // Speed changes fastest beside a stop, so cells are shorter there.
+    private static readonly double[] BesideStopM = [0.6, 2, 4.5];
+    private readonly List<double> _fixedM = [];
+    private readonly List<double> _optionalM = [];
+    private readonly List<double> _distancesM = [];
+    private Node[] _nodes = [];
+    private int[] _waypointNodes = [];
+    private double[] _forcesN = [];
+    private double[] _tunnelR2 = [];
+    private int _waypointCount;
+
+    /// <summary>The number of cells; there is one node more.</summary>
+    public int Cells { get; private set; }
+
+    public Span<Node> Nodes => _nodes.AsSpan(0, Cells + 1);
+
+    public ReadOnlySpan<int> WaypointNodes => _waypointNodes.AsSpan(0, _waypointCount);
+
+    public double LengthM(int cell) => _nodes[cell + 1].DistanceM - _nodes[cell].DistanceM;
+
+    /// <summary>The node at which the stretch that leads to a waypoint begins.</summary>
+    public int NodeBefore(int waypoint) => waypoint == 0 ? 0 : _waypointNodes[waypoint - 1];
+
+    /// <summary>The cell that holds a distance, or the nearest one.</summary>
+    public int CellAt(double distanceM)
+    {
+        int low = 0, high = Cells - 1;
+        while (low < high)
+        {
+            int middle = (low + high + 1) >> 1;
+            (low, high) = _nodes[middle].DistanceM <= distanceM ? (middle, high) : (low, middle - 1);
+        }
+
+        return low;
+    }
+
+    /// <summary>Lays the nodes with their terrain, limits and caps. The other bounds are the course's to fill.</summary>
+    public void Lay(PlanningProblem problem, Dynamics dynamics, double longestCellM)
+    {
+        FindChanges(problem);
+        SpaceNodes(longestCellM);
+        Cells = _distancesM.Count - 1;
+        _waypointCount = problem.Waypoints.Count;
+        Buffers.Ensure(ref _nodes, Cells + 1);
+        Buffers.Ensure(ref _waypointNodes, _waypointCount);
+        Buffers.Ensure(ref _forcesN, Cells + 1);
+        Buffers.Ensure(ref _tunnelR2, Cells + 1);
+        ReadOnlySpan<double> distances = CollectionsMarshal.AsSpan(_distancesM);
+        problem.Route.MeanForces(distances, _forcesN, _tunnelR2);
+        FillNodes(problem, dynamics, distances);
+        for (int k = 0; k < _waypointCount; k++)
+        {
+            Waypoint point = problem.Waypoints[k];
+            ref Node node = ref _nodes[_waypointNodes[k] = Sorted.IndexAtOrBefore(distances, point.DistanceM)];
+            node.Cap = point.IsStop ? 0 : Math.Min(node.Cap, Dynamics.Kinetic(problem.Rules.SpeedUnder(point.MaxSpeedMps)));
+            node.Floor = Dynamics.Kinetic(point.MinSpeedMps);
+        }
+    }
+
+    /// <summary>
+    /// Becomes a coarser copy of a grid, whose cells last about <paramref name="cellS"/> each at the fastest run's
+    /// speed or <paramref name="topSpeedMps"/>, whichever is less, and end early where the slope changes.
+    /// </summary>
+    public void Coarsen(Grid fine, double cellS, double topSpeedMps)
+    {
+        const double SlopeChangeMps2 = 0.015;
+        ReadOnlySpan<Node> nodes = fine.Nodes;
+        _waypointCount = fine._waypointCount;
+        Buffers.Ensure(ref _nodes, nodes.Length);
+        Buffers.Ensure(ref _waypointNodes, _waypointCount);
+        int count = 0, waypoint = 0;
+        for (int first = 0, last; first < fine.Cells; first = last)
+        {
+            double wantedM = cellS * Math.Min(Dynamics.Speed(nodes[first].Fastest), topSpeedMps), lengthM = 0, fixedSum = 0, dragSum = 0;
+            last = first;
+            do
+            {
+                double cellM = fine.LengthM(last);
+                (lengthM, fixedSum, dragSum) = (lengthM + cellM, fixedSum + cellM * nodes[last].Terrain.FixedMps2, dragSum + cellM * nodes[last].Terrain.DragPerM);
+                last++;
+            }
+            while (!nodes[last].IsFixed && !nodes[last + 1].IsStop && lengthM + fine.LengthM(last) / 2 < wantedM
+                && 2 * nodes[last + 1].Fastest > nodes[first].Fastest
+                && Math.Abs(nodes[last].Terrain.FixedMps2 * lengthM - fixedSum) < SlopeChangeMps2 * wantedM / 2);
+
+            _nodes[count] = nodes[first];
+            _nodes[count++].Terrain = new Terrain(fixedSum / lengthM, dragSum / lengthM, nodes[first].Terrain.Powered);
+            if (fine._waypointNodes[waypoint] == last)
+            {
+                _waypointNodes[waypoint++] = count;
+            }
+        }
+
+        (_nodes[count], Cells) = (nodes[^1], count);
+    }
+
+    private void FindChanges(PlanningProblem problem)
+    {
+        Route route = problem.Route;
+        double startM = problem.Start.DistanceM, endM = problem.Waypoints[^1].DistanceM;
+        _fixedM.Clear();
+        _optionalM.Clear();
+        for (int k = -1; k < problem.Waypoints.Count; k++)
+        {
+            double atM = k < 0 ? startM : problem.Waypoints[k].DistanceM;
+            _fixedM.Add(atM);
+            if (k < 0 ? problem.Start.SpeedMps < 3 : problem.Waypoints[k].IsStop)
+            {
+                foreach (double offsetM in BesideStopM)
+                {
+                    _optionalM.Add(atM - offsetM);
+                    _optionalM.Add(atM + offsetM);
+                }
+            }
+        }
+
+        foreach (double atM in route.LimitFromM)
+        {
+            AddFixed(atM);
+        }
+
+        foreach (Extent section in route.NeutralSections)
+        {
+            AddFixed(section.FromM);
+            AddFixed(section.ToM);
+        }
+
+        route.AddForceChanges(startM, endM, _optionalM);
+        _optionalM.Sort();
+
+        void AddFixed(double atM)
+        {
+            const double ApartM = PlanningProblem.SamePlaceM / 2;
+            int after = atM > startM && atM < endM ? ~_fixedM.BinarySearch(atM) : -1;
+            if (after > 0 && atM - _fixedM[after - 1] > ApartM && _fixedM[after] - atM > ApartM)
+            {
+                _fixedM.Insert(after, atM);
+            }
+        }
+    }
+
+    private void SpaceNodes(double longestCellM)
+    {
+        _distancesM.Clear();
+        _distancesM.Add(_fixedM[0]);
+        for (int i = 1, optional = 0; i < _fixedM.Count; i++)
+        {
+            for (; optional < _optionalM.Count && _optionalM[optional] < _fixedM[i] - ShortestOptionalCellM; optional++)
+            {
+                if (_optionalM[optional] > _distancesM[^1] + ShortestOptionalCellM)
+                {
+                    DivideUpTo(_optionalM[optional], 1);
+                }
+            }
+
+            // A single cell between two standstills could not be run at constant acceleration.
+            DivideUpTo(_fixedM[i], _distancesM[^1] == _fixedM[i - 1] ? 2 : 1);
+        }
+
+        void DivideUpTo(double toM, int fewest)
+        {
+            double fromM = _distancesM[^1];
+            int cells = Math.Max((int)Math.Ceiling((toM - fromM) / longestCellM), fewest);
+            double cellM = (toM - fromM) / cells;
+            for (int j = 1; j < cells; j++)
+            {
+                _distancesM.Add(fromM + j * cellM);
+            }
+
+            _distancesM.Add(toM);
+        }
+    }
+
+    private void FillNodes(PlanningProblem problem, Dynamics dynamics, ReadOnlySpan<double> distances)
+    {
+        double limit = double.PositiveInfinity;
+        bool powered = true;
+        for (int i = 0, nextFixed = 0; i <= Cells; i++)
+        {
+            double limitBehind = limit;
+            bool isFixed = distances[i] == _fixedM[nextFixed];
+            if (isFixed && i < Cells)
+            {
+                double middleM = (distances[i] + _fixedM[++nextFixed]) / 2;
+                limit = Dynamics.Kinetic(problem.Rules.SpeedUnder(problem.Route.LimitAt(middleM)));
+                powered = problem.Route.NeutralSectionAt(middleM) is null;
+            }
+
+            _nodes[i] = new Node
+            {
+                DistanceM = distances[i],
+                Terrain = i < Cells ? dynamics.TerrainOf(_forcesN[i], _tunnelR2[i], powered) : default,
+                Limit = limit,
+                Cap = double.MinNative(limit, limitBehind),
+                IsFixed = isFixed,
+            };
+        }
+    }
+}

@@ -1,0 +1,110 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using AtoAdvisor.Core.Model;
+using AtoAdvisor.Core.Planning.Grids;
+using Lanes = System.Numerics.Vector<double>;
+
+namespace AtoAdvisor.Core.Planning.Optimal;
+
+/// <summary>One inequality "value ≥ 0" for as many neighbouring cells as a vector has lanes.</summary>
+internal struct Row
+{
+    public Lanes Value;
+    public Lanes ByStart;
+    public Lanes ByEnd;
+    public Lanes Slack;
+    public Lanes Dual;
+    public Lanes InverseSlack;
+    public Lanes Aim;
+    public Lanes SlackStep;
+    public Lanes DualStep;
+}
+
+[InlineArray(CellConstraints.MostRows)]
+internal struct Rows
+{
+    private Row _first;
+}
+
+/// <summary>The data and the unknowns of as many neighbouring cells as a vector has lanes.</summary>
+internal struct CellBlock
+{
+    public Lanes LengthM;
+
+    /// <summary>The length again, but 0 in the lanes that only fill the last block.</summary>
+    public Lanes WeightM;
+    public Lanes InverseLength;
+    public Lanes Fixed;
+    public Lanes Drag;
+    public Lanes Powered;
+    public Lanes EndIsFree;
+    public Lanes EndLow;
+    public Lanes EndHigh;
+    public Lanes TractionAllowance;
+    public Lanes BrakeAllowance;
+
+    /// <summary>Energy per metre. It is an unknown of its own, bounded below by the cost rows.</summary>
+    public Lanes Cost;
+    public Lanes CostStep;
+    public Lanes CostStiffnessInverse;
+    public Lanes CostByStart;
+    public Lanes CostByEnd;
+    public Rows Rows;
+}
+
+/// <summary>The train's physics as inequalities in the kinetic energies at a cell's two ends.</summary>
+internal sealed class CellConstraints(Dynamics dynamics)
+{
+    public const int MostRows = 7;
+    public const int Traction = 0;
+    public const int Brake = 1;
+    public const int High = 2;
+    public const int Low = 3;
+
+    /// <summary>The rows from here on bound the cost.</summary>
+    public const int FirstCostRow = 4;
+
+    // Where braking returns nothing, many runs cost the same. A token credit picks the one that holds a steady speed.
+    private const double TokenRegeneration = 0.01;
+
+    /// <summary>Only a train that both regenerates and has a friction brake needs the row that caps regeneration.</summary>
+    public int RowCount => dynamics.Train.FrictionBrakeN > 0 && dynamics.Train.RegenerationEfficiency > TokenRegeneration ? MostRows : MostRows - 1;
+
+    public void Evaluate(ref CellBlock block, Lanes start, Lanes end)
+    {
+        Train train = dynamics.Train;
+        Lanes square = start + end, speed = Vector.SquareRoot(square), speedSlope = Vector.Create(0.5) / speed;
+        Lanes resistance = block.Fixed + dynamics.LinearDragPerS * speed + block.Drag * square;
+        Lanes resistanceSlope = dynamics.LinearDragPerS * speedSlope + block.Drag;
+        Lanes acceleration = (end - start) * block.InverseLength, force = acceleration + resistance;
+
+        Lanes scale = block.Powered * dynamics.PerKg;
+        Lanes most = scale * train.Traction.NewtonsAt(speed, out Lanes slope) - resistance, bound = Vector.Create(dynamics.MaxAccelerationMps2);
+        slope = Vector.ConditionalSelect(Vector.LessThan(most, bound), scale * slope * speedSlope - resistanceSlope, Lanes.Zero);
+        Set(ref block.Rows[Traction], Vector.MinNative(most, bound) - acceleration + block.TractionAllowance, slope, -block.InverseLength);
+
+        Lanes electric = dynamics.PerKg * train.RegenerativeBrake.NewtonsAt(speed, out Lanes electricSlope);
+        electricSlope *= dynamics.PerKg * speedSlope;
+        most = dynamics.BrakeShare * (electric + Vector.Create(train.FrictionBrakeN * dynamics.PerKg)) + resistance;
+        bound = Vector.MaxNative(Vector.Create(dynamics.MaxDecelerationMps2), resistance);
+        slope = Vector.ConditionalSelect(Vector.LessThan(most, bound), dynamics.BrakeShare * electricSlope + resistanceSlope, Lanes.Zero);
+        Set(ref block.Rows[Brake], Vector.MinNative(most, bound) + acceleration + block.BrakeAllowance, slope, block.InverseLength);
+
+        (block.Rows[High].Value, block.Rows[High].ByStart, block.Rows[High].ByEnd) = (block.EndHigh - end, Lanes.Zero, -block.EndIsFree);
+        (block.Rows[Low].Value, block.Rows[Low].ByStart, block.Rows[Low].ByEnd) = (end - block.EndLow, Lanes.Zero, block.EndIsFree);
+
+        double drawn = 1 / train.TractionEfficiency;
+        Lanes returned = Vector.MaxNative(block.Powered * train.RegenerationEfficiency, Vector.Create(TokenRegeneration));
+        Set(ref block.Rows[FirstCostRow], block.Cost - drawn * force, -drawn * resistanceSlope, -drawn * block.InverseLength);
+        Set(ref block.Rows[FirstCostRow + 1], block.Cost - returned * force, -returned * resistanceSlope, -returned * block.InverseLength);
+        if (RowCount == MostRows)
+        {
+            Set(ref block.Rows[FirstCostRow + 2], block.Cost + returned * electric, returned * electricSlope, Lanes.Zero);
+        }
+    }
+
+    /// <summary>Every row's derivatives are a part through the speed, alike for both ends, and a part through the acceleration.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void Set(ref Row row, Lanes value, Lanes bySpeed, Lanes byAcceleration) =>
+        (row.Value, row.ByStart, row.ByEnd) = (value, bySpeed - byAcceleration, bySpeed + byAcceleration);
+}

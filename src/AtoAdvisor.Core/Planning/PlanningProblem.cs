@@ -1,0 +1,89 @@
+using AtoAdvisor.Core.Model;
+
+namespace AtoAdvisor.Core.Planning;
+
+public readonly record struct TrainState(double DistanceM, double SpeedMps, double TimeS);
+
+/// <summary>A stop, or a timing point that the train passes. Its times bound the arrival there.</summary>
+public sealed record Waypoint(string Name, double DistanceM, bool IsStop)
+{
+    public double EarliestS { get; init; } = double.NegativeInfinity;
+
+    public double LatestS { get; init; } = double.PositiveInfinity;
+
+    /// <summary>How long the train stands at a stop before it runs on.</summary>
+    public double DwellS { get; init; }
+
+    public double MinSpeedMps { get; init; }
+
+    public double MaxSpeedMps { get; init; } = double.PositiveInfinity;
+
+    public bool IsTimed => double.IsFinite(EarliestS) || double.IsFinite(LatestS);
+
+    public Waypoint DueAt(double timeS) => this with { EarliestS = timeS, LatestS = timeS };
+}
+
+/// <summary>How a plan may use the train. The default uses all of it and has no minimums.</summary>
+public sealed record DrivingRules
+{
+    public static DrivingRules None { get; } = new();
+
+    /// <summary>The share of the brakes that the plan uses, above 0 and up to 1.</summary>
+    public double BrakeShare { get; init; } = 1;
+
+    /// <summary>How far the plan stays under every limit.</summary>
+    public double LimitMarginMps { get; init; }
+
+    /// <summary>Shorter phases are dropped, unless a limit, a stop or the time needs them.</summary>
+    public double MinHoldS { get; init; }
+
+    public double MinSpeedMps { get; init; }
+
+    /// <summary>
+    /// Come as near as possible instead of refusing: run flat out when late, arrive early when there is too much
+    /// time, and brake at once when the start is too fast for a limit.
+    /// </summary>
+    public bool BestEffort { get; init; }
+
+    /// <summary>The speed that a plan may reach under a limit.</summary>
+    public double SpeedUnder(double limitMps) => Math.Max(limitMps - LimitMarginMps, limitMps / 2);
+}
+
+/// <summary>From any state to the stops and timing points ahead, with the least energy.</summary>
+public sealed record PlanningProblem
+{
+    /// <summary>Waypoints closer than this to each other, or to the start, count as one place.</summary>
+    public const double SamePlaceM = 0.01;
+
+    /// <param name="waypoints">By rising distance, all ahead of the start. The last is a stop; without a latest time there, the plan is the fastest.</param>
+    public PlanningProblem(Route route, TrainState start, IReadOnlyList<Waypoint> waypoints, DrivingRules? rules = null)
+    {
+        if (waypoints.Count == 0 || !waypoints[^1].IsStop)
+        {
+            throw new ArgumentException("The last waypoint must be a stop.", nameof(waypoints));
+        }
+
+        if (!(start.SpeedMps >= 0) || !double.IsFinite(start.SpeedMps + start.DistanceM + start.TimeS))
+        {
+            throw new ArgumentException("The start must be finite, and its speed not negative.", nameof(start));
+        }
+
+        for (int i = 0; i < waypoints.Count; i++)
+        {
+            if (!(waypoints[i].DistanceM >= (i == 0 ? start.DistanceM : waypoints[i - 1].DistanceM) + SamePlaceM))
+            {
+                throw new ArgumentException($"{waypoints[i].Name} must lie ahead of the start and of the waypoint before it.", nameof(waypoints));
+            }
+        }
+
+        (Route, Start, Waypoints, Rules) = (route, start, waypoints, rules ?? DrivingRules.None);
+    }
+
+    public Route Route { get; }
+
+    public TrainState Start { get; }
+
+    public IReadOnlyList<Waypoint> Waypoints { get; }
+
+    public DrivingRules Rules { get; }
+}

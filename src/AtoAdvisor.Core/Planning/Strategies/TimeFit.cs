@@ -1,0 +1,162 @@
+using AtoAdvisor.Core.Planning.Grids;
+
+namespace AtoAdvisor.Core.Planning.Strategies;
+
+/// <summary>
+/// Makes a strategy keep its times exactly. Near an optimum every switch point trades time for energy at the same
+/// rate, so a small move of all of them costs next to nothing. Blunter means follow only where that falls short.
+/// </summary>
+internal sealed class TimeFit(Course course)
+{
+    private const double ToleranceS = 0.004;
+
+    // Closer than this, the remaining error is not worth a further phase.
+    private const double NearEnoughS = 0.1;
+    private const double HeldSpeedShare = 0.4;
+    private const double GentlestShare = 0.55;
+    private readonly Strategy _source = new();
+    private readonly Strategy _part = new();
+    private readonly Strategy _trial = new();
+    private int _firstNode;
+    private int _lastNode;
+    private int _firstRows;
+    private double _aimS;
+
+    private enum Means
+    {
+        MoveSwitches,
+        RaiseLowestSpeed,
+        EaseBraking,
+        CapSpeed,
+    }
+
+    /// <summary>Changes the strategy, and leaves its run in the course's trajectory.</summary>
+    /// <param name="aimsS">The running time to keep at each waypoint, or NaN for none. The last has one.</param>
+    /// <param name="keepPhases">Brake more gently rather than add a phase, and miss the time rather than add one.</param>
+    /// <returns>False if the train does not get through.</returns>
+    public bool Fit(Strategy strategy, ReadOnlySpan<double> aimsS, bool keepPhases, CancellationToken cancellation)
+    {
+        _source.CopyFrom(strategy);
+        strategy.ClearSteps();
+        strategy.Eased = Strategy.Easing.None;
+        course.Curves.ComputeFor(strategy);
+        course.Trajectory.Begin(course.Problem.Start.DistanceM, course.Problem.Start.SpeedMps);
+        _lastNode = 0;
+        for (int k = 0, before = -1; k < aimsS.Length; k++)
+        {
+            if (double.IsNaN(aimsS[k]))
+            {
+                continue;
+            }
+
+            cancellation.ThrowIfCancellationRequested();
+            (_firstNode, _lastNode, _firstRows, _aimS) = (_lastNode, course.Grid.WaypointNodes[k], course.Trajectory.Count, aimsS[k]);
+            double fromM = course.Grid.Nodes[_firstNode].DistanceM, toM = course.Grid.Nodes[_lastNode].DistanceM;
+            double fastestS = course.Schedule.Windows[k].FastestS - (before < 0 ? 0 : course.Schedule.Windows[before].FastestS);
+            double spareS = _aimS - course.Trajectory.EndRunningTimeS - fastestS;
+            _part.ClearSteps();
+            _part.AddPart(_source, fromM, toM);
+            if (spareS < ToleranceS)
+            {
+                _part.Add(DrivingStep.Power(fromM));
+            }
+
+            if (!FitPart(strategy, fastestS + spareS, keepPhases))
+            {
+                return false;
+            }
+
+            strategy.AddPart(_part, fromM, toM);
+            before = k;
+        }
+
+        return true;
+    }
+
+    private bool FitPart(Strategy strategy, double durationS, bool keepPhases)
+    {
+        double lateS = Lateness(_part);
+        if (Math.Abs(lateS) > ToleranceS)
+        {
+            lateS = Apply(Means.MoveSwitches, strategy, lateS, Math.Clamp(lateS / durationS, -0.25, 0.25), Math.Sign(lateS));
+        }
+
+        if (lateS > NearEnoughS && (!keepPhases || double.IsInfinity(lateS)))
+        {
+            lateS = Apply(Means.RaiseLowestSpeed, strategy, lateS, 0.25, 1);
+        }
+        else if (lateS < -NearEnoughS && (!keepPhases || _firstNode == 0))
+        {
+            lateS = Apply(keepPhases ? Means.EaseBraking : Means.CapSpeed, strategy, lateS, 0.25, 1);
+        }
+
+        return double.IsFinite(lateS);
+    }
+
+    private double Apply(Means means, Strategy strategy, double lateS, double firstTry, double end)
+    {
+        RootSearch search = new(0, lateS, firstTry, end, ToleranceS);
+        double tried = 0;
+        while (!search.IsDone)
+        {
+            search.Report(Try(means, strategy, tried = search.Next));
+        }
+
+        if (tried != search.Best)
+        {
+            Try(means, strategy, search.Best);
+        }
+
+        _part.CopyFrom(_trial);
+        return search.BestValue;
+    }
+
+    private double Try(Means means, Strategy strategy, double amount)
+    {
+        ReadOnlySpan<DrivingStep> steps = _part.Steps;
+        double topMps = course.Problem.Route.Train.MaxSpeedMps, endM = course.Grid.Nodes[_lastNode].DistanceM;
+        _trial.ClearSteps();
+        for (int i = 0; i < steps.Length; i++)
+        {
+            DrivingStep step = steps[i];
+            _trial.Add(amount == 0 ? step : means switch
+            {
+                Means.MoveSwitches => Moved(steps, i, endM, amount),
+                Means.RaiseLowestSpeed => step with { PowerBelowMps = Math.Max(step.PowerBelowMps, amount * topMps) },
+                Means.CapSpeed => Capped(step, topMps * (1 - amount) * (1 - amount)),
+                _ => step,
+            });
+        }
+
+        if (means == Means.EaseBraking)
+        {
+            double hardestMps2 = -course.Dynamics.Acceleration(Effort.FullBrake, course.Problem.Start.SpeedMps / 2, course.Grid.Nodes[_lastNode - 1].Terrain);
+            strategy.Eased = amount == 0 ? Strategy.Easing.None : new(hardestMps2 * double.Lerp(1, GentlestShare, amount), endM);
+            course.Curves.ComputeFor(strategy);
+        }
+
+        return Lateness(_trial);
+    }
+
+    /// <summary>From -1, where each push before a coast has vanished, to 1, where it has swallowed the coast.</summary>
+    private static DrivingStep Moved(ReadOnlySpan<DrivingStep> steps, int i, double endM, double amount)
+    {
+        DrivingStep step = steps[i];
+        double fromM = step.FromM, scale = 1 + HeldSpeedShare * amount;
+        if (i > 0 && step.PowerBelowMps == 0 && steps[i - 1].PowerBelowMps > 0)
+        {
+            fromM += amount * (amount < 0 ? fromM - steps[i - 1].FromM : (i + 1 < steps.Length ? steps[i + 1].FromM : endM) - fromM);
+        }
+
+        return new DrivingStep(fromM, step.PowerBelowMps * scale, step.BrakeAboveMps * scale, step.Brake);
+    }
+
+    private static DrivingStep Capped(in DrivingStep step, double capMps) =>
+        step.BrakeAboveMps <= capMps ? step : new DrivingStep(step.FromM, Math.Min(step.PowerBelowMps, capMps), capMps);
+
+    private double Lateness(Strategy part)
+    {
+        course.Trajectory.Truncate(_firstRows);
+        return course.Rollout.Drive(part.Steps, _firstNode, _lastNode) ? course.Trajectory.EndRunningTimeS - _aimS : double.PositiveInfinity;
+    }
+}
