@@ -23,6 +23,12 @@ public sealed record Phase(Regime Regime, TrainState Start, TrainState End, doub
 /// <summary>When and how fast the plan reaches a waypoint, and the net energy used up to there.</summary>
 public sealed record Passage(Waypoint Waypoint, double TimeS, double SpeedMps, double EnergyJ);
 
+/// <summary>The part of a plan up to one stop, from the stop before or, where <paramref name="From"/> is null, from the start.</summary>
+public sealed record Section(Waypoint? From, Waypoint To, TrainState Start, double ArrivalS, double EnergyJ)
+{
+    public double DurationS => ArrivalS - Start.TimeS;
+}
+
 /// <summary>
 /// A run that has passed the validator, which alone makes plans. It is a table of rows at most 10 m apart, with
 /// constant acceleration between them. Times at stops are arrivals. Immutable.
@@ -66,10 +72,23 @@ public sealed class Plan
     /// <summary>Net energy without auxiliaries.</summary>
     public double EnergyJ => TractionJ - RegeneratedJ;
 
+    public double AuxiliaryJ => Problem.Route.Train.AuxiliaryPowerW * (ArrivalS - Problem.Start.TimeS);
+
     public double ArrivalS => Passages[^1].TimeS;
 
     /// <summary>How the plan is driven, so that it can be followed again from a nearby state.</summary>
     internal Strategy? Strategy { get; init; }
+
+    public IEnumerable<Section> Sections()
+    {
+        Passage? before = null;
+        foreach (Passage stop in Passages.Where(passage => passage.Waypoint.IsStop))
+        {
+            TrainState start = before is null ? Problem.Start : new TrainState(before.Waypoint.DistanceM, 0, before.TimeS + before.Waypoint.DwellS);
+            yield return new Section(before?.Waypoint, stop.Waypoint, start, stop.TimeS, stop.EnergyJ - (before?.EnergyJ ?? 0));
+            before = stop;
+        }
+    }
 
     public double SpeedAt(double distanceM)
     {

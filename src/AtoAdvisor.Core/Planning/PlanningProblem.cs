@@ -21,6 +21,31 @@ public sealed record Waypoint(string Name, double DistanceM, bool IsStop)
     public bool IsTimed => double.IsFinite(EarliestS) || double.IsFinite(LatestS);
 
     public Waypoint DueAt(double timeS) => this with { EarliestS = timeS, LatestS = timeS };
+
+    /// <summary>Makes one waypoint, with the constraints of all, of those that share a place. They come by rising distance.</summary>
+    public static IReadOnlyList<Waypoint> Merge(IEnumerable<Waypoint> waypoints)
+    {
+        List<Waypoint> merged = [];
+        foreach (Waypoint point in waypoints)
+        {
+            if (merged.Count == 0 || point.DistanceM - merged[^1].DistanceM >= 2 * PlanningProblem.SamePlaceM)
+            {
+                merged.Add(point);
+                continue;
+            }
+
+            Waypoint other = merged[^1];
+            merged[^1] = (point.IsStop ? point : other) with
+            {
+                EarliestS = Math.Max(point.EarliestS, other.EarliestS),
+                LatestS = Math.Min(point.LatestS, other.LatestS),
+                MinSpeedMps = Math.Max(point.MinSpeedMps, other.MinSpeedMps),
+                MaxSpeedMps = Math.Min(point.MaxSpeedMps, other.MaxSpeedMps),
+            };
+        }
+
+        return merged;
+    }
 }
 
 /// <summary>How a plan may use the train. The default uses all of it and has no minimums.</summary>

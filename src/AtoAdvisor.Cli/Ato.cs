@@ -1,0 +1,57 @@
+using System.CommandLine;
+using AtoAdvisor.Cli.Commands;
+using AtoAdvisor.Formats.Input;
+
+namespace AtoAdvisor.Cli;
+
+/// <summary>The <c>ato</c> command: its subcommands, and how their failures become an exit status.</summary>
+internal static class Ato
+{
+    public const int Done = 0;
+    public const int Failed = 1;
+    public const int BadInput = 2;
+    public const int NoPlan = 3;
+
+    public static async Task<int> RunAsync(string[] arguments, Terminal terminal, CancellationToken cancellation = default)
+    {
+        RootCommand root = new("Energy-optimal driving advice for trains.\n\nExample:\n  ato demo")
+        {
+            new PlanCommand(terminal),
+        };
+        ParseResult parsed = root.Parse(arguments.Length == 0 ? ["--help"] : arguments, new ParserConfiguration { ResponseFileTokenReplacer = null });
+        try
+        {
+            RefuseBadUsage(parsed);
+            InvocationConfiguration invocation = new() { Output = terminal.Out, Error = terminal.Error, EnableDefaultExceptionHandler = false, ProcessTerminationTimeout = TimeSpan.FromSeconds(5) };
+            return await parsed.InvokeAsync(invocation, cancellation);
+        }
+        catch (Exception error) when (error is InputException or NoPlanException)
+        {
+            await terminal.Error.WriteLineAsync($"ato: {error.Message}");
+            return error is NoPlanException ? NoPlan : BadInput;
+        }
+        catch (OperationCanceledException)
+        {
+            return Failed;
+        }
+    }
+
+    private static void RefuseBadUsage(ParseResult parsed)
+    {
+        Command command = parsed.CommandResult.Command;
+        string help = $"See 'ato {(command is RootCommand ? "" : command.Name + " ")}--help'.";
+        if (parsed.Errors.Count > 0 && parsed.UnmatchedTokens is [string word, ..])
+        {
+            string? near = Spelling.Nearest(word, command.Options.Select(option => option.Name).Concat(command.Subcommands.Select(known => known.Name)));
+            throw new InputException($"'{Spelling.Shorten(word)}' is not understood. {(near is null ? help : $"Did you mean '{near}'?")}");
+        }
+
+        if (parsed.Errors.Count > 0)
+        {
+            throw new InputException($"{string.Join(" ", parsed.Errors.Select(error => error.Message))} {help}");
+        }
+    }
+}
+
+/// <summary>The request is well formed, but no plan can meet it.</summary>
+internal sealed class NoPlanException(string message) : Exception(message);

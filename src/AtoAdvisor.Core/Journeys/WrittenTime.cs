@@ -1,0 +1,49 @@
+namespace AtoAdvisor.Core.Journeys;
+
+/// <summary>A time as a person wrote it, which may lack its date and its offset.</summary>
+/// <param name="ClockS">Seconds after midnight; 24 hours or more means a following day.</param>
+public readonly record struct WrittenTime(DateOnly? Date, double ClockS, int? OffsetMinutes)
+{
+    public const double DayS = 86400;
+    private static readonly int EpochDay = DateOnly.FromDateTime(DateTime.UnixEpoch).DayNumber;
+
+    public static WrittenTime FromUnix(double timeS)
+    {
+        int days = (int)Math.Floor(timeS / DayS);
+        return new WrittenTime(DateOnly.FromDayNumber(EpochDay + days), timeS - days * DayS, 0);
+    }
+
+    /// <summary>The Unix time nearest to <paramref name="nearS"/> that reads like this, which settles both the day and a repeated hour.</summary>
+    public double Nearest(double nearS, TimeZoneInfo zone) =>
+        Date is not null && OffsetMinutes is { } offset ? LocalS(0) - 60 * offset : Readings(nearS, zone).MinBy(timeS => Math.Abs(timeS - nearS));
+
+    /// <summary>The first Unix time from <paramref name="notBeforeS"/> on that reads like this, or the last one before it.</summary>
+    public double Next(double notBeforeS, TimeZoneInfo zone) =>
+        Readings(notBeforeS, zone).MinBy(timeS => timeS >= notBeforeS ? timeS - notBeforeS : 1e12 - timeS);
+
+    /// <summary>The zone's clocks jump over this time when daylight saving begins.</summary>
+    public bool IsSkippedIn(TimeZoneInfo zone) => Date is not null && OffsetMinutes is null && zone.IsInvalidTime(AsDateTime(LocalS(0)));
+
+    /// <summary>The zone's clocks show this time twice when daylight saving ends.</summary>
+    public bool IsRepeatedIn(TimeZoneInfo zone) => Date is not null && OffsetMinutes is null && zone.IsAmbiguousTime(AsDateTime(LocalS(0)));
+
+    private static DateTime AsDateTime(double localS) => DateTime.SpecifyKind(DateTime.UnixEpoch.AddSeconds(localS), DateTimeKind.Unspecified);
+
+    private double LocalS(double unixDay) => (Date is { } date ? date.DayNumber - EpochDay : unixDay) * DayS + ClockS;
+
+    private IEnumerable<double> Readings(double nearS, TimeZoneInfo zone)
+    {
+        for (int day = Date is null ? -3 : 2; day <= 2; day++)
+        {
+            double localS = LocalS(Math.Floor(nearS / DayS) + day);
+            DateTime local = AsDateTime(localS);
+            TimeSpan[] offsets = OffsetMinutes is { } minutes ? [TimeSpan.FromMinutes(minutes)]
+                : zone.IsAmbiguousTime(local) ? zone.GetAmbiguousTimeOffsets(local)
+                : [zone.GetUtcOffset(local)];
+            foreach (TimeSpan offset in offsets)
+            {
+                yield return localS - offset.TotalSeconds;
+            }
+        }
+    }
+}

@@ -1,0 +1,62 @@
+using System.Text;
+
+namespace AtoAdvisor.Formats.Input;
+
+/// <summary>Matches names as people type them, and suggests the nearest where none matches.</summary>
+public static class Spelling
+{
+    private const int MostListed = 12;
+
+    /// <summary>A key or header without its case, spaces and punctuation.</summary>
+    public static string Fold(string name) => string.Concat(name.Normalize(NormalizationForm.FormKC).Where(char.IsLetterOrDigit)).ToLowerInvariant();
+
+    /// <summary>"Did you mean …?" for a near miss, otherwise the choices.</summary>
+    public static string Suggest(string given, IEnumerable<string> choices)
+    {
+        string[] all = [.. choices];
+        return Nearest(given, all) is { } nearest
+            ? $"Did you mean '{nearest}'?"
+            : $"Use one of: {string.Join(", ", all.Take(MostListed))}{(all.Length > MostListed ? $", … ({all.Length} in all)" : "")}.";
+    }
+
+    public static string? Nearest(string given, IEnumerable<string> choices)
+    {
+        string folded = Fold(Shorten(given));
+        return choices.Select(choice => (Choice: choice, Edits: Edits(folded, Fold(choice))))
+            .Where(match => match.Edits <= Math.Min(1 + folded.Length / 5, 3) && match.Edits < folded.Length)
+            .OrderBy(match => match.Edits).Select(match => match.Choice).FirstOrDefault();
+    }
+
+    /// <summary>Users' text made fit for a message: short, and without control characters.</summary>
+    public static string Shorten(ReadOnlySpan<char> text) => text.Length > 60 ? Printable(text[..60]) + "…" : Printable(text);
+
+    public static string Printable(ReadOnlySpan<char> text)
+    {
+        StringBuilder clean = new(text.Length);
+        foreach (Rune rune in text.EnumerateRunes())
+        {
+            clean.Append(Rune.IsControl(rune) ? " " : rune.ToString());
+        }
+
+        return clean.ToString();
+    }
+
+    /// <summary>Insertions, deletions, changes and swaps of neighbours.</summary>
+    private static int Edits(string a, string b)
+    {
+        int[,] cost = new int[a.Length + 1, b.Length + 1];
+        for (int i = 0; i <= a.Length; i++)
+        {
+            for (int j = 0; j <= b.Length; j++)
+            {
+                cost[i, j] = i == 0 || j == 0 ? i + j : Math.Min(Math.Min(cost[i - 1, j], cost[i, j - 1]) + 1, cost[i - 1, j - 1] + (a[i - 1] == b[j - 1] ? 0 : 1));
+                if (i > 1 && j > 1 && a[i - 1] == b[j - 2] && a[i - 2] == b[j - 1])
+                {
+                    cost[i, j] = Math.Min(cost[i, j], cost[i - 2, j - 2] + 1);
+                }
+            }
+        }
+
+        return cost[a.Length, b.Length];
+    }
+}
