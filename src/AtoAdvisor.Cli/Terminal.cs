@@ -35,7 +35,7 @@ internal sealed class Terminal(TextWriter output, TextWriter error, bool isInter
     }
 
     /// <summary>Runs long work that reports its share done, with a bar where a person is watching.</summary>
-    public T WithProgress<T>(string title, Func<Action<double>, T> work) => !isInteractive ? work(_ => { })
+    public T WithProgress<T>(string title, Func<Action<double>, T> work, bool isLong = true) => !isInteractive || !isLong ? work(_ => { })
         : ConsoleOn(error, isLive: true).Progress().AutoClear(true).Start(context =>
         {
             ProgressTask task = context.AddTask(Markup.Escape(title), maxValue: 1);

@@ -4,6 +4,7 @@ using AtoAdvisor.Core.Model;
 using AtoAdvisor.Core.Planning;
 using AtoAdvisor.Formats.Output;
 using AtoAdvisor.Formats.Plans;
+using AtoAdvisor.Studies.Searches;
 
 namespace AtoAdvisor.Cli.Commands;
 
@@ -12,6 +13,7 @@ internal sealed class PlanCommand : AtoCommand
     private readonly Terminal _terminal;
     private readonly ProblemOptions _problem;
     private readonly Option<string> _planner;
+    private readonly PlannerOptions _planners;
     private readonly Option<string> _out;
     private readonly Option<bool> _json;
     private readonly Option<double?> _repeat;
@@ -20,7 +22,8 @@ internal sealed class PlanCommand : AtoCommand
         : base("plan", "Plan one run with the least energy.", "ato plan --track config/tracks/hilly-5km.json --train config/trains/metro-176t.json --time 260")
     {
         (_terminal, _problem) = (terminal, new ProblemOptions(this, terminal));
-        _planner = Text("--planner", "NAME", "optimal");
+        _planner = Text("--planner", "NAME", $"One of {string.Join(", ", PlannerOptions.Names)}. Default: optimal.");
+        _planners = new PlannerOptions(this);
         _out = Text("--out", "FILE.csv", "Write the plan's rows.");
         _json = JsonFlag();
         _repeat = Number("--repeat", "N", "Solve N times, and report the median time.", 1, 1e6, whole: true);
@@ -29,8 +32,9 @@ internal sealed class PlanCommand : AtoCommand
     protected override void Run(ParseResult given, CancellationToken cancellation)
     {
         Request request = _problem.Read(given);
-        IPlanner planner = Planners.CreateOptimal();
-        (PlanResult result, double solveMs) = Solve(planner, request, (int)(given.GetValue(_repeat) ?? 1), cancellation);
+        string name = given.GetValue(_planner) ?? Planners.Optimal;
+        (PlanResult result, double solveMs) = _terminal.WithProgress(name, show => Solve(
+            _planners.Create(given, name, request, (share, _) => show(share), cancellation), request, (int)(given.GetValue(_repeat) ?? 1), cancellation), isLong: SearchPlanners.Names.Contains(name));
         Plan plan = result.OrThrow();
         if (given.GetValue(_out) is { } path)
         {

@@ -11,7 +11,8 @@ namespace AtoAdvisor.Cli.Commands;
 /// <summary>A problem as the user asked for it.</summary>
 /// <param name="Origin">The name of the place where it starts.</param>
 /// <param name="Build">Makes it afresh from the parsed files, so that this can be timed too.</param>
-internal sealed record Request(string Origin, Func<PlanningProblem> Build);
+/// <param name="Nominal">The train as its file has it, before any learned model.</param>
+internal sealed record Request(string Origin, Train Nominal, Func<PlanningProblem> Build);
 
 /// <summary>The options that state a planning problem.</summary>
 internal sealed class ProblemOptions(AtoCommand command, Terminal terminal)
@@ -58,7 +59,7 @@ internal sealed class ProblemOptions(AtoCommand command, Terminal terminal)
         }
 
         waypoints = timeS is { } dueS ? [.. waypoints.SkipLast(1), waypoints[^1].DueAt(dueS)] : waypoints;
-        return new Request(start.DistanceM > 0 ? $"{start.DistanceM:0.#} m" : journey.Calls[0].Name, () => new PlanningProblem(journey.RouteOn(track, train, restrictions, extra), start, waypoints, rules));
+        return new Request(start.DistanceM > 0 ? $"{start.DistanceM:0.#} m" : journey.Calls[0].Name, train, () => new PlanningProblem(journey.RouteOn(track, train, restrictions, extra), start, waypoints, rules));
     }
 
     private Journey ReadJourney(ParseResult given, string path, Track track) =>

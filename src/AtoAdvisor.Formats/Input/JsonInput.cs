@@ -124,11 +124,7 @@ public readonly struct JsonInput
     };
 
     /// <summary>One of some words, whatever its case.</summary>
-    public string Choice(params string[] words)
-    {
-        string given = Spelling.Shorten(Text());
-        return words.FirstOrDefault(word => Spelling.Fold(word) == Spelling.Fold(given)) ?? throw Fault($"'{given}' is unknown. {Spelling.Suggest(given, words)}");
-    }
+    public string Choice(params string[] words) => Spelling.Choose(Text(), words, Place);
 
     /// <summary>Checks the <c>format</c> and <c>version</c> that every stored file begins with.</summary>
     public JsonInput RequireFormat(string format, int newestVersion)

@@ -10,6 +10,10 @@ public static class Spelling
     /// <summary>A key or header without its case, spaces and punctuation.</summary>
     public static string Fold(string name) => string.Concat(name.Normalize(NormalizationForm.FormKC).Where(char.IsLetterOrDigit)).ToLowerInvariant();
 
+    /// <summary>The one of some words that was meant, whatever its case.</summary>
+    public static string Choose(string given, IReadOnlyCollection<string> words, string place) =>
+        words.FirstOrDefault(word => Fold(word) == Fold(Shorten(given))) ?? throw new InputException(place, $"'{Shorten(given)}' is unknown. {Suggest(Shorten(given), words)}");
+
     /// <summary>"Did you mean …?" for a near miss, otherwise the choices.</summary>
     public static string Suggest(string given, IEnumerable<string> choices)
     {

@@ -38,6 +38,21 @@ internal sealed class Course
     /// <summary>The mean speed that uses all the time there is.</summary>
     public double PaceMps => (Problem.Waypoints[^1].DistanceM - Problem.Start.DistanceM) / Schedule.Windows[^1].LatestS;
 
+    /// <summary>How long the fastest run takes from stop to stop, on average.</summary>
+    public double MeanSectionS
+    {
+        get
+        {
+            int sections = 0;
+            for (int k = 0; k < Problem.Waypoints.Count; k++)
+            {
+                sections += Problem.Waypoints[k].IsStop ? 1 : 0;
+            }
+
+            return Schedule.Windows[^1].FastestS / sections;
+        }
+    }
+
     /// <returns>Why no plan exists, or null.</returns>
     public Refusal? Prepare(PlanningProblem problem, double longestCellM = Grid.LongestCellM)
     {

@@ -16,14 +16,7 @@ internal sealed class OptimalSearch(Course course) : IStrategySearch
 
     public void Search(Strategy strategy, Span<double> aimsS, CancellationToken cancellation)
     {
-        int sections = 0;
-        for (int k = 0; k < aimsS.Length; k++)
-        {
-            sections += course.Problem.Waypoints[k].IsStop ? 1 : 0;
-        }
-
-        double sectionS = course.Schedule.Windows[^1].FastestS / sections;
-        _mesh.Coarsen(course.Grid, Math.Min(sectionS / CellsPerSection, LongestCellS), double.PositiveInfinity);
+        _mesh.Coarsen(course.Grid, Math.Min(course.MeanSectionS / CellsPerSection, LongestCellS), double.PositiveInfinity);
         _solver.Solve(_mesh, cancellation);
         _reader.Read(_mesh, _solver.Kinetic, strategy);
         for (int k = 0; k < aimsS.Length - 1; k++)

@@ -10,9 +10,6 @@ internal interface IStrategySearch
     /// <summary>The longest cell of the course that the search wants.</summary>
     double CellM => Grid.LongestCellM;
 
-    /// <summary>Phases shorter than this are the method's chatter, and are dropped whatever the rules say.</summary>
-    double ChatterS => 0;
-
     /// <summary>The constraint that the search cannot honour, or null.</summary>
     string? FindUnsupported(PlanningProblem problem) => null;
 

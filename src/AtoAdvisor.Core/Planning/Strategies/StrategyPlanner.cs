@@ -42,7 +42,7 @@ internal sealed class StrategyPlanner : IPlanner
             aimsS[^1] = _course.Schedule.Windows[^1].LatestS;
             _search.Search(_strategy, aimsS, cancellation);
             _fit.Fit(_strategy, aimsS, keepPhases: false, cancellation);
-            DropShortPhases(Math.Max(problem.Rules.MinHoldS, _search.ChatterS), aimsS, cancellation);
+            DropShortPhases(problem.Rules.MinHoldS, aimsS, cancellation);
         }
 
         return _validator.Validate(problem, _course.Trajectory, Name, _course.Schedule.FastestArrivalS, new Strategy().CopyFrom(_strategy));

@@ -1,0 +1,64 @@
+using System.Collections.Immutable;
+using AtoAdvisor.Core.Model;
+using AtoAdvisor.Core.Planning.Dp;
+using AtoAdvisor.Core.Planning.Grids;
+using AtoAdvisor.Core.Planning.Pricing;
+
+namespace AtoAdvisor.Core.Planning.Tables;
+
+/// <summary>A run from one position to a stop at another.</summary>
+public readonly record struct TableKey(double FromM, double ToM)
+{
+    /// <summary>Every run between neighbouring stops, in both directions.</summary>
+    public static IEnumerable<TableKey> AllOn(Track track) =>
+        track.Stops.Zip(track.Stops.Skip(1), (a, b) => new TableKey[] { new(a.PositionM, b.PositionM), new(b.PositionM, a.PositionM) }).SelectMany(pair => pair);
+
+    /// <summary>The runs to each of a problem's stops.</summary>
+    public static IEnumerable<TableKey> AllIn(PlanningProblem problem)
+    {
+        double fromM = problem.Start.DistanceM;
+        foreach (Waypoint stop in problem.Waypoints.Where(point => point.IsStop))
+        {
+            RouteLeg leg = problem.Route.LegAt(stop.DistanceM - PlanningProblem.SamePlaceM / 2);
+            yield return new TableKey(leg.PositionAt(fromM), leg.PositionAt(fromM = stop.DistanceM));
+        }
+    }
+}
+
+/// <summary>The policy tables of one train on one track. Any thread may add one while others read.</summary>
+public sealed class LineTables
+{
+    private const int Prices = 4 * BackwardPass.PricesPerGroup;
+    private const int SolvedSpeeds = 161;
+    private const int StoredSpeeds = 33;
+    private const double MostStages = 600;
+
+    // A train that stopped short of the last stop starts this far before its table does.
+    private const double ReachM = 200;
+    private ImmutableDictionary<TableKey, PolicyTable> _tables = ImmutableDictionary<TableKey, PolicyTable>.Empty;
+
+    public IReadOnlyDictionary<TableKey, PolicyTable> All => _tables;
+
+    /// <returns>Null, with the reason, for a run that the train cannot make.</returns>
+    public static PolicyTable? Build(Track track, Train train, DrivingRules rules, TableKey key, out Refusal? refusal, CancellationToken cancellation = default)
+    {
+        Route route = new(track, train, [key.FromM, key.ToM]);
+        (Course course, Grid mesh) = (new Course(), new Grid());
+        if ((refusal = course.Prepare(new PlanningProblem(route, default, [new Waypoint("the stop", route.LengthM, IsStop: true)], rules))) is not null)
+        {
+            return null;
+        }
+
+        mesh.Coarsen(course.Grid, course.MeanSectionS / MostStages, double.PositiveInfinity);
+        return BackwardPass.Solve(course, mesh, 0, mesh.Cells, new TableShape(mesh.Cells + 1, Prices, StoredSpeeds, PriceSearch.Lowest, PriceSearch.Highest), SolvedSpeeds, anyState: true, cancellation);
+    }
+
+    public void Add(TableKey key, PolicyTable table) => ImmutableInterlocked.AddOrUpdate(ref _tables, key, table, (_, _) => table);
+
+    /// <summary>A policy looks only ahead, so any table that ends at the stop and reaches back far enough serves.</summary>
+    public PolicyTable? Find(TableKey run) => _tables.GetValueOrDefault(run) ?? _tables
+        .Where(entry => Math.Abs(entry.Key.ToM - run.ToM) < 0.5 && Directions.Between(entry.Key.FromM, entry.Key.ToM) == Directions.Between(run.FromM, run.ToM)
+            && Math.Abs(entry.Key.ToM - entry.Key.FromM) + ReachM >= Math.Abs(run.ToM - run.FromM))
+        .OrderBy(entry => Math.Abs(entry.Key.ToM - entry.Key.FromM) is double lengthM && lengthM + 1 >= Math.Abs(run.ToM - run.FromM) ? lengthM : 1e9 - lengthM)
+        .Select(entry => entry.Value).FirstOrDefault();
+}
