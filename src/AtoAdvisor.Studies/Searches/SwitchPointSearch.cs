@@ -30,7 +30,7 @@ internal sealed class SwitchPointSearch(Course course, string name, SearchOption
 
     public void Search(Strategy strategy, Span<double> aimsS, CancellationToken cancellation)
     {
-        _mesh.Coarsen(course.Grid, Math.Min(course.MeanSectionS / CellsPerSection, 8), double.PositiveInfinity);
+        _mesh.Coarsen(course.Grid, Math.Min(course.MeanSectionS / CellsPerSection, 8));
         Random random = new(options.Seed);
         List<TimedPart> parts = TimedPart.Split(course, aimsS);
         double doneJ = 0;

@@ -12,8 +12,6 @@ internal sealed class CoastingSearch(Course course) : IStrategySearch, IPricedDr
 {
     private const double CellsPerSection = 45;
     private const double LongestCellS = 8;
-    private const int Scans = 5;
-    private const int Refinements = 7;
     private readonly Grid _mesh = new();
     private CellDriver _driver;
     private double[] _kinetic = [];
@@ -30,7 +28,7 @@ internal sealed class CoastingSearch(Course course) : IStrategySearch, IPricedDr
 
     public void Search(Strategy strategy, Span<double> aimsS, CancellationToken cancellation)
     {
-        _mesh.Coarsen(course.Grid, Math.Min(course.MeanSectionS / CellsPerSection, LongestCellS), double.PositiveInfinity);
+        _mesh.Coarsen(course.Grid, Math.Min(course.MeanSectionS / CellsPerSection, LongestCellS));
         _driver = new CellDriver(course);
         Buffers.Ensure(ref _kinetic, _mesh.Cells + 1);
         Buffers.Ensure(ref _costs, _mesh.Cells + 1);
@@ -93,30 +91,8 @@ internal sealed class CoastingSearch(Course course) : IStrategySearch, IPricedDr
             earliest--;
         }
 
-        // The cost may have several dips, so the search starts with a scan that is densest near the braking.
-        double best = begin, least = Cost(begin), reach = begin - earliest, step = 0;
-        for (int i = 1; i <= Scans; i++)
-        {
-            double share = (double)i / (Scans + 0.3);
-            step = Try(begin - reach * share * share) || i == 1 ? 2 * reach * share / Scans : step;
-        }
-
-        for (int i = 0; i < Refinements && step > 0.02; i++)
-        {
-            step *= 0.55;
-            _ = Try(best - step) || Try(best + step);
-        }
-
-        Run((int)best, _mesh.Cells, best, end, keep: true);
-
-        double Cost(double point) => Run((int)point, _mesh.Cells, point, end, keep: false);
-
-        bool Try(double point)
-        {
-            double cost = point >= earliest && point < begin ? Cost(point) : double.PositiveInfinity;
-            (best, least) = cost < least ? (point, cost) : (best, least);
-            return best == point;
-        }
+        double point = begin - Dip.Find(cells => Run((int)(begin - cells), _mesh.Cells, begin - cells, end, keep: false), begin - earliest, 0.05);
+        Run((int)point, _mesh.Cells, point, end, keep: true);
     }
 
     /// <summary>Drives on from a node, coasting between two places counted in cells, until it rejoins the present run. Returns the added cost.</summary>

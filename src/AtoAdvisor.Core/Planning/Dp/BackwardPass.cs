@@ -41,7 +41,7 @@ internal sealed class BackwardPass
         for (int i = 0; i < ranges.Length; i++)
         {
             ref readonly Node node = ref mesh.Nodes[firstNode + i];
-            double highMps = Dynamics.Speed(anyState ? node.Ceiling : Math.Min(node.Ceiling, node.Fastest));
+            double highMps = Dynamics.Speed(anyState ? node.Ceiling : Math.Min(node.Ceiling, 1.2 * node.Fastest + 2));
             double lowMps = Math.Min(i == 0 ? 0 : Dynamics.Speed(Math.Max(node.Floor, slowest)), highMps);
             ranges[i] = new SpeedRange(lowMps, (highMps - lowMps) / (speeds - 1), speeds);
             table.SetNode(i, mesh.Nodes[lastNode].DistanceM - node.DistanceM, ranges[i]);

@@ -30,7 +30,7 @@ internal sealed class DpSearch(Course course, DpPreset? preset) : IStrategySearc
 
     public void Search(Strategy strategy, Span<double> aimsS, CancellationToken cancellation)
     {
-        _mesh.Coarsen(course.Grid, preset is null ? Math.Min(course.MeanSectionS / StagesPerSection, 2) : 0, double.PositiveInfinity);
+        _mesh.Coarsen(course.Grid, preset is null ? Math.Min(course.MeanSectionS / StagesPerSection, 2) : 0);
         double top = 0;
         foreach (ref Node node in _mesh.Nodes)
         {

@@ -14,6 +14,12 @@ internal sealed class PolicyFollower(Course course)
     private const double NearHoldShare = 0.03;
     private const double ClearNeedShare = 0.015;
 
+    /// <summary>Where the train coasts whatever the policy says.</summary>
+    public List<Extent> Coasts { get; } = [];
+
+    /// <summary>That of the last run, in J/kg.</summary>
+    public double Energy { get; private set; }
+
     /// <returns>The running time between the nodes, the last of which is the table's stop.</returns>
     public double Follow(PolicyTable table, double price, int firstNode, int lastNode, Strategy strategy)
     {
@@ -22,6 +28,7 @@ internal sealed class PolicyFollower(Course course)
         (Dynamics dynamics, CellDriver driver) = (course.Dynamics, new CellDriver(course));
         double priceIndex = table.Shape.IndexOf(price), kinetic = firstNode == 0 ? course.StartKinetic : 0, timeS = 0, dragPerM = double.NaN, cruise = 0, hold = 0;
         bool pushing = true;
+        Energy = 0;
         for (int cell = firstNode, row = 0; cell < lastNode; cell++)
         {
             ref readonly Node node = ref nodes[cell], next = ref nodes[cell + 1];
@@ -33,10 +40,19 @@ internal sealed class PolicyFollower(Course course)
             }
 
             (double powerBelow, double brakeAbove) = table.Thresholds(numbers, nodes[lastNode].DistanceM - next.DistanceM, priceIndex, ref row);
+            foreach (Extent coast in Coasts)
+            {
+                powerBelow = node.DistanceM >= coast.FromM && node.DistanceM < coast.ToM && kinetic > 0 ? 0 : powerBelow;
+            }
+
             double lengthM = next.DistanceM - node.DistanceM, coasted = driver.Next(node, next, kinetic, 0), end = coasted;
             bool cruises = Math.Abs(powerBelow - cruise) < NearHoldShare * cruise && (pushing || coasted < cruise);
             bool atLimit = powerBelow >= next.Ceiling && next.Ceiling >= node.Limit;
             pushing = cruises || atLimit || powerBelow - coasted > (pushing || kinetic == 0 ? 0 : ClearNeedShare * powerBelow + 0.5 * lengthM * dynamics.Acceleration(Effort.Power, Dynamics.Speed(kinetic), node.Terrain));
+            double powered = pushing ? driver.Next(node, next, kinetic, double.PositiveInfinity) : coasted;
+
+            // A push that ends on a braking curve would be braked away at once.
+            pushing &= powered < next.Ceiling || next.Ceiling >= node.Limit || kinetic == 0;
             if (cruises)
             {
                 end = driver.Next(node, next, kinetic, cruise);
@@ -44,7 +60,6 @@ internal sealed class PolicyFollower(Course course)
             }
             else if (pushing)
             {
-                double powered = driver.Next(node, next, kinetic, double.PositiveInfinity);
                 end = Math.Min(powered, Math.Max(powerBelow, coasted));
 
                 // Power that only climbs to the cruise speed is written as that cruise, so that both move together.
@@ -70,6 +85,7 @@ internal sealed class PolicyFollower(Course course)
             }
 
             timeS += CellDriver.TimeS(kinetic, end, lengthM);
+            Energy += dynamics.LineEnergy(kinetic, end, lengthM, node.Terrain);
             kinetic = end;
         }
 

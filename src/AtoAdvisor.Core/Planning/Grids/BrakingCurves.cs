@@ -8,7 +8,9 @@ internal sealed class BrakingCurves(Grid grid, Dynamics dynamics)
 {
     private double[] _atNode = [];
     private double[] _atCellStart = [];
-    private Effort[] _efforts = [];
+
+    // A share, so that the running time is continuous in the end of an electric span.
+    private double[] _electricShares = [];
     private Strategy.Easing _easing;
     private bool _isHard;
 
@@ -22,7 +24,12 @@ internal sealed class BrakingCurves(Grid grid, Dynamics dynamics)
     public double Within(int cell, double distanceM, in Terrain rest)
     {
         double end = _atNode[cell + 1], lengthM = grid.Nodes[cell + 1].DistanceM - distanceM;
-        double kinetic = dynamics.Advance(_efforts[cell], end, -lengthM, rest);
+        double kinetic = dynamics.Advance(Effort.FullBrake, end, -lengthM, rest);
+        if (_electricShares[cell] > 0)
+        {
+            kinetic = double.Lerp(kinetic, dynamics.Advance(Effort.ElectricBrake, end, -lengthM, rest), _electricShares[cell]);
+        }
+
         return distanceM >= _easing.UntilM
             ? kinetic
             : Math.Min(kinetic, Math.Max(end + _easing.DecelerationMps2 * lengthM, dynamics.Advance(Effort.Coast, end, -lengthM, rest)));
@@ -34,8 +41,8 @@ internal sealed class BrakingCurves(Grid grid, Dynamics dynamics)
     {
         Buffers.Ensure(ref _atNode, grid.Cells + 1);
         Buffers.Ensure(ref _atCellStart, grid.Cells);
-        Buffers.Ensure(ref _efforts, grid.Cells);
-        _efforts.AsSpan(0, grid.Cells).Fill(Effort.FullBrake);
+        Buffers.Ensure(ref _electricShares, grid.Cells);
+        _electricShares.AsSpan(0, grid.Cells).Clear();
         (_easing, _isHard) = (Strategy.Easing.None, true);
         return Compute();
     }
@@ -49,12 +56,12 @@ internal sealed class BrakingCurves(Grid grid, Dynamics dynamics)
             return;
         }
 
-        _efforts.AsSpan(0, grid.Cells).Fill(Effort.FullBrake);
+        _electricShares.AsSpan(0, grid.Cells).Clear();
         foreach (Extent span in strategy.ElectricSpans)
         {
-            for (int cell = grid.CellAt(span.FromM); cell < grid.Cells && grid.Nodes[cell].DistanceM + grid.LengthM(cell) / 2 < span.ToM; cell++)
+            for (int cell = grid.CellAt(span.FromM); cell < grid.Cells && grid.Nodes[cell].DistanceM < span.ToM; cell++)
             {
-                _efforts[cell] = Effort.ElectricBrake;
+                _electricShares[cell] = Math.Clamp((span.ToM - grid.Nodes[cell].DistanceM) / grid.LengthM(cell), _electricShares[cell], 1);
             }
         }
 
@@ -79,7 +86,7 @@ internal sealed class BrakingCurves(Grid grid, Dynamics dynamics)
             }
 
             bool holdsLimit = _atNode[cell + 1] >= limit
-                && (dynamics.Resistance(limitMps, node.Terrain) >= 0 || dynamics.Acceleration(_efforts[cell], limitMps, node.Terrain) <= 0);
+                && (dynamics.Resistance(limitMps, node.Terrain) >= 0 || dynamics.Acceleration(_electricShares[cell] > 0 ? Effort.ElectricBrake : Effort.FullBrake, limitMps, node.Terrain) <= 0);
             double kinetic = _atCellStart[cell] = holdsLimit ? double.PositiveInfinity : Within(cell, node.DistanceM, node.Terrain);
             if (kinetic <= 0)
             {

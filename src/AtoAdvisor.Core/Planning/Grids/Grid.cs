@@ -99,11 +99,12 @@ internal sealed class Grid
 
     /// <summary>
     /// Becomes a coarser copy of a grid, whose cells last about <paramref name="cellS"/> each at the fastest run's
-    /// speed or <paramref name="topSpeedMps"/>, whichever is less, and end early where the slope changes.
+    /// speed, and end early where the slope changes.
     /// </summary>
-    public void Coarsen(Grid fine, double cellS, double topSpeedMps)
+    /// <param name="finer">Rising spans in which the cells are several times shorter.</param>
+    public void Coarsen(Grid fine, double cellS, ReadOnlySpan<Extent> finer = default)
     {
-        const double SlopeChangeMps2 = 0.015;
+        const double SlopeChangeMps2 = 0.015, FinerShare = 0.15;
         ReadOnlySpan<Node> nodes = fine.Nodes;
         _waypointCount = fine._waypointCount;
         Buffers.Ensure(ref _nodes, nodes.Length);
@@ -111,7 +112,13 @@ internal sealed class Grid
         int count = 0, waypoint = 0;
         for (int first = 0, last; first < fine.Cells; first = last)
         {
-            double wantedM = cellS * Math.Min(Dynamics.Speed(nodes[first].Fastest), topSpeedMps), lengthM = 0, fixedSum = 0, dragSum = 0;
+            while (!finer.IsEmpty && finer[0].ToM <= nodes[first].DistanceM)
+            {
+                finer = finer[1..];
+            }
+
+            double wantedM = cellS * Dynamics.Speed(nodes[first].Fastest), lengthM = 0, fixedSum = 0, dragSum = 0;
+            wantedM = finer.IsEmpty ? wantedM : Math.Clamp(finer[0].FromM - nodes[first].DistanceM, FinerShare * wantedM, wantedM);
             last = first;
             do
             {

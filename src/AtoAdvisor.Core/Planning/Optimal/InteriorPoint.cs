@@ -13,7 +13,6 @@ namespace AtoAdvisor.Core.Planning.Optimal;
 internal sealed class InteriorPoint(Course course)
 {
     private const int MostIterations = 60;
-    private const double FinalComplementarity = 2e-8;
     private const double FinalResidual = 1e-3;
 
     // A token drag, so that slower is always cheaper and all the time is used even where the run costs nothing.
@@ -32,7 +31,7 @@ internal sealed class InteriorPoint(Course course)
     public double RunningTimeS(int waypoint) => _problem.RunningTimeS(waypoint);
 
     /// <summary>Always ends with its best iterate. The rollout and the validator decide what that is worth.</summary>
-    public void Solve(Grid mesh, CancellationToken cancellation)
+    public void Solve(Grid mesh, double finalComplementarity, CancellationToken cancellation)
     {
         _problem.Reset(mesh);
         int padded = _problem.Blocks.Length * Lanes.Count;
@@ -45,7 +44,7 @@ internal sealed class InteriorPoint(Course course)
         {
             cancellation.ThrowIfCancellationRequested();
             double complementarity = perPair * Linearise(out double residual);
-            if (complementarity < FinalComplementarity && residual < FinalResidual)
+            if (complementarity < finalComplementarity && residual < FinalResidual)
             {
                 break;
             }
@@ -53,7 +52,7 @@ internal sealed class InteriorPoint(Course course)
             _newton.Factor(_problem.Bounds);
             (double primal, double dual) = FindStep(0, correct: false);
             double predicted = perPair * ComplementarityAfter(Math.Min(primal, 1), Math.Min(dual, 1)) / complementarity;
-            double aim = Math.Max(complementarity * Math.Clamp(predicted * predicted * predicted, 1e-3, 1), FinalComplementarity / 4);
+            double aim = Math.Max(complementarity * Math.Clamp(predicted * predicted * predicted, 1e-3, 1), finalComplementarity / 4);
             (primal, dual) = FindStep(aim, correct: true);
             if (!(primal > 0 && dual > 0 && double.IsFinite(aim)))
             {

@@ -112,7 +112,10 @@ internal sealed class MeshProblem(Course course)
         MeasureTimes();
         for (int k = 0; k < _mesh.WaypointNodes.Length; k++)
         {
-            _meshErrorsS[k] = _timesS[k] - course.Schedule.Windows[k].FastestS;
+            // The mesh is fine where the solution switches, so the fastest run's error holds only for runs close to it.
+            Window window = course.Schedule.Windows[k];
+            double errorS = _timesS[k] - window.FastestS, remoteness = (window.LatestS - window.FastestS) / (3 * Math.Abs(errorS) + 1e-3);
+            _meshErrorsS[k] = errorS / (1 + remoteness * remoteness);
         }
     }
 

@@ -28,15 +28,23 @@ internal sealed class ProfileReader(Course course)
         Ceiling,
     }
 
-    public void Read(Grid mesh, ReadOnlySpan<double> kinetic, Strategy strategy)
+    /// <summary>The spans about every change of regime, in rising order.</summary>
+    public void FindSwitches(Grid mesh, ReadOnlySpan<double> kinetic, List<Extent> spans)
     {
-        Buffers.Ensure(ref _cells, mesh.Cells);
-        Span<Cell> cells = _cells.AsSpan(0, mesh.Cells);
+        Span<Cell> cells = ClassifyAll(mesh, kinetic);
+        spans.Clear();
         for (int i = 0; i < cells.Length; i++)
         {
-            cells[i] = Classify(mesh.Nodes[i], mesh.Nodes[i + 1], kinetic[i], kinetic[i + 1]);
+            if (cells[i].Kind == Kind.Mixed || (i > 0 && cells[i].DiffersFrom(cells[i - 1])) || (i + 1 < cells.Length && cells[i].DiffersFrom(cells[i + 1])))
+            {
+                spans.Add(new Extent(mesh.Nodes[i].DistanceM, mesh.Nodes[i + 1].DistanceM));
+            }
         }
+    }
 
+    public void Read(Grid mesh, ReadOnlySpan<double> kinetic, Strategy strategy)
+    {
+        Span<Cell> cells = ClassifyAll(mesh, kinetic);
         strategy.Clear();
         for (int first = 0, last; first < cells.Length; first = last)
         {
@@ -46,6 +54,24 @@ internal sealed class ProfileReader(Course course)
 
             ReadSection(mesh.Nodes[first..(last + 1)], kinetic[first..(last + 1)], cells[first..last], strategy);
         }
+    }
+
+    private Span<Cell> ClassifyAll(Grid mesh, ReadOnlySpan<double> kinetic)
+    {
+        Buffers.Ensure(ref _cells, mesh.Cells);
+        Span<Cell> cells = _cells.AsSpan(0, mesh.Cells);
+        for (int i = 0; i < cells.Length; i++)
+        {
+            cells[i] = Classify(mesh.Nodes[i], mesh.Nodes[i + 1], kinetic[i], kinetic[i + 1]);
+
+            // A held speed rings a little on the mesh. Two cells in a row that only balance the resistance are still a hold.
+            if (i > 0 && cells[i].IsBalanced && cells[i - 1].IsBalanced && cells[i].Force * cells[i - 1].Force > 0)
+            {
+                cells[i].Kind = cells[i - 1].Kind = cells[i].Force > 0 ? Kind.Cruise : Kind.HoldBraking;
+            }
+        }
+
+        return cells;
     }
 
     private Cell Classify(in Node node, in Node next, double start, double end)
@@ -131,10 +157,22 @@ internal sealed class ProfileReader(Course course)
             return cells.IsEmpty || after == Kind.Cruise == work > 0 || !pushed ? fromM : fromM + Math.Max(Share(cells, before, Kind.Coast), 0);
         }
 
+        if (after is Kind.HoldLimit or Kind.Power && cells[^1].EndsOnCeiling && nodes[^1].Limit < nodes[^2].Limit)
+        {
+            // The braking for the lower limit is too short to fill a cell.
+            strategy.Add(DrivingStep.Coast(Switch(nodes, endKinetic, cells, before, Kind.Ceiling, strategy)));
+            if (cells[^1].Force > cells[^1].Electric && cells[^1].Electric > cells[^1].Full)
+            {
+                strategy.ElectricSpans.Add(new Extent(fromM - cells[0].LengthM, toM));
+            }
+
+            return toM;
+        }
+
         if (after == Kind.HoldLimit)
         {
             // So does one that powers up to the limit, unless the train coasts there.
-            return before == Kind.Power || before == Kind.HoldLimit ? fromM : cells[^1].Force > cells[^1].Holding ? fromM + Math.Max(Share(cells, before, Kind.Power), 0) : nodes[^2].DistanceM;
+            return before == Kind.Power || before == Kind.HoldLimit ? fromM : cells[^1].Force > cells[^1].Holding ? fromM + Math.Max(Share(cells, before, Kind.Power), 0) : toM;
         }
 
         double firstM = before == Kind.Mixed ? -1 : Share(cells, before, brakes && pushed && work > 0 ? Kind.Coast : after);
@@ -186,6 +224,11 @@ internal sealed class ProfileReader(Course course)
     /// <summary>A cell's force per unit of inertia, beside what each regime would give.</summary>
     private record struct Cell(Kind Kind, double LengthM, double Force, double Power, double Holding, double Electric, double Full, bool EndsOnCeiling)
     {
+        public readonly bool IsBalanced => Kind is Kind.Mixed or Kind.Cruise or Kind.HoldBraking && !EndsOnCeiling && Math.Abs(Force - Holding) < 0.25 * Math.Abs(Force);
+
+        /// <summary>On the ceiling, only the force shows where holding the limit gives way to braking.</summary>
+        public readonly bool DiffersFrom(in Cell other) => Kind != other.Kind || (Kind == Kind.Ceiling && Math.Abs(Force - other.Force) > 0.15);
+
         public readonly double ForceOf(Kind kind) => kind switch
         {
             Kind.Power => Power,

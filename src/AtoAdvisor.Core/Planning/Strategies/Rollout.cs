@@ -163,6 +163,8 @@ internal sealed class Rollout(Course course)
         double toCurveM = lengthM * roomAtStart / (roomAtStart + stretch.Kinetic - atEnd);
         if (roomAtStart <= 0 || toCurveM < 10 * ShortestStretchM)
         {
+            // Braking runs on to the node: a row in between would gather the whole cell's rounding on a short stretch.
+            (stretch.EndM, atEnd, lengthM) = (next.DistanceM, course.Curves.AtNode(cell + 1), next.DistanceM - _distanceM);
             double braked = roomAtStart >= 0 ? atEnd : _dynamics.Advance(Effort.FullBrake, _kinetic, lengthM, TerrainOf(node, next, _distanceM, stretch.EndM));
             (stretch.Kinetic, stretch.Regime) = (Math.Max(atEnd, braked - CatchUpMps2 * lengthM), Regime.Brake);
         }

@@ -1,3 +1,4 @@
+using AtoAdvisor.Core.Model;
 using AtoAdvisor.Core.Planning.Grids;
 
 namespace AtoAdvisor.Core.Planning.Strategies;
@@ -25,9 +26,12 @@ internal sealed class TimeFit(Course course)
     private enum Means
     {
         MoveSwitches,
+        UseFriction,
+        PushFirst,
         RaiseLowestSpeed,
         EaseBraking,
         CapSpeed,
+        CapSpeedWithFriction,
     }
 
     /// <summary>Changes the strategy, and leaves its run in the course's trajectory.</summary>
@@ -81,13 +85,31 @@ internal sealed class TimeFit(Course course)
             lateS = Apply(Means.MoveSwitches, strategy, lateS, Math.Clamp(lateS / durationS, -0.25, 0.25), Math.Sign(lateS));
         }
 
+        if (lateS > NearEnoughS && strategy.ElectricSpans.Count > 0)
+        {
+            _source.ElectricSpans.Clear();
+            _source.ElectricSpans.AddRange(strategy.ElectricSpans);
+            lateS = Apply(Means.UseFriction, strategy, lateS, 0.1, 1);
+        }
+
+        if (lateS > NearEnoughS && !keepPhases && _part.Steps[0].PowerBelowMps == 0)
+        {
+            lateS = Apply(Means.PushFirst, strategy, lateS, 0.002, 0.2);
+        }
+
         if (lateS > NearEnoughS && (!keepPhases || double.IsInfinity(lateS)))
         {
             lateS = Apply(Means.RaiseLowestSpeed, strategy, lateS, 0.25, 1);
         }
-        else if (lateS < -NearEnoughS && (!keepPhases || _firstNode == 0))
+
+        if (lateS < -NearEnoughS && (!keepPhases || _firstNode == 0))
         {
             lateS = Apply(keepPhases ? Means.EaseBraking : Means.CapSpeed, strategy, lateS, 0.25, 1);
+        }
+
+        if (lateS < -NearEnoughS && !keepPhases && course.Dynamics.Train.FrictionBrakeN > 0)
+        {
+            lateS = Apply(Means.CapSpeedWithFriction, strategy, lateS, 0.25, 1);
         }
 
         return double.IsFinite(lateS);
@@ -116,6 +138,7 @@ internal sealed class TimeFit(Course course)
         ReadOnlySpan<DrivingStep> steps = _part.Steps;
         double topMps = course.Problem.Route.Train.MaxSpeedMps, endM = course.Grid.Nodes[_lastNode].DistanceM;
         _trial.ClearSteps();
+        _trial.Add(DrivingStep.Power(steps[0].FromM));
         for (int i = 0; i < steps.Length; i++)
         {
             DrivingStep step = steps[i];
@@ -123,12 +146,25 @@ internal sealed class TimeFit(Course course)
             {
                 Means.MoveSwitches => Moved(steps, i, endM, amount),
                 Means.RaiseLowestSpeed => step with { PowerBelowMps = Math.Max(step.PowerBelowMps, amount * topMps) },
-                Means.CapSpeed => Capped(step, topMps * (1 - amount) * (1 - amount)),
+                Means.PushFirst => step with { FromM = Math.Max(step.FromM, double.Lerp(steps[0].FromM, endM, amount)) },
+                Means.CapSpeed => Capped(step, topMps * (1 - amount) * (1 - amount), Effort.ElectricBrake),
+                Means.CapSpeedWithFriction => Capped(step, topMps * (1 - amount) * (1 - amount), Effort.FullBrake),
                 _ => step,
             });
         }
 
-        if (means == Means.EaseBraking)
+        if (means == Means.UseFriction)
+        {
+            for (int i = 0; i < strategy.ElectricSpans.Count; i++)
+            {
+                Extent span = _source.ElectricSpans[i];
+                bool isInPart = span.ToM > course.Grid.Nodes[_firstNode].DistanceM && span.ToM <= endM;
+                strategy.ElectricSpans[i] = isInPart ? span with { ToM = double.Lerp(span.ToM, Math.Max(span.FromM, course.Grid.Nodes[_firstNode].DistanceM), amount) } : span;
+            }
+
+            course.Curves.ComputeFor(strategy);
+        }
+        else if (means == Means.EaseBraking)
         {
             double hardestMps2 = -course.Dynamics.Acceleration(Effort.FullBrake, course.Problem.Start.SpeedMps / 2, course.Grid.Nodes[_lastNode - 1].Terrain);
             strategy.Eased = amount == 0 ? Strategy.Easing.None : new(hardestMps2 * double.Lerp(1, GentlestShare, amount), endM);
@@ -151,8 +187,8 @@ internal sealed class TimeFit(Course course)
         return new DrivingStep(fromM, step.PowerBelowMps * scale, step.BrakeAboveMps * scale, step.Brake);
     }
 
-    private static DrivingStep Capped(in DrivingStep step, double capMps) =>
-        step.BrakeAboveMps <= capMps ? step : new DrivingStep(step.FromM, Math.Min(step.PowerBelowMps, capMps), capMps);
+    private static DrivingStep Capped(in DrivingStep step, double capMps, Effort brake) =>
+        step.BrakeAboveMps <= capMps && step.Brake >= brake ? step : new DrivingStep(step.FromM, Math.Min(step.PowerBelowMps, capMps), Math.Min(step.BrakeAboveMps, capMps), brake);
 
     private double Lateness(Strategy part)
     {

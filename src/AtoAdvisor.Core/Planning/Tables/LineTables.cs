@@ -49,7 +49,7 @@ public sealed class LineTables
             return null;
         }
 
-        mesh.Coarsen(course.Grid, course.MeanSectionS / MostStages, double.PositiveInfinity);
+        mesh.Coarsen(course.Grid, course.MeanSectionS / MostStages);
         return BackwardPass.Solve(course, mesh, 0, mesh.Cells, new TableShape(mesh.Cells + 1, Prices, StoredSpeeds, PriceSearch.Lowest, PriceSearch.Highest), SolvedSpeeds, anyState: true, cancellation);
     }
 

@@ -1,3 +1,4 @@
+using AtoAdvisor.Core.Model;
 using AtoAdvisor.Core.Planning.Dp;
 using AtoAdvisor.Core.Planning.Grids;
 using AtoAdvisor.Core.Planning.Pricing;
@@ -12,6 +13,7 @@ namespace AtoAdvisor.Core.Planning.Tables;
 internal sealed class TableSearch(Course course, LineTables tables) : IStrategySearch, IPricedDriver
 {
     private readonly PolicyFollower _follower = new(course);
+    private readonly Strategy _scratch = new();
 
     // By waypoint; null at a timing point.
     private PolicyTable?[] _tables = [];
@@ -42,9 +44,36 @@ internal sealed class TableSearch(Course course, LineTables tables) : IStrategyS
         double timeS = 0;
         for (int k = part.FirstWaypoint, node = course.Grid.NodeBefore(k); k <= part.LastWaypoint; k++)
         {
-            timeS += _tables[k] is { } table ? _follower.Follow(table, price, node, node = course.Grid.WaypointNodes[k], strategy) : 0;
+            if (_tables[k] is { } table)
+            {
+                CoastUpToRestrictions(table, price, node, course.Grid.WaypointNodes[k]);
+                timeS += _follower.Follow(table, price, node, node = course.Grid.WaypointNodes[k], strategy);
+            }
         }
 
         return timeS;
+    }
+
+    /// <summary>The tables would power right up to a restriction's braking curve, so each gets a coasting point.</summary>
+    private void CoastUpToRestrictions(PolicyTable table, double price, int firstNode, int lastNode)
+    {
+        _follower.Coasts.Clear();
+        IReadOnlyList<Restriction> restrictions = course.Problem.Route.Restrictions;
+        for (int node = lastNode - 1; node > firstNode && restrictions.Count > 0; node--)
+        {
+            double limit = course.Grid.Nodes[node].Limit, toM = course.Grid.Nodes[node].DistanceM, reachM = toM - course.Grid.Nodes[firstNode].DistanceM;
+            if (limit < course.Grid.Nodes[node - 1].Limit && restrictions.Any(slow => Dynamics.Kinetic(course.Problem.Rules.SpeedUnder(slow.SpeedMps)) == limit))
+            {
+                _follower.Coasts.Add(default);
+                Cost(Dip.Find(Cost, reachM, Grid.LongestCellM / 2));
+            }
+
+            double Cost(double lengthM)
+            {
+                _follower.Coasts[^1] = new Extent(toM - lengthM, toM);
+                _scratch.Clear();
+                return price * _follower.Follow(table, price, firstNode, lastNode, _scratch) + _follower.Energy;
+            }
+        }
     }
 }
