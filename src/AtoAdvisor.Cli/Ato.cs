@@ -17,6 +17,7 @@ internal static class Ato
         RootCommand root = new("Energy-optimal driving advice for trains.\n\nExample:\n  ato demo")
         {
             new PlanCommand(terminal),
+            new RunCommand(terminal),
         };
         ParseResult parsed = root.Parse(arguments.Length == 0 ? ["--help"] : arguments, new ParserConfiguration { ResponseFileTokenReplacer = null });
         try

@@ -8,13 +8,12 @@ namespace AtoAdvisor.Cli.Commands;
 /// <summary>The options that name a track and a train.</summary>
 internal sealed class LineOptions(AtoCommand command, Terminal terminal, bool required = true)
 {
-    public Option<string> TrackPath { get; } = command.Text("--track", "FILE", "The track: TTOBench JSON or an .xlsx workbook.", required);
+    public const string TrackHelp = "The track: TTOBench JSON or an .xlsx workbook.";
+    public const string TrainHelp = "The train: TTOBench JSON.";
+    private readonly Option<string> _track = command.Text("--track", "FILE", TrackHelp, required);
+    private readonly Option<string> _train = command.Text("--train", "FILE", TrainHelp, required);
 
-    public Option<string> TrainPath { get; } = command.Text("--train", "FILE", "The train: TTOBench JSON.", required);
-
-    public Track ReadTrack(ParseResult given) => TrackFile.Read(Path(given, TrackPath), terminal.Warn);
-
-    public Train ReadTrain(ParseResult given) => TrainFile.Read(Path(given, TrainPath), terminal.Warn);
+    public (Track Track, Train Train) Read(ParseResult given) => (TrackFile.Read(Path(given, _track), terminal.Warn), TrainFile.Read(Path(given, _train), terminal.Warn));
 
     private static string Path(ParseResult given, Option<string> option) => given.GetValue(option) ?? throw new Formats.Input.InputException($"Option '{option.Name}' is required.");
 }

@@ -48,10 +48,7 @@ internal sealed class PlannerOptions(AtoCommand command)
         // From the route's beginning, because the train may be unable to start from rest where it now runs.
         foreach (TableKey key in TableKey.AllIn(new PlanningProblem(problem.Route, default, problem.Waypoints)).Distinct())
         {
-            if (LineTables.Build(problem.Route.Track, problem.Route.Train, problem.Rules, key, out _, cancellation) is { } table)
-            {
-                tables.Add(key, table);
-            }
+            tables.Build(problem.Route.Track, problem.Route.Train, key, cancellation);
         }
 
         return tables;

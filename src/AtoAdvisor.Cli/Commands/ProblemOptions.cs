@@ -41,7 +41,7 @@ internal sealed class ProblemOptions(AtoCommand command, Terminal terminal)
             throw new InputException("Give exactly one of --time, --supplement, --fastest and --timetable.");
         }
 
-        (Track track, Train train) = (_line.ReadTrack(given), _line.ReadTrain(given));
+        (Track track, Train train) = _line.Read(given);
         ExtraResistance extra = ExtraResistance.None;
         Journey journey = given.GetValue(_timetable) is { } path ? ReadJourney(given, path, track) : ChooseStops(given, track);
         Route plain = journey.RouteOn(track, train);

@@ -68,11 +68,12 @@ public sealed class CsvTable : IDisposable
             + (Spelling.Nearest(header, _headers) is { } near ? $"Is '{near}' meant to be it?" : $"Its columns are: {string.Join(", ", _headers.Take(30))}.") + advice);
 
     /// <summary>Refuses a header that is nearly a known one, because that column would be ignored in silence.</summary>
-    public void RefuseMisspelt(IReadOnlyCollection<string> known)
+    /// <param name="sought">The known headers that a near miss could stand for, if not all.</param>
+    public void RefuseMisspelt(IReadOnlyCollection<string> known, IEnumerable<string>? sought = null)
     {
         foreach (string header in _headers.Where(header => !known.Any(name => Spelling.Fold(name) == Spelling.Fold(header))))
         {
-            if (Spelling.Nearest(header, known) is { } near && Column(near) < 0)
+            if (Spelling.Nearest(header, sought ?? known) is { } near && Column(near) < 0)
             {
                 throw new InputException(Path, $"the column '{header}' is unknown. Did you mean '{near}'?");
             }

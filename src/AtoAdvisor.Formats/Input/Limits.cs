@@ -13,4 +13,15 @@ public static class Limits
     public const int LineChars = 65_536;
     public const int NameChars = 200;
     public const double LineLengthM = 10_000_000;
+    public const int UnzippedWorkbookBytes = 128 << 20;
+    public const int SentenceBytes = 256;
+    public const int PayloadBytes = 512 << 10;
+    public const int CommandsPerSecond = 100;
+
+    /// <summary>How many commands may come at once.</summary>
+    public const int CommandBurst = 500;
+
+    /// <summary>By the samples' own time.</summary>
+    public const int SamplesPerSecond = 200;
+    public const int DisplayClients = 32;
 }

@@ -55,6 +55,32 @@ public static class JsonOutput
         }
     }
 
+    public static void Numbers(this Utf8JsonWriter json, string key, IEnumerable<double> values, int decimals)
+    {
+        json.WriteStartArray(key);
+        foreach (double value in values)
+        {
+            json.Number(value, decimals);
+        }
+
+        json.WriteEndArray();
+    }
+
+    public static void TextIfAny(this Utf8JsonWriter json, string key, string? text)
+    {
+        if (text is not null)
+        {
+            json.WriteString(key, text);
+        }
+    }
+
+    /// <summary>What every stored file begins with.</summary>
+    public static void Format(this Utf8JsonWriter json, string format, int version)
+    {
+        json.WriteString("format", format);
+        json.WriteNumber("version", version);
+    }
+
     public static void Time(this Utf8JsonWriter json, string key, double? unixS) =>
         json.WriteString(key, unixS is { } timeS && double.IsFinite(timeS) ? TimeText.Write(timeS) : null);
 

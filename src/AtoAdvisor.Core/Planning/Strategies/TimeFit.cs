@@ -37,8 +37,9 @@ internal sealed class TimeFit(Course course)
     /// <summary>Changes the strategy, and leaves its run in the course's trajectory.</summary>
     /// <param name="aimsS">The running time to keep at each waypoint, or NaN for none. The last has one.</param>
     /// <param name="keepPhases">Brake more gently rather than add a phase, and miss the time rather than add one.</param>
+    /// <param name="deadbandS">A miss within this moves nothing.</param>
     /// <returns>False if the train does not get through.</returns>
-    public bool Fit(Strategy strategy, ReadOnlySpan<double> aimsS, bool keepPhases, CancellationToken cancellation)
+    public bool Fit(Strategy strategy, ReadOnlySpan<double> aimsS, bool keepPhases, CancellationToken cancellation, double deadbandS = ToleranceS)
     {
         _source.CopyFrom(strategy);
         strategy.ClearSteps();
@@ -60,12 +61,12 @@ internal sealed class TimeFit(Course course)
             double spareS = _aimS - course.Trajectory.EndRunningTimeS - fastestS;
             _part.ClearSteps();
             _part.AddPart(_source, fromM, toM);
-            if (spareS < ToleranceS)
+            if (spareS < ToleranceS && !keepPhases)
             {
                 _part.Add(DrivingStep.Power(fromM));
             }
 
-            if (!FitPart(strategy, fastestS + spareS, keepPhases))
+            if (!FitPart(strategy, fastestS + spareS, keepPhases, deadbandS))
             {
                 return false;
             }
@@ -77,14 +78,16 @@ internal sealed class TimeFit(Course course)
         return true;
     }
 
-    private bool FitPart(Strategy strategy, double durationS, bool keepPhases)
+    private bool FitPart(Strategy strategy, double durationS, bool keepPhases, double deadbandS)
     {
         double lateS = Lateness(_part);
-        if (Math.Abs(lateS) > ToleranceS)
+        if (Math.Abs(lateS) <= deadbandS)
         {
-            lateS = Apply(Means.MoveSwitches, strategy, lateS, Math.Clamp(lateS / durationS, -0.25, 0.25), Math.Sign(lateS));
+            return true;
         }
 
+        // Beyond a modest move the phases are no longer the right ones, and a plan that keeps them would waste energy.
+        lateS = Apply(Means.MoveSwitches, strategy, lateS, Math.Clamp(lateS / durationS, -0.2, 0.2), Math.Sign(lateS) * (keepPhases && double.IsFinite(lateS) ? 0.25 : 1));
         if (lateS > NearEnoughS && strategy.ElectricSpans.Count > 0)
         {
             _source.ElectricSpans.Clear();

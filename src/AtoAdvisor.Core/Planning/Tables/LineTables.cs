@@ -1,4 +1,5 @@
 using System.Collections.Immutable;
+using AtoAdvisor.Core.Journeys;
 using AtoAdvisor.Core.Model;
 using AtoAdvisor.Core.Planning.Dp;
 using AtoAdvisor.Core.Planning.Grids;
@@ -12,6 +13,15 @@ public readonly record struct TableKey(double FromM, double ToM)
     /// <summary>Every run between neighbouring stops, in both directions.</summary>
     public static IEnumerable<TableKey> AllOn(Track track) =>
         track.Stops.Zip(track.Stops.Skip(1), (a, b) => new TableKey[] { new(a.PositionM, b.PositionM), new(b.PositionM, a.PositionM) }).SelectMany(pair => pair);
+
+    /// <summary>The runs from each of a journey's stops to the next.</summary>
+    public static IEnumerable<TableKey> AllOf(Journey journey)
+    {
+        double[] stopsM = [.. journey.Calls.Where(call => call.IsStop).Select(call => call.PositionM)];
+        return stopsM.Zip(stopsM.Skip(1), (fromM, toM) => new TableKey(fromM, toM));
+    }
+
+    public bool EndsLike(TableKey other) => Math.Abs(ToM - other.ToM) < 0.5 && Directions.Between(FromM, ToM) == Directions.Between(other.FromM, other.ToM);
 
     /// <summary>The runs to each of a problem's stops.</summary>
     public static IEnumerable<TableKey> AllIn(PlanningProblem problem)
@@ -39,26 +49,30 @@ public sealed class LineTables
 
     public IReadOnlyDictionary<TableKey, PolicyTable> All => _tables;
 
-    /// <returns>Null, with the reason, for a run that the train cannot make.</returns>
-    public static PolicyTable? Build(Track track, Train train, DrivingRules rules, TableKey key, out Refusal? refusal, CancellationToken cancellation = default)
+    /// <summary>Builds a run's table and adds it. It has no reserves: the rollout applies them, so one table serves any rules.</summary>
+    /// <returns>Why the train cannot make the run, or null.</returns>
+    public Refusal? Build(Track track, Train train, TableKey key, CancellationToken cancellation = default)
     {
         Route route = new(track, train, [key.FromM, key.ToM]);
         (Course course, Grid mesh) = (new Course(), new Grid());
-        if ((refusal = course.Prepare(new PlanningProblem(route, default, [new Waypoint("the stop", route.LengthM, IsStop: true)], rules))) is not null)
+        if (course.Prepare(new PlanningProblem(route, default, [new Waypoint("the stop", route.LengthM, IsStop: true)])) is { } refusal)
         {
-            return null;
+            return refusal;
         }
 
         mesh.Coarsen(course.Grid, course.MeanSectionS / MostStages);
-        return BackwardPass.Solve(course, mesh, 0, mesh.Cells, new TableShape(mesh.Cells + 1, Prices, StoredSpeeds, PriceSearch.Lowest, PriceSearch.Highest), SolvedSpeeds, anyState: true, cancellation);
+        TableShape shape = new(mesh.Cells + 1, Prices, StoredSpeeds, PriceSearch.Lowest, PriceSearch.Highest);
+        Add(key, BackwardPass.Solve(course, mesh, 0, mesh.Cells, shape, SolvedSpeeds, anyState: true, cancellation));
+        return null;
     }
+
+    public void Remove(TableKey key) => ImmutableInterlocked.TryRemove(ref _tables, key, out _);
 
     public void Add(TableKey key, PolicyTable table) => ImmutableInterlocked.AddOrUpdate(ref _tables, key, table, (_, _) => table);
 
     /// <summary>A policy looks only ahead, so any table that ends at the stop and reaches back far enough serves.</summary>
     public PolicyTable? Find(TableKey run) => _tables.GetValueOrDefault(run) ?? _tables
-        .Where(entry => Math.Abs(entry.Key.ToM - run.ToM) < 0.5 && Directions.Between(entry.Key.FromM, entry.Key.ToM) == Directions.Between(run.FromM, run.ToM)
-            && Math.Abs(entry.Key.ToM - entry.Key.FromM) + ReachM >= Math.Abs(run.ToM - run.FromM))
+        .Where(entry => entry.Key.EndsLike(run) && Math.Abs(entry.Key.ToM - entry.Key.FromM) + ReachM >= Math.Abs(run.ToM - run.FromM))
         .OrderBy(entry => Math.Abs(entry.Key.ToM - entry.Key.FromM) is double lengthM && lengthM + 1 >= Math.Abs(run.ToM - run.FromM) ? lengthM : 1e9 - lengthM)
         .Select(entry => entry.Value).FirstOrDefault();
 }

@@ -1,0 +1,55 @@
+using AtoAdvisor.Core.Estimation;
+using AtoAdvisor.Core.Planning;
+
+namespace AtoAdvisor.Core.Advising;
+
+public enum AdviceState
+{
+    Unavailable,
+
+    /// <summary>At a stop, with a plan ready.</summary>
+    Standing,
+    Running,
+
+    /// <summary>At rest at the last stop.</summary>
+    Arrived,
+}
+
+/// <summary>Where the present phase ends, and what follows it. A null regime is the stop.</summary>
+public readonly record struct NextChange(Regime? Regime, double InM, double InS, double TargetSpeedMps);
+
+/// <summary>Times are Unix seconds. A stop whose time is the planner's to choose is due when it is expected.</summary>
+public readonly record struct NextStop(string Name, double InM, double DueS, double ExpectedS)
+{
+    public double DelayS => ExpectedS - DueS;
+}
+
+/// <summary>How to drive now.</summary>
+/// <param name="ReferenceSpeedMps">The plan's speed here, for an ATO to track.</param>
+public readonly record struct Guidance(Regime Regime, double TargetSpeedMps, double ReferenceSpeedMps, NextChange Next, NextStop Stop, int PlanId, string Planner);
+
+/// <summary>Net energy since the last stop, without auxiliaries: by the meter, and by the section's first plan up to here and in all.</summary>
+public readonly record struct EnergyUse(double? UsedJ, double PlannedJ, double SectionJ);
+
+/// <summary>The answer to one sample.</summary>
+public sealed record Advice(double TimeS, AdviceState State)
+{
+    /// <summary>Why there is no advice.</summary>
+    public string? Reason { get; init; }
+
+    public Motion? Motion { get; init; }
+
+    public double? LimitMps { get; init; }
+
+    /// <summary>There while standing and running.</summary>
+    public Guidance? Guidance { get; init; }
+
+    public double? DepartInS { get; init; }
+
+    /// <summary>The stop at which the train stands.</summary>
+    public string? At { get; init; }
+
+    public EnergyUse? Energy { get; init; }
+
+    public static Advice Withdrawn(double timeS, string reason) => new(timeS, AdviceState.Unavailable) { Reason = reason };
+}

@@ -1,0 +1,43 @@
+using AtoAdvisor.Core.Estimation;
+using AtoAdvisor.Core.Journeys;
+using AtoAdvisor.Core.Model;
+using AtoAdvisor.Core.Planning;
+
+namespace AtoAdvisor.Core.Advising;
+
+/// <summary>What an advisor is given at its start, and never changes.</summary>
+/// <param name="Timetable">Null until a command brings one.</param>
+public sealed record AdvisorSetup(Track Track, Train Train, Timetable? Timetable)
+{
+    public const double UsualMostSigmaM = 25;
+
+    /// <summary>The reserves and minimums that make a plan fit for a person to follow.</summary>
+    public static DrivingRules UsualRules { get; } = new() { BrakeShare = 0.9, LimitMarginMps = Units.FromKmh(1), MinHoldS = 5, MinSpeedMps = Units.FromKmh(10), BestEffort = true };
+
+    public DrivingRules Rules { get; init; } = UsualRules;
+
+    /// <summary>Advice is withdrawn while the position is more uncertain than this.</summary>
+    public double MostSigmaM { get; init; } = UsualMostSigmaM;
+
+    /// <summary>How early each change is shown. Null learns it from the driver.</summary>
+    public double? ReactionS { get; init; }
+
+    public IReadOnlyList<double> MarkersM { get; init; } = [];
+
+    public bool Learns { get; init; } = true;
+}
+
+/// <summary>How far a journey has come, and what is known of its driver and wheels. It lets an advisor go on after a restart.</summary>
+/// <param name="JourneyS">The journey's scheduled departure, which tells one day's from the next.</param>
+/// <param name="Call">The stop that the train stands at, or left last.</param>
+/// <param name="ArrivedS">When it came to stand there, or null once it has left.</param>
+public sealed record Progress(double JourneyS, int Call, double? ArrivedS, double? ReactionS, double WheelError);
+
+/// <summary>All that an advisor carries over a restart.</summary>
+public sealed record AdvisorMemory(Orders Orders, Progress? Progress, LearnedModel Model)
+{
+    public static AdvisorMemory Empty { get; } = new(Orders.None, null, LearnedModel.None);
+
+    /// <summary>Where the train stands, if it is sure not to have moved since.</summary>
+    public Uncertain? RestingM { get; init; }
+}

@@ -1,0 +1,194 @@
+using AtoAdvisor.Core.Estimation;
+using AtoAdvisor.Core.Journeys;
+using AtoAdvisor.Core.Model;
+using AtoAdvisor.Core.Planning;
+
+namespace AtoAdvisor.Core.Advising.Guiding;
+
+/// <summary>Chooses what the driver is told: the plan's cue, early by the reaction time, held steady, and overruled by the supervisor.</summary>
+internal sealed class Guide(PlanKeeper keeper, Conditions conditions, ReactionTime reaction)
+{
+    private const string Supervision = "supervisor";
+
+    // A speed this near to the one held counts as held.
+    private const double NearHeldMps = 0.45;
+
+    // Braking that has become this much gentler than planned is given up.
+    private const double ReleaseShare = 0.35;
+    private readonly Supervisor _supervisor = new();
+    private Cue? _shown;
+    private Cue? _forced;
+    private double _shownSinceS;
+    private double _stepS;
+    private double _lastS = double.NaN;
+    private Journey _journey = null!;
+    private int _stop;
+
+    /// <summary>Starts a section, or goes on with it under changed conditions.</summary>
+    public void Begin(Journey journey, int call, double distanceM, Change change, bool isNewSection)
+    {
+        bool keepsPlan = !isNewSection && journey.DepartureS == _journey.DepartureS;
+        (_journey, _stop, _shown, _forced) = (journey, journey.StopAfter(call), isNewSection ? null : _shown, keepsPlan && change == Change.Model ? _forced : null);
+        if (change == Change.Model && !isNewSection)
+        {
+            keeper.Review();
+        }
+        else
+        {
+            keeper.Begin(journey, call, keepsPlan);
+            _shownSinceS = double.NegativeInfinity;
+        }
+
+        _supervisor.Watch(keeper.Problem(conditions.Cautious, conditions.Rules with { BrakeShare = conditions.Rules.BrakeShare * conditions.Cautious.Train.MassKg / conditions.Route.Train.MassKg },
+            new TrainState(Math.Min(distanceM, journey.DistanceM(call)), 0, 0), toFixedTime: false)!);
+    }
+
+    /// <param name="departureS">For a train that stands at a stop.</param>
+    /// <returns>Null where there is no plan, and no need to brake either.</returns>
+    public Guidance? Advise(in Motion motion, double distanceM, double? departureS)
+    {
+        (_stepS, _lastS) = (motion.TimeS - _lastS is > 0 and < 2.5 and double stepS ? stepS : _stepS, motion.TimeS);
+        TrainState state = new(distanceM, motion.SpeedMps, Math.Max(motion.TimeS, departureS ?? 0) - _journey.DepartureS);
+        if (departureS is not null)
+        {
+            keeper.Renew(state with { SpeedMps = 0 }, motion.TimeS, null, mayChange: true);
+            return keeper.Plan is null ? null : Tell(keeper.Cues[0], state, motion);
+        }
+
+        reaction.Observe(motion);
+        if (Choose(state, motion) is not { } cue)
+        {
+            return null;
+        }
+
+        if (cue.Regime != _shown?.Regime)
+        {
+            reaction.Shown(_shown?.Regime, cue.Regime, motion);
+            _shownSinceS = motion.TimeS;
+        }
+
+        _shown = cue;
+        return Tell(cue, state, motion);
+    }
+
+    private static double DoubtM(in Motion motion) => Math.Max(2 * motion.PositionSigmaM - 1, 0);
+
+    /// <summary>How far the train runs before the driver, told now, will have acted. A change is never shown a sample too late.</summary>
+    private double LeadM(Regime regime, in Motion motion)
+    {
+        double leadS = regime == Regime.Brake ? reaction.ForBrakingS + 0.6 * _stepS : reaction.ForOthersS + 0.5 * _stepS;
+        return motion.SpeedMps * leadS + (regime == Regime.Brake ? DoubtM(motion) : regime == Regime.Power ? -DoubtM(motion) : 0);
+    }
+
+    private Cue? Choose(TrainState state, in Motion motion)
+    {
+        bool isOrdered = double.IsInfinity(_shownSinceS);
+        if (_shown is { Regime: Regime.Brake } braking && !(isOrdered && keeper.Plan is not null && !braking.IsForCap) && GoesOn(braking, state, motion, isOrdered) is { } next)
+        {
+            return next;
+        }
+
+        // Once the next phase is shown, the plan must stand until the train has got there.
+        bool isAhead = _shown is { } early && early.Start.DistanceM > state.DistanceM && !isOrdered && !motion.IsAtRest && motion.TimeS - _shownSinceS < reaction.ForBrakingS + 2;
+        bool mayChange = motion.TimeS - _shownSinceS >= conditions.Rules.MinHoldS;
+        TrainState planned = _shown is { Regime: Regime.Cruise } held && Math.Abs(held.TargetMps - state.SpeedMps) < NearHeldMps ? state with { SpeedMps = held.TargetMps } : state;
+        if (!isAhead && !keeper.Renew(planned, motion.TimeS, _shown?.Regime, mayChange))
+        {
+            keeper.Follow(planned, motion.TimeS, isUrgent: _shown?.Regime == Regime.Brake);
+        }
+
+        _shownSinceS = isOrdered ? motion.TimeS - conditions.Rules.MinHoldS : _shownSinceS;
+        return Supervise(FromPlan(state, motion), state, motion);
+    }
+
+    /// <summary>Braking runs to its end, unless the driver has braked far more than was asked.</summary>
+    private Cue? GoesOn(Cue braking, TrainState state, in Motion motion, bool isOrdered)
+    {
+        double leftM = braking.End.DistanceM - state.DistanceM, needed = (state.SpeedMps * state.SpeedMps - braking.TargetMps * braking.TargetMps) / (2 * Math.Max(leftM, 1e-3));
+        double planned = (braking.Start.SpeedMps - braking.End.SpeedMps) / (braking.End.TimeS - braking.Start.TimeS);
+        int index = _forced is null ? keeper.Cues.IndexOf(braking) : -1;
+        bool hasMore = index >= 0 && index + 1 < keeper.Cues.Count && keeper.Cues[index + 1].Regime == Regime.Brake;
+        if (hasMore && (leftM <= LeadM(Regime.Coast, motion) || state.SpeedMps <= braking.TargetMps))
+        {
+            return GoesOn(keeper.Cues[index + 1], state, motion, isOrdered);
+        }
+
+        bool isStopping = braking.TargetMps == 0 && leftM < JourneyProgress.AtStopM;
+        bool goesOn = isStopping || (!isOrdered && !motion.IsAtRest && (leftM > 0 ? needed > ReleaseShare * planned : state.SpeedMps > braking.TargetMps + NearHeldMps));
+        _forced = goesOn ? _forced : null;
+        return goesOn ? braking : null;
+    }
+
+    private Cue? FromPlan(TrainState state, in Motion motion)
+    {
+        List<Cue> cues = keeper.Cues;
+        int i = 0;
+        while (i + 1 < cues.Count && cues[i].End.DistanceM <= state.DistanceM + (cues[i].Regime == Regime.Brake ? 0 : LeadM(cues[i + 1].Regime, motion)))
+        {
+            i++;
+        }
+
+        // A short approach to a held speed is part of holding it.
+        while (i + 1 < cues.Count && cues[i].Regime != _shown?.Regime && !motion.IsAtRest && cues[i + 1].Regime == Regime.Cruise
+            && Math.Abs(cues[i + 1].TargetMps - state.SpeedMps) < (cues[i].IsForCap ? 0.5 : 1.5) * NearHeldMps && Math.Abs(cues[i].Start.SpeedMps - cues[i].End.SpeedMps) < 1.5 * NearHeldMps
+            && (_shown?.Regime != Regime.Brake && cues[i].Start.DistanceM <= keeper.Plan!.Problem.Start.DistanceM && _shown?.Regime == Regime.Cruise || cues[i].End.TimeS - cues[i].Start.TimeS < conditions.Rules.MinHoldS))
+        {
+            i++;
+        }
+
+        // Nor does the advice go back for a moment to a phase that it has left.
+        if (i + 1 < cues.Count && cues[i].Regime is not Regime.Brake && cues[i].Regime != _shown?.Regime && cues[i + 1].Regime == _shown?.Regime && _shown?.Regime != Regime.Brake
+            && cues[i].End.DistanceM - state.DistanceM < state.SpeedMps * (reaction.ForOthersS + (cues[i].Regime == Regime.Power ? 0.5 : 3)))
+        {
+            i++;
+        }
+
+        return cues.Count > 0 ? cues[i] : null;
+    }
+
+    private Cue? Supervise(Cue? planned, TrainState state, in Motion motion)
+    {
+        // A train under power gains speed until the driver acts.
+        double leadS = reaction.ForBrakingS, aheadM = state.DistanceM + state.SpeedMps * leadS + DoubtM(motion), speedMps = state.SpeedMps;
+        double aheadMps = Math.Max(speedMps + leadS * Math.Clamp(motion.AccelerationMps2, -0.1, _shown?.Regime == Regime.Power ? 1.5 : 0.3), 0);
+        aheadMps = _shown is { Regime: Regime.Power or Regime.Cruise } aimed ? Math.Min(aheadMps, Math.Max(aimed.TargetMps, speedMps)) : aheadMps;
+        double limitMps = conditions.Route.LimitAt(state.DistanceM), underMps = conditions.Rules.SpeedUnder(limitMps);
+        (double DistanceM, double SpeedMps)? danger = motion.IsAtRest ? null : _supervisor.FindDanger(aheadM, Math.Max(aheadMps - 0.1, 0));
+        danger = danger is { } found && found.SpeedMps + (found.SpeedMps > 0 ? 0.5 * NearHeldMps : 0) < Math.Max(speedMps, aheadMps) ? found : null;
+        if (speedMps > limitMps + NearHeldMps && !(danger?.SpeedMps < underMps))
+        {
+            danger = (state.DistanceM + (speedMps * speedMps - underMps * underMps) / (2 * Math.Max(_supervisor.BrakingMps2(state.DistanceM, speedMps), 0.05)), underMps);
+        }
+
+        if (danger is { } cap && planned is not { Regime: Regime.Brake, IsForCap: true })
+        {
+            // The plan's own braking for it keeps its targets in between.
+            Cue own = keeper.Cues.Find(cue => cue.IsForCap && cue.End.DistanceM > aheadM && cue.Start.DistanceM < aheadM + 2 * speedMps && cue.End.DistanceM <= cap.DistanceM + 1);
+            TrainState end = new(cap.DistanceM, cap.SpeedMps, state.TimeS + 2 * Math.Max(cap.DistanceM - state.DistanceM, 1e-3) / (speedMps + cap.SpeedMps + 1e-3));
+            return own.IsForCap ? own : _forced = new Cue(Regime.Brake, state, end, cap.SpeedMps, IsForCap: true);
+        }
+
+        double gainMps2 = _supervisor.CoastingMps2(state.DistanceM + speedMps * leadS, speedMps);
+        bool reachesLimit = gainMps2 > 0 && speedMps + gainMps2 * (leadS + _stepS) > underMps - (_shown?.Regime == Regime.Cruise ? NearHeldMps : -0.03);
+        return planned is { Regime: Regime.Coast } coast && reachesLimit ? coast with { Regime = Regime.Cruise, TargetMps = underMps } : planned;
+    }
+
+    private Guidance Tell(Cue cue, TrainState state, in Motion motion)
+    {
+        (Plan? plan, Route route, double stopM) = (keeper.Plan, conditions.Route, _journey.DistanceM(_stop));
+        double inM = Math.Max(cue.End.DistanceM - state.DistanceM, 0), doubtM = DoubtM(motion);
+        double limitMps = conditions.Rules.SpeedUnder(route.LowestLimit(state.DistanceM - doubtM - (cue.Regime == Regime.Power ? 0 : 0.5), state.DistanceM + doubtM + 0.5));
+        double inS = cue.Regime == Regime.Brake || plan is null ? 2 * inM / Math.Max(state.SpeedMps + cue.TargetMps, 0.1) : plan.TimeAt(cue.End.DistanceM) - plan.TimeAt(state.DistanceM);
+        Cue following = keeper.Cues.Find(later => later.End.DistanceM > cue.End.DistanceM + 1e-6);
+        NextChange next = cue.End.SpeedMps == 0 ? new(null, inM, inS, 0)
+            : following == default ? new(Regime.Cruise, inM, inS, cue.TargetMps)
+            : new(following.Regime, inM, inS, following.TargetMps);
+
+        Waypoint call = _journey.Calls[_stop].ToWaypoint(0, 0);
+        double expectedS = _journey.DepartureS + state.TimeS + inS + (plan is null ? (stopM - cue.End.DistanceM) / Math.Max(cue.TargetMps, 1) : plan.TimeAt(stopM) - plan.TimeAt(cue.End.DistanceM));
+        NextStop stop = new(call.Name, stopM - state.DistanceM, Math.Max(Math.Min(expectedS, call.LatestS), call.EarliestS), expectedS);
+        double referenceMps = plan is not null && _forced is null ? plan.SpeedAt(state.DistanceM)
+            : Math.Sqrt(double.Lerp(cue.TargetMps * cue.TargetMps, cue.Start.SpeedMps * cue.Start.SpeedMps, Math.Min(inM / Math.Max(cue.End.DistanceM - cue.Start.DistanceM, 1e-3), 1)));
+        return new Guidance(cue.Regime, Math.Min(cue.TargetMps, limitMps), Math.Min(referenceMps, route.LimitAt(state.DistanceM)), next, stop, keeper.PlanId, keeper.Fresh?.Planner ?? Supervision);
+    }
+}

@@ -1,0 +1,22 @@
+using AtoAdvisor.Core.Journeys;
+using AtoAdvisor.Core.Model;
+
+namespace AtoAdvisor.Core.Advising;
+
+/// <summary>An order from the control centre. Its id makes it apply once, however often it is delivered.</summary>
+public abstract record Command(string Id);
+
+/// <summary>Moves the next call at a stop: by some seconds, or to a time.</summary>
+public sealed record RetimeCommand(string Id, double StopPositionM, double? ByS, WrittenTime? Arrival = null) : Command(Id);
+
+public sealed record RestrictCommand(string Id, Restriction Restriction, WrittenTime? ValidFrom = null, WrittenTime? ValidUntil = null) : Command(Id);
+
+public sealed record LiftCommand(string Id, string RestrictionId) : Command(Id);
+
+/// <summary>A new journey, or the rest of this one.</summary>
+public sealed record TimetableCommand(string Id, Timetable Timetable) : Command(Id);
+
+public sealed record AdhesionCommand(string Id, double Factor) : Command(Id);
+
+/// <summary>An accepted command has a reason only where something about it needs saying.</summary>
+public sealed record Answer(string Id, bool Accepted, string? Reason = null);

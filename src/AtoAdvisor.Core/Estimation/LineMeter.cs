@@ -1,0 +1,53 @@
+using AtoAdvisor.Core.Model;
+
+namespace AtoAdvisor.Core.Estimation;
+
+/// <summary>Decides whether line power can be believed, and measures the auxiliaries and the meter's noise at a standstill.</summary>
+internal sealed class LineMeter(Train train, Uncertain? knownAuxiliaryW)
+{
+    private const double SettlingS = 1;
+    private const double StuckS = 3;
+    private const int FewestReadings = 5;
+    private const int RememberedReadings = 600;
+    private const double MostAuxiliaryWPerKg = 4;
+    private const double MostWPerKg = 80;
+    private double _movedS = double.NegativeInfinity;
+    private (double PowerW, double SinceS) _repeated;
+    private double _meanW;
+    private double _varianceW2;
+    private int _count;
+
+    public Uncertain? AuxiliaryW => _count >= FewestReadings ? new Uncertain(Math.Max(_meanW, 0), Math.Sqrt(_varianceW2 / _count)) : knownAuxiliaryW;
+
+    /// <summary>Traction power within this of zero is none.</summary>
+    public double NoiseW => 4 * Math.Sqrt(_varianceW2) + 0.1 * (AuxiliaryW?.Value ?? 0) + 0.02 * train.MassKg;
+
+    /// <returns>The line power, or null where there is no reading or it cannot be true.</returns>
+    public double? Read(in Sample sample, in Motion motion)
+    {
+        _movedS = motion.IsAtRest ? _movedS : sample.TimeS;
+        if (sample.LinePowerW is not { } powerW || sample.LineVoltageV < 50 || Math.Abs(powerW) > MostWPerKg * train.MassKg)
+        {
+            return null;
+        }
+
+        // A meter that has shown noise and then repeats itself to the last digit is stuck.
+        _repeated = powerW == _repeated.PowerW ? _repeated : (powerW, sample.TimeS);
+        if (_varianceW2 > 1e4 && sample.TimeS - _repeated.SinceS > StuckS)
+        {
+            return null;
+        }
+
+        bool isOutlier = _count >= FewestReadings && Math.Abs(powerW - _meanW) > NoiseW + 0.5 * _meanW && _meanW > 0;
+        if (sample.TimeS - _movedS > SettlingS && powerW > 0 && powerW < MostAuxiliaryWPerKg * train.MassKg)
+        {
+            // One spike counts for little, but a lasting change still gets through.
+            double surpriseW = isOutlier ? Math.Sign(powerW - _meanW) * NoiseW : powerW - _meanW;
+            _count = Math.Min(_count + 1, RememberedReadings);
+            _meanW += surpriseW / _count;
+            _varianceW2 += isOutlier ? 0 : (surpriseW * (powerW - _meanW) - _varianceW2) / _count;
+        }
+
+        return powerW;
+    }
+}

@@ -1,0 +1,179 @@
+using System.Text;
+using System.Text.Json;
+using AtoAdvisor.Core.Advising;
+using AtoAdvisor.Core.Estimation;
+using AtoAdvisor.Core.Model;
+using AtoAdvisor.Formats.Input;
+using AtoAdvisor.Formats.Logs;
+using AtoAdvisor.Formats.Output;
+using AtoAdvisor.Formats.State;
+
+namespace AtoAdvisor.Formats.Journals;
+
+/// <summary>Streams a journal. A line that is torn or damaged is counted and skipped.</summary>
+public sealed class JournalReader : ILog
+{
+    private readonly FileStream _file;
+    private readonly string _path;
+    private byte[] _buffer = new byte[1 << 16];
+    private (int Start, int End) _unread;
+    private long _line;
+
+    public JournalReader(string path, Track track, Train train)
+    {
+        (_path, _file) = (path, InputException.Guard(path, "read", () => new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete)));
+        try
+        {
+            JsonInput header = JsonInput.Parse(Encoding.UTF8.GetString(NextLine().GetValueOrDefault().Span).TrimStart('\uFEFF'), path).RequireFormat(JournalLines.Format, JournalLines.Version);
+            IsForThisLine = header["line"].Text() == Fingerprint.Text(Fingerprint.Of(track, train));
+            (IsExact, Zone) = (header["exact"].Flag(), StoredTimetable.Zone(header["zone"]));
+            Setup = new AdvisorSetup(track, train, header.Timetable("timetable"))
+            {
+                Rules = AdvisorSetup.UsualRules with
+                {
+                    BrakeShare = header["brake_share"].Number(0.1, 1),
+                    LimitMarginMps = header["limit_margin_ms"].Number(0, 100),
+                    MinHoldS = header["min_hold_s"].Number(0, 600),
+                    MinSpeedMps = header["min_speed_ms"].Number(0, 100),
+                },
+                MostSigmaM = header["most_sigma_m"].Number(0, 1e6),
+                ReactionS = header.Optional("reaction_s")?.Number(0, 10),
+                MarkersM = [.. header["markers_m"].Rows().Select(marker => marker.Number())],
+                Learns = header["learns"].Flag(),
+            };
+            Memory = new AdvisorMemory(StateFiles.ReadOrders(header["orders"]), header.Optional("progress") is { } progress ? StateFiles.ReadProgress(progress) : null, ModelFile.ReadMembers(header["model"]))
+            {
+                RestingM = header.Optional("resting_m") is { } resting ? new Uncertain(resting.Number(-1e8, 1e8), header["resting_sigma_m"].Number(0, 1e8)) : null,
+            };
+            if ((Setup.Timetable?.FindFault(track) ?? Memory.Orders.Timetable?.FindFault(track)) is (_, string cause))
+            {
+                throw header.Fault($"its timetable does not fit the track: {cause}");
+            }
+        }
+        catch (InputException)
+        {
+            _file.Dispose();
+            throw;
+        }
+    }
+
+    public bool IsForThisLine { get; }
+
+    public bool IsExact { get; }
+
+    public TimeZoneInfo Zone { get; }
+
+    public AdvisorSetup Setup { get; }
+
+    public AdvisorMemory Memory { get; }
+
+    public BadRows BadRows { get; } = new();
+
+    public double ShareRead => (double)_file.Position / Math.Max(_file.Length, 1);
+
+    public IEnumerable<LogEntry> Entries()
+    {
+        LogEntry? open = null;
+        while (NextLine() is { } line)
+        {
+            LogEntry? next = line.Span.Trim(" \r\0"u8).IsEmpty ? null : Read(line, ref open);
+            if (next is not null)
+            {
+                if (open is not null)
+                {
+                    yield return open.Value;
+                }
+
+                open = next;
+            }
+        }
+
+        if (open is not null)
+        {
+            yield return open.Value;
+        }
+    }
+
+    public void Dispose() => _file.Dispose();
+
+    /// <summary>Returns the entry that a line begins, or adds the line to the open one.</summary>
+    private LogEntry? Read(ReadOnlyMemory<byte> line, ref LogEntry? open)
+    {
+        try
+        {
+            using var document = JsonDocument.Parse(line);
+            JsonElement root = document.RootElement;
+            if (root.TryGetProperty("advice"u8, out JsonElement advice))
+            {
+                open = open is { Advice: null } answered ? answered with { Advice = System.Runtime.InteropServices.JsonMarshal.GetRawUtf8Value(advice).ToArray() } : open;
+            }
+            else if (root.TryGetProperty("sample"u8, out JsonElement sample))
+            {
+                return new LogEntry(ReadSample(sample));
+            }
+            else if (root.TryGetProperty("offer"u8, out JsonElement offer) && open is { } offered)
+            {
+                open = offered with { Offer = new RecordedOffer(Text(offer, "planner"), Text(offer, "refusal"), offer.GetProperty("best").GetBoolean(), offer.GetProperty("final").GetBoolean()) };
+            }
+            else if (root.TryGetProperty("command"u8, out JsonElement command) && command.GetProperty("accepted").GetBoolean())
+            {
+                return new LogEntry(null) { Command = Text(command, "text") };
+            }
+        }
+        catch (Exception error) when (error is JsonException or InvalidOperationException or KeyNotFoundException or FormatException)
+        {
+            BadRows.Add($"{_path}, line {_line}: {(_file.Position == _file.Length && _unread.Start >= _unread.End ? "the last line is torn, as by a power cut" : "is damaged")}.");
+        }
+
+        return null;
+
+        static string? Text(JsonElement parent, string key) => parent.TryGetProperty(key, out JsonElement value) ? value.GetString() : null;
+    }
+
+    private static Sample ReadSample(JsonElement record)
+    {
+        return new Sample(Number("time_s"u8, 0, TimeText.LatestUnixS) ?? throw new FormatException())
+        {
+            PositionM = Number("position_m"u8),
+            SpeedMps = Number("speed_ms"u8, 0, 1e3),
+            LineVoltageV = Number("line_voltage_v"u8),
+            LinePowerW = Number("line_power_w"u8, -1e10, 1e10),
+            Gnss = Number("latitude"u8) is { } latitude
+                ? new GnssFix(latitude, Number("longitude"u8) ?? 0, Number("gnss_sigma_m"u8, 0.01, 1e4) ?? GnssFix.UsualSigmaM, Number("gnss_age_s"u8, 0, 100) ?? 0, Number("antenna_m"u8) ?? 0) : null,
+            GnssSpeedMps = Number("gnss_speed_ms"u8, 0, 1e3),
+            WheelM = Number("wheel_m"u8, -1e12, 1e12),
+            AtMarker = Number("marker"u8) == 1,
+            DoorsOpen = Number("doors_open"u8) is { } doors ? doors == 1 : null,
+        };
+
+        double? Number(ReadOnlySpan<byte> key, double least = -1e8, double most = 1e8) =>
+            !record.TryGetProperty(key, out JsonElement value) ? null : value.GetDouble() is double number && number >= least && number <= most ? number : throw new FormatException();
+    }
+
+    /// <summary>Valid until the next call.</summary>
+    private ReadOnlyMemory<byte>? NextLine()
+    {
+        _line++;
+        while (true)
+        {
+            (int start, int end) = _unread;
+            int length = _buffer.AsSpan(start..end).IndexOf((byte)'\n');
+            if (length >= 0)
+            {
+                _unread.Start += length + 1;
+                return _buffer.AsMemory(start, length);
+            }
+
+            byte[] room = end - start < _buffer.Length / 2 ? _buffer
+                : end - start < Limits.FileBytes ? new byte[2 * _buffer.Length]
+                : throw new InputException($"{_path}, line {_line}", $"is longer than the limit of {Limits.FileBytes >> 20} MB.");
+            _buffer.AsSpan(start..end).CopyTo(room);
+            int read = InputException.Guard(_path, "read", () => _file.Read(room.AsSpan(end - start)));
+            (_buffer, _unread) = (room, read > 0 ? (0, end - start + read) : (0, 0));
+            if (read == 0)
+            {
+                return end > start ? _buffer.AsMemory(0, end - start) : default(ReadOnlyMemory<byte>?);
+            }
+        }
+    }
+}

@@ -1,0 +1,195 @@
+using System.Diagnostics;
+using AtoAdvisor.Core.Advising;
+using AtoAdvisor.Core.Estimation;
+using AtoAdvisor.Core.Journeys;
+using AtoAdvisor.Core.Planning;
+using AtoAdvisor.Formats.Input;
+using AtoAdvisor.Formats.Journals;
+using AtoAdvisor.Formats.Messages;
+using AtoAdvisor.Formats.State;
+using AtoAdvisor.Onboard.Mqtt;
+using AtoAdvisor.Onboard.Operations;
+using AtoAdvisor.Onboard.Settings;
+using AtoAdvisor.Onboard.Storage;
+
+namespace AtoAdvisor.Onboard;
+
+/// <summary>The one thread that owns the advisor: it takes each sample and command in turn, and publishes, records and stores what comes of it.</summary>
+internal sealed class AdviceLoop(ServiceSettings settings, MqttLink link, StateStore store, Journal journal, Health health, QuietLog log)
+{
+    private static readonly TimeSpan Silence = TimeSpan.FromSeconds(AdviceMessage.ValidForS);
+    private static readonly TimeSpan StatusEvery = TimeSpan.FromSeconds(1);
+    private readonly AdvicePublisher _publisher = new(link, settings.Topics, settings.Setup.Train);
+    private Advisor _advisor = null!;
+    private IPlanSource _plans = null!;
+    private Advice? _last;
+    private (Progress? Progress, LearnedModel Model) _stored = (null, LearnedModel.None);
+    private long _answeredAt = Stopwatch.GetTimestamp();
+    private long _statusAt;
+
+    /// <summary>Safe to read from any thread.</summary>
+    public Journey? Journey => _advisor?.Journey;
+
+    /// <param name="onRequest">Hears each problem before the planners do.</param>
+    /// <param name="onTurn">Called about once a second, for as long as the loop is alive.</param>
+    public void Run(Inbox inbox, IPlanSource plans, Action<PlanningProblem> onRequest, Action onTurn, CancellationToken stop)
+    {
+        _plans = new RecordedPlans(plans, journal, onRequest);
+        Restart(store.Load());
+        while (!stop.IsCancellationRequested)
+        {
+            Arrival? next = inbox.Take(TimeSpan.FromMilliseconds(100));
+            try
+            {
+                if (next?.Sample is { } sample)
+                {
+                    Advise(sample, next.Value.At);
+                }
+                else if (next?.Command is { } command)
+                {
+                    Obey(command);
+                }
+            }
+            catch (Exception error)
+            {
+                // The advisor may be half way through a change, so a new one starts from what is stored.
+                health.Count("errors");
+                log.Fault("advisor", $"It failed, and starts again: {error}");
+                Withdraw("The advisor has failed, and is starting again.");
+                Restart(store.Load());
+            }
+
+            if (Stopwatch.GetElapsedTime(_statusAt) >= StatusEvery)
+            {
+                _statusAt = Stopwatch.GetTimestamp();
+                health.LoopTurned();
+                link.PublishRetained(settings.Topics["status"], health.Status());
+                onTurn();
+            }
+
+            if (Stopwatch.GetElapsedTime(_answeredAt) >= Silence)
+            {
+                Withdraw(_last is null ? "No sample has come from the sensors yet." : "The sensors have fallen silent.");
+                _answeredAt += Stopwatch.Frequency;
+            }
+        }
+
+        Withdraw("The service is stopping.");
+        store.StoreSoon(_advisor.Progress, _advisor.Model);
+    }
+
+    private void Restart(AdvisorMemory memory)
+    {
+        // The advisor starts from the model as the journal has it, so that a replay matches to the last digit.
+        memory = memory with { Model = ModelFile.Rounded(memory.Model) };
+        (_advisor, _stored) = (new Advisor(settings.Setup, _plans, memory), (memory.Progress, memory.Model));
+        journal.Begin(JournalLines.Header(settings.Setup, settings.Zone, memory, isExact: true));
+    }
+
+    private void Advise(in Sample sample, long arrivedAt)
+    {
+        // A new file starts with a new advisor where that disturbs nobody: a while into a stop.
+        if (journal.IsFull && _last is { State: AdviceState.Standing or AdviceState.Arrived, Motion.IsAtRest: true } && !(sample.TimeS - _advisor.Progress?.ArrivedS < 5))
+        {
+            Restart(_advisor.Memory);
+        }
+        else if (journal.MustBeginAnew)
+        {
+            journal.Begin(JournalLines.Header(settings.Setup, settings.Zone, _advisor.Memory, isExact: false));
+        }
+
+        health.Heard(sample);
+        journal.Append(JournalLines.Sample(sample));
+        Advice? advice = _advisor.Advise(sample);
+        health.Count(advice is null ? "stale_samples" : "samples");
+        if (advice is null)
+        {
+            return;
+        }
+
+        byte[] message = AdviceMessage.Write(advice);
+        if (Stopwatch.GetElapsedTime(arrivedAt) < Silence)
+        {
+            _publisher.PublishAdvice(message);
+            _answeredAt = arrivedAt;
+        }
+
+        if (_publisher.PublishPlan(_advisor, advice.TimeS) is { } plan)
+        {
+            health.Count("plans");
+            journal.Append(JournalLines.Plan(plan));
+        }
+
+        journal.Append(JournalLines.Advice(message));
+        Note(advice);
+        (Progress? Progress, LearnedModel Model) memory = (_advisor.Progress, _publisher.PublishEstimate(_advisor, advice) ?? _stored.Model);
+        if (memory != _stored)
+        {
+            _stored = memory;
+            store.StoreSoon(memory.Progress, memory.Model);
+        }
+    }
+
+    private void Obey(byte[] payload)
+    {
+        (Command? command, Answer? answer) = CommandMessage.Read(payload, settings.Setup.Track, settings.Zone);
+        try
+        {
+            answer ??= _advisor.Order(command!, store.Store);
+        }
+        catch (InputException error)
+        {
+            log.Fault("disk", error.Message);
+            answer = new Answer(command!.Id, Accepted: false, "The command could not be stored, so it is not in force. The disk is full or read-only.");
+        }
+
+        health.Count(answer.Accepted ? "commands" : "refused_commands");
+        link.PublishSure(settings.Topics["ack"], CommandMessage.Write(answer));
+        journal.Append(JournalLines.Command(payload, answer));
+        log.Event("command", $"'{Spelling.Shorten(answer.Id)}' was {(answer.Accepted ? "accepted" : "refused")}. {Spelling.Printable(answer.Reason)}");
+    }
+
+    /// <summary>Its time is the sensors' own, run on by the wall clock.</summary>
+    private void Withdraw(string reason)
+    {
+        Advice advice = Advice.Withdrawn(_last?.TimeS + AdviceMessage.ValidForS ?? DateTimeOffset.UtcNow.ToUnixTimeMilliseconds() / 1e3, reason);
+        _publisher.PublishAdvice(AdviceMessage.Write(advice));
+        health.Advised(advice);
+        log.Fault("advice", reason);
+    }
+
+    private void Note(Advice advice)
+    {
+        _last = advice;
+        health.Advised(advice);
+        if (advice.Reason is { } reason)
+        {
+            log.Fault("advice", reason);
+        }
+        else
+        {
+            log.Recovered("advice");
+            log.Recovered("advisor");
+        }
+    }
+
+    private sealed class RecordedPlans(IPlanSource source, Journal journal, Action<PlanningProblem> onRequest) : IPlanSource
+    {
+        public void Request(PlanningProblem problem)
+        {
+            onRequest(problem);
+            source.Request(problem);
+        }
+
+        public PlanOffer? Take()
+        {
+            PlanOffer? offer = source.Take();
+            if (offer is not null)
+            {
+                journal.Append(JournalLines.Offer(offer));
+            }
+
+            return offer;
+        }
+    }
+}

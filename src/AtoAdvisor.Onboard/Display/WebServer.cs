@@ -1,0 +1,146 @@
+using System.Net;
+using System.Net.Sockets;
+using AtoAdvisor.Formats.Input;
+using AtoAdvisor.Onboard.Operations;
+using AtoAdvisor.Onboard.Settings;
+using Microsoft.AspNetCore.Builder;
+using Microsoft.AspNetCore.Hosting;
+using Microsoft.AspNetCore.Http;
+using Microsoft.Extensions.DependencyInjection;
+using Microsoft.Extensions.Hosting;
+using OpenTelemetry.Metrics;
+
+namespace AtoAdvisor.Onboard.Display;
+
+/// <summary>Serves the display's pages and events, and for a service its health and metrics. It accepts nothing but GET.</summary>
+public sealed class WebServer : IAsyncDisposable
+{
+    private readonly WebApplication _app;
+    private readonly MessageFeed _feed;
+    private readonly IPEndPoint _listen;
+    private readonly Health? _health;
+
+    private WebServer(IPEndPoint listen, MessageFeed feed, Health? health)
+    {
+        (_listen, _feed, _health) = (listen, feed, health);
+        WebApplicationBuilder builder = WebApplication.CreateEmptyBuilder(new WebApplicationOptions { ContentRootPath = AppContext.BaseDirectory });
+        builder.WebHost.UseKestrelCore().ConfigureKestrel(kestrel =>
+        {
+            kestrel.Listen(listen);
+            (kestrel.AddServerHeader, kestrel.Limits.MaxRequestBodySize, kestrel.Limits.MaxConcurrentConnections) = (false, 0, 8 * Limits.DisplayClients);
+        });
+        builder.Services.AddSingleton<IHostLifetime, NoSignals>();
+        if (health is not null)
+        {
+            builder.Services.AddOpenTelemetry().WithMetrics(metrics => metrics.AddMeter(Health.MeterName).AddPrometheusExporter());
+        }
+
+        _app = builder.Build();
+        _app.Use(GuardAsync);
+        if (health is not null)
+        {
+            _app.UseOpenTelemetryPrometheusScrapingEndpoint();
+        }
+
+        _app.Run(ServeAsync);
+    }
+
+    public Uri Address => new(_app.Urls.First().Replace("0.0.0.0", "127.0.0.1", StringComparison.Ordinal));
+
+    /// <summary>The display alone.</summary>
+    public static Task<WebServer> StartAsync(IPEndPoint listen, BrokerSettings broker, Topics topics, QuietLog log) => StartAsync(listen, broker, topics, log, null);
+
+    internal static async Task<WebServer> StartAsync(IPEndPoint listen, BrokerSettings broker, Topics topics, QuietLog log, Health? health)
+    {
+        // In a service, the state of the broker is the service's own link's to report.
+        WebServer server = new(listen, new MessageFeed(broker, topics, health is null ? log : new QuietLog(Microsoft.Extensions.Logging.Abstractions.NullLogger.Instance)), health);
+        try
+        {
+            await server._app.StartAsync();
+            return server;
+        }
+        catch (Exception error) when (error is IOException or SocketException)
+        {
+            await server.DisposeAsync();
+            throw new InputException($"The display cannot listen on {listen}: {error.GetBaseException().Message}. Choose another port.");
+        }
+    }
+
+    public async ValueTask DisposeAsync()
+    {
+        await _app.StopAsync();
+        await _app.DisposeAsync();
+        await _feed.DisposeAsync();
+    }
+
+    private Task GuardAsync(HttpContext context, RequestDelegate next)
+    {
+        // On loopback, another host name means a foreign page that has pointed its own name at this computer.
+        string host = context.Request.Host.Host;
+        bool isForeign = IPAddress.IsLoopback(_listen.Address) && host != "localhost" && !IPAddress.TryParse(host, out _);
+        IHeaderDictionary headers = context.Response.Headers;
+        (headers.ContentSecurityPolicy, headers.XContentTypeOptions, headers.CacheControl) = ("default-src 'self'; img-src 'self' data:; form-action 'none'; base-uri 'none'", "nosniff", "no-store");
+        context.Response.StatusCode = isForeign ? StatusCodes.Status403Forbidden : HttpMethods.IsGet(context.Request.Method) ? StatusCodes.Status200OK : StatusCodes.Status405MethodNotAllowed;
+        return context.Response.StatusCode == StatusCodes.Status200OK ? next(context) : Task.CompletedTask;
+    }
+
+    private async Task ServeAsync(HttpContext context)
+    {
+        (HttpResponse response, string name) = (context.Response, context.Request.Path.Value switch { "/" or null => "driver.html", "/engineer" => "engineer.html", string path => path.TrimStart('/') });
+        if (name == "events")
+        {
+            await StreamAsync(context);
+        }
+        else if (name == "health" && _health is not null)
+        {
+            (response.StatusCode, response.ContentType) = (_health.IsWell ? StatusCodes.Status200OK : StatusCodes.Status503ServiceUnavailable, "application/json");
+            await response.Body.WriteAsync(_health.Status());
+        }
+        else if (typeof(WebServer).Assembly.GetManifestResourceStream($"Pages/{name}") is { } page)
+        {
+            await using Stream file = page;
+            response.ContentType = Path.GetExtension(name) switch { ".css" => "text/css", ".js" => "text/javascript", _ => "text/html" } + "; charset=utf-8";
+            await file.CopyToAsync(response.Body);
+        }
+        else
+        {
+            response.StatusCode = StatusCodes.Status404NotFound;
+        }
+    }
+
+    private async Task StreamAsync(HttpContext context)
+    {
+        using MessageFeed.Watcher? watcher = _feed.Watch();
+        if (watcher is null)
+        {
+            context.Response.StatusCode = StatusCodes.Status503ServiceUnavailable;
+            await context.Response.WriteAsync($"The limit of {Limits.DisplayClients} displays is reached.");
+            return;
+        }
+
+        using var end = CancellationTokenSource.CreateLinkedTokenSource(context.RequestAborted, _app.Lifetime.ApplicationStopping);
+        context.Response.ContentType = "text/event-stream";
+        try
+        {
+            while (true)
+            {
+                foreach (byte[] frame in await watcher.NextAsync(end.Token))
+                {
+                    await context.Response.Body.WriteAsync(frame, end.Token);
+                }
+            }
+        }
+        catch (OperationCanceledException)
+        {
+            // The browser has left, or the server is stopping.
+        }
+    }
+
+    /// <summary>Signals are for the program that owns this server.</summary>
+    private sealed class NoSignals : IHostLifetime
+    {
+        public Task WaitForStartAsync(CancellationToken cancellationToken) => Task.CompletedTask;
+
+        public Task StopAsync(CancellationToken cancellationToken) => Task.CompletedTask;
+    }
+}

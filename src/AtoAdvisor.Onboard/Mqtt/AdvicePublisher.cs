@@ -1,0 +1,51 @@
+using AtoAdvisor.Core.Advising;
+using AtoAdvisor.Core.Estimation;
+using AtoAdvisor.Core.Model;
+using AtoAdvisor.Core.Planning;
+using AtoAdvisor.Formats.Messages;
+using AtoAdvisor.Formats.State;
+using AtoAdvisor.Onboard.Settings;
+
+namespace AtoAdvisor.Onboard.Mqtt;
+
+/// <summary>Publishes an advisor's advice, and its plan and estimate when they have changed enough to matter.</summary>
+public sealed class AdvicePublisher(MqttLink link, Topics topics, Train nominal)
+{
+    private const double PlanEveryS = 3;
+    private const double EstimateEveryS = 30;
+    private (Plan? Plan, int Id, double TimeS) _plan;
+    private (LearnedModel? Model, double TimeS) _estimate;
+
+    public void PublishAdvice(byte[] message) => link.PublishFresh(topics["advice"], message);
+
+    /// <returns>The plan's message, if the plan is a new one and not the last one with its switch points moved.</returns>
+    public byte[]? PublishPlan(Advisor advisor, double nowS)
+    {
+        bool isNew = advisor.PlanId != _plan.Id;
+        if (advisor.Plan is not { } plan || plan == _plan.Plan || (!isNew && Math.Abs(nowS - _plan.TimeS) < PlanEveryS))
+        {
+            return null;
+        }
+
+        _plan = (plan, advisor.PlanId, nowS);
+        byte[] message = PlanMessage.Write(plan, advisor.PlanId, advisor.Journey!.DepartureS);
+        link.PublishRetained(topics["plan"], message);
+        return isNew ? message : null;
+    }
+
+    /// <returns>The model, if it was published.</returns>
+    public LearnedModel? PublishEstimate(Advisor advisor, Advice advice)
+    {
+        (LearnedModel model, LearnedModel? last) = (advisor.Model, _estimate.Model);
+        bool isNews = last is null || model.Resistance != last.Resistance || model.AuxiliaryW is null != last.AuxiliaryW is null
+            || Math.Abs((model.MassKg?.Value ?? 0) - (last.MassKg?.Value ?? 0)) > 0.005 * nominal.MassKg;
+        if (!isNews && (model == last || Math.Abs(advice.TimeS - _estimate.TimeS) < EstimateEveryS))
+        {
+            return null;
+        }
+
+        _estimate = (model, advice.TimeS);
+        link.PublishRetained(topics["estimate"], ModelFile.Message(model, nominal, advice.TimeS, advice.Motion?.PositionM ?? 0));
+        return model;
+    }
+}

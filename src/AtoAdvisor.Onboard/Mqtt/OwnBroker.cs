@@ -1,0 +1,90 @@
+using System.Net;
+using System.Net.Sockets;
+using System.Security.Cryptography;
+using System.Text;
+using AtoAdvisor.Formats.Input;
+using AtoAdvisor.Onboard.Settings;
+using MQTTnet.Protocol;
+using MQTTnet.Server;
+
+namespace AtoAdvisor.Onboard.Mqtt;
+
+/// <summary>
+/// The broker within the service. Only the service publishes, except for commands. Those may come from the dispatcher,
+/// or, while no password is set and so only this computer can connect, from anyone.
+/// </summary>
+public sealed class OwnBroker : IAsyncDisposable
+{
+    private const string Service = "service";
+    private const string Dispatcher = "dispatcher";
+    private const string Viewer = "viewer";
+    private const string RoleKey = "role";
+    private readonly OwnBrokerSettings _settings;
+    private readonly Topics _topics;
+    private readonly MqttServer _server;
+
+    private OwnBroker(OwnBrokerSettings settings, Topics topics, int port)
+    {
+        (_settings, _topics) = (settings, topics);
+        IPAddress address = settings.Listen.Address;
+        bool isV4 = address.AddressFamily == AddressFamily.InterNetwork;
+        string host = (address.Equals(IPAddress.Any) ? IPAddress.Loopback : address.Equals(IPAddress.IPv6Any) ? IPAddress.IPv6Loopback : address).ToString();
+        ForService = new BrokerSettings(host, port) { Username = Service, Password = new Secret(RandomNumberGenerator.GetHexString(48)) };
+        _server = new MqttServerFactory().CreateMqttServer(new MqttServerOptionsBuilder().WithDefaultEndpoint().WithDefaultEndpointPort(port)
+            .WithDefaultEndpointBoundIPAddress(isV4 ? address : IPAddress.None).WithDefaultEndpointBoundIPV6Address(isV4 ? IPAddress.None : address)
+            .WithMaxPendingMessagesPerClient(1000).Build());
+        _server.ValidatingConnectionAsync += Admit;
+        _server.InterceptingPublishAsync += Permit;
+    }
+
+    /// <summary>With a password that is made at the start and never leaves the process.</summary>
+    public BrokerSettings ForService { get; }
+
+    public static async Task<OwnBroker> StartAsync(OwnBrokerSettings settings, Topics topics)
+    {
+        try
+        {
+            // The library would only log that the port is taken. This also finds a free one for port 0.
+            using TcpListener probe = new(settings.Listen);
+            probe.Start();
+            OwnBroker broker = new(settings, topics, ((IPEndPoint)probe.LocalEndpoint).Port);
+            probe.Stop();
+            await broker._server.StartAsync();
+            return broker;
+        }
+        catch (SocketException error)
+        {
+            throw new InputException($"The service's own broker cannot listen on {settings.Listen}: {error.Message}. Name a running broker with --broker, or set OwnBroker.Port.");
+        }
+    }
+
+    public async ValueTask DisposeAsync()
+    {
+        await _server.StopAsync();
+        _server.Dispose();
+    }
+
+    private Task Admit(ValidatingConnectionEventArgs client)
+    {
+        Secret? expected = client.UserName switch { Service => ForService.Password, Dispatcher => _settings.Dispatcher, Viewer => _settings.Viewer, _ => null };
+        bool isKnown = expected is not null && CryptographicOperations.FixedTimeEquals(SHA256.HashData(client.RawPassword ?? []), SHA256.HashData(Encoding.UTF8.GetBytes(expected.Reveal())));
+        string? role = isKnown ? client.UserName : (_settings.Dispatcher ?? _settings.Viewer) is null && client.UserName != Service ? Dispatcher : null;
+        client.SessionItems[RoleKey] = role;
+        client.AssignedClientIdentifier = string.IsNullOrEmpty(client.ClientId) ? Guid.NewGuid().ToString("N") : null;
+
+        // Taking the service's client id would throw it off its own broker.
+        client.ReasonCode = role is null ? MqttConnectReasonCode.BadUserNameOrPassword
+            : role != Service && client.ClientId == AdvisorService.ClientId(_topics) ? MqttConnectReasonCode.ClientIdentifierNotValid
+            : MqttConnectReasonCode.Success;
+        return Task.CompletedTask;
+    }
+
+    private Task Permit(InterceptingPublishEventArgs publish)
+    {
+        string? role = publish.SessionItems?[RoleKey] as string;
+        publish.ProcessPublish = role == Service || (role == Dispatcher && publish.ApplicationMessage.Topic == _topics["command"] && !publish.ApplicationMessage.Retain
+            && publish.ApplicationMessage.Payload.Length < 2 * Limits.PayloadBytes - 1000);
+        publish.Response.ReasonCode = publish.ProcessPublish ? MqttPubAckReasonCode.Success : MqttPubAckReasonCode.NotAuthorized;
+        return Task.CompletedTask;
+    }
+}

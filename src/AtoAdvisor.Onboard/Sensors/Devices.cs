@@ -1,0 +1,18 @@
+using System.Device.Gpio;
+using System.Device.I2c;
+using System.Device.Spi;
+using AtoAdvisor.Onboard.Settings;
+
+namespace AtoAdvisor.Onboard.Sensors;
+
+/// <summary>How the hardware is opened. The demo and the tests put their own in its place.</summary>
+public sealed record Devices
+{
+    public Func<SerialSettings, IByteSource> Serial { get; init; } = settings => new SerialLine(settings);
+
+    public Func<GpioController> Gpio { get; init; } = () => new GpioController();
+
+    public Func<MeterSettings, I2cDevice> I2c { get; init; } = meter => I2cDevice.Create(new I2cConnectionSettings(meter.Bus, meter.Address));
+
+    public Func<MeterSettings, SpiDevice> Spi { get; init; } = meter => SpiDevice.Create(new SpiConnectionSettings(meter.Bus, meter.Address) { ClockFrequency = 1_000_000 });
+}

@@ -1,0 +1,37 @@
+using AtoAdvisor.Onboard.Operations;
+using AtoAdvisor.Onboard.Sensors;
+using AtoAdvisor.Onboard.Settings;
+using Microsoft.Extensions.DependencyInjection;
+using Microsoft.Extensions.Hosting;
+using Microsoft.Extensions.Hosting.Systemd;
+using Microsoft.Extensions.Logging;
+
+namespace AtoAdvisor.Onboard;
+
+/// <summary>Runs the service as a process: with logging to standard error, signals, and systemd's readiness.</summary>
+public static class ServiceHost
+{
+    public static async Task RunAsync(ServiceSettings settings, CancellationToken cancellation)
+    {
+        HostApplicationBuilder builder = Host.CreateEmptyApplicationBuilder(null);
+        AddConsole(builder.Logging, settings.LogsJson);
+        builder.Services.AddSystemd().AddHostedService(services =>
+            new AdvisorService(settings, new Devices(), new QuietLog(services.GetRequiredService<ILoggerFactory>().CreateLogger("ato")), services.GetService<ISystemdNotifier>()));
+        await builder.Build().RunAsync(cancellation);
+    }
+
+    /// <summary>For the tools that use parts of the service. Dispose of it to flush the last lines.</summary>
+    public static ILoggerFactory ConsoleLogs() => LoggerFactory.Create(logging => AddConsole(logging, asJson: false));
+
+    private static void AddConsole(ILoggingBuilder logging, bool asJson)
+    {
+        // The host would log a failed start with its stack trace; the command line reports it in words.
+        logging.AddFilter("Microsoft", LogLevel.Critical).AddConsole(console =>
+        {
+            console.LogToStandardErrorThreshold = LogLevel.Trace;
+            console.QueueFullMode = Microsoft.Extensions.Logging.Console.ConsoleLoggerQueueFullMode.DropWrite;
+        });
+        _ = asJson ? logging.AddJsonConsole(json => (json.UseUtcTimestamp, json.TimestampFormat) = (true, "O"))
+            : logging.AddSimpleConsole(text => (text.SingleLine, text.TimestampFormat) = (true, "HH:mm:ss "));
+    }
+}
