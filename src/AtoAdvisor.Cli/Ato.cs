@@ -1,4 +1,5 @@
 using System.CommandLine;
+using System.CommandLine.Help;
 using AtoAdvisor.Cli.Commands;
 using AtoAdvisor.Formats.Input;
 
@@ -14,17 +15,23 @@ internal static class Ato
 
     public static async Task<int> RunAsync(string[] arguments, Terminal terminal, CancellationToken cancellation = default)
     {
-        RootCommand root = new("Energy-optimal driving advice for trains.\n\nExample:\n  ato demo")
+        RootCommand root = new("Energy-optimal driving advice for trains.")
         {
-            new PlanCommand(terminal),
-            new RunCommand(terminal),
+            new DemoCommand(terminal), new PlanCommand(terminal), new RunCommand(terminal), new SimCommand(terminal), new ReplayCommand(terminal), new LearnCommand(terminal),
+            new TablesCommand(terminal), new CompareCommand(terminal), new TradeoffCommand(terminal), new DisplayCommand(terminal), new CheckCommand(terminal),
         };
         ParseResult parsed = root.Parse(arguments.Length == 0 ? ["--help"] : arguments, new ParserConfiguration { ResponseFileTokenReplacer = null });
         try
         {
             RefuseBadUsage(parsed);
             InvocationConfiguration invocation = new() { Output = terminal.Out, Error = terminal.Error, EnableDefaultExceptionHandler = false, ProcessTerminationTimeout = TimeSpan.FromSeconds(5) };
-            return await parsed.InvokeAsync(invocation, cancellation);
+            int status = await parsed.InvokeAsync(invocation, cancellation);
+            if (parsed.Action is HelpAction)
+            {
+                await terminal.Out.WriteLineAsync($"Example:\n  {(parsed.CommandResult.Command as AtoCommand)?.Example ?? "ato demo"}");
+            }
+
+            return status;
         }
         catch (Exception error) when (error is InputException or NoPlanException)
         {

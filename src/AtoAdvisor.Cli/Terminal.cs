@@ -1,3 +1,6 @@
+using AtoAdvisor.Cli.Reports;
+using AtoAdvisor.HilSim;
+using AtoAdvisor.HilSim.Drivers;
 using Spectre.Console;
 
 namespace AtoAdvisor.Cli;
@@ -5,42 +8,58 @@ namespace AtoAdvisor.Cli;
 /// <summary>Results go to standard output; warnings and progress to standard error.</summary>
 internal sealed class Terminal(TextWriter output, TextWriter error, bool isInteractive)
 {
+    private bool _isLineOpen;
+
     public TextWriter Out => output;
 
     public TextWriter Error => error;
 
-    public bool IsInteractive => isInteractive;
-
     public void Warn(string message) => error.WriteLine($"ato: warning: {message}");
 
-    /// <summary>Cells are plain text, never markup. Columns of numbers are aligned to the right.</summary>
-    public void WriteTable(string[] headers, IEnumerable<string[]> rows)
+    public void WriteFigures(params (string Name, string Value)[] figures) =>
+        Array.ForEach(figures, figure => output.WriteLine($"{figure.Name.PadRight(figures.Max(each => each.Name.Length))}  {figure.Value}"));
+
+    /// <summary>Cells are plain text, never markup. Columns of numbers are aligned to the right, and empty ones are left out.</summary>
+    public void WriteTable(TextTable text)
     {
-        string[][] all = [.. rows];
+        int[] columns = [.. Enumerable.Range(0, text.Headers.Length).Where(column => text.Rows.Any(row => row[column].Length > 0))];
         Table table = new Table().Border(TableBorder.Simple);
-        for (int i = 0; i < headers.Length; i++)
-        {
-            bool isNumeric = all.All(row => row[i] is "" or "-" || double.TryParse(row[i], out _));
-            table.AddColumn(new TableColumn(new Text(headers[i])) { Alignment = isNumeric ? Justify.Right : Justify.Left, NoWrap = true });
-        }
-
-        foreach (string[] row in all)
-        {
-            table.AddRow(row.Select(cell => new Text(cell)));
-        }
-
+        Array.ForEach(columns, column => table.AddColumn(new TableColumn(new Text(text.Headers[column])) { Alignment = text.IsNumeric(column) ? Justify.Right : Justify.Left, NoWrap = true }));
+        Array.ForEach(text.Rows, row => table.AddRow(columns.Select(column => new Text(row[column]))));
         IAnsiConsole console = ConsoleOn(output, isLive: false);
         console.Profile.Width = 1000;
-        console.Write(table);
+        console.Write(columns.Length > 0 ? table : Text.Empty);
     }
 
-    /// <summary>Runs long work that reports its share done, with a bar where a person is watching.</summary>
-    public T WithProgress<T>(string title, Func<Action<double>, T> work, bool isLong = true) => !isInteractive || !isLong ? work(_ => { })
+    /// <summary>Runs long work that reports its share done, with a bar where a person is watching. Each report may end it.</summary>
+    public T WithProgress<T>(string title, Func<Action<double>, T> work, CancellationToken cancellation) => !isInteractive ? work(_ => cancellation.ThrowIfCancellationRequested())
         : ConsoleOn(error, isLive: true).Progress().AutoClear(true).Start(context =>
         {
             ProgressTask task = context.AddTask(Markup.Escape(title), maxValue: 1);
-            return work(share => task.Value = share);
+            return work(share =>
+            {
+                cancellation.ThrowIfCancellationRequested();
+                task.Value = share;
+            });
         });
+
+    /// <summary>Shows a simulated run: on one line that is rewritten, or in a pipe with a line for each change of advice.</summary>
+    public Action<TracePoint, SeenAdvice?> LiveLine()
+    {
+        (string shown, long shownAt) = ("", 0);
+        return (point, advice) =>
+        {
+            string doing = advice is null ? "no advice" : point.Regime ?? advice.State;
+            if (doing != shown || (isInteractive && Environment.TickCount64 - shownAt > 100))
+            {
+                (shown, shownAt, _isLineOpen) = (doing, Environment.TickCount64, isInteractive);
+                string line = $"{point.TimeS,5:F0} s {point.TravelledM,6:F0} m {3.6 * point.SpeedMps,4:F0} km/h  {doing,-9} {3.6 * point.TargetMps,3:F0}  {(advice?.Stop is null ? "" : $"to {advice.Stop}, {Math.Round(advice.DelayS) + 0.0:+0;-0} s")}";
+                error.Write(isInteractive ? $"\r{line,-78}" : $"{line}\n");
+            }
+        };
+    }
+
+    public void EndLiveLine() => error.Write(Interlocked.Exchange(ref _isLineOpen, false) ? $"\r{"",78}\r" : "");
 
     private static IAnsiConsole ConsoleOn(TextWriter writer, bool isLive) => AnsiConsole.Create(new AnsiConsoleSettings
     {

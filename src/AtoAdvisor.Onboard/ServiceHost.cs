@@ -20,10 +20,7 @@ public static class ServiceHost
         await builder.Build().RunAsync(cancellation);
     }
 
-    /// <summary>For the tools that use parts of the service. Dispose of it to flush the last lines.</summary>
-    public static ILoggerFactory ConsoleLogs() => LoggerFactory.Create(logging => AddConsole(logging, asJson: false));
-
-    private static void AddConsole(ILoggingBuilder logging, bool asJson)
+    internal static void AddConsole(ILoggingBuilder logging, bool asJson)
     {
         // The host would log a failed start with its stack trace; the command line reports it in words.
         logging.AddFilter("Microsoft", LogLevel.Critical).AddConsole(console =>

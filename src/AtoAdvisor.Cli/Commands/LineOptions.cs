@@ -10,6 +10,8 @@ internal sealed class LineOptions(AtoCommand command, Terminal terminal, bool re
 {
     public const string TrackHelp = "The track: TTOBench JSON or an .xlsx workbook.";
     public const string TrainHelp = "The train: TTOBench JSON.";
+    public const string ModelHelp = "A model from 'ato learn'.";
+    public const string ExampleLine = "--track config/tracks/valley-line.json --train config/trains/demo-emu.json";
     private readonly Option<string> _track = command.Text("--track", "FILE", TrackHelp, required);
     private readonly Option<string> _train = command.Text("--train", "FILE", TrainHelp, required);
 

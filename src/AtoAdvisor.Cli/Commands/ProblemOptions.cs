@@ -1,10 +1,10 @@
 using System.CommandLine;
+using AtoAdvisor.Core.Estimation;
 using AtoAdvisor.Core.Journeys;
 using AtoAdvisor.Core.Model;
 using AtoAdvisor.Core.Planning;
 using AtoAdvisor.Formats.Input;
-using AtoAdvisor.Formats.Timetables;
-using AtoAdvisor.Formats.Tracks;
+using AtoAdvisor.Formats.State;
 
 namespace AtoAdvisor.Cli.Commands;
 
@@ -19,31 +19,27 @@ internal sealed class ProblemOptions(AtoCommand command, Terminal terminal)
 {
     private const double LongestS = 30 * WrittenTime.DayS;
     private readonly LineOptions _line = new(command, terminal);
-    private readonly Option<string> _from = command.Text("--from", "STOP", "A stop's name, or its number from 1. Default: the first.");
-    private readonly Option<string> _to = command.Text("--to", "STOP", "Default: the last. It may lie before --from.");
-    private readonly Option<bool> _nonStop = command.Flag("--non-stop", "Pass the stops in between.");
+    private readonly JourneyOptions _journey = new(command);
     private readonly Option<double?> _time = command.Number("--time", "S", "The running time, without dwells.", 0.001, LongestS);
     private readonly Option<double?> _supplement = command.Number("--supplement", "PERCENT", "The running time, as a supplement on the fastest.", 0, 10_000);
     private readonly Option<bool> _fastest = command.Flag("--fastest", "Run flat out.");
-    private readonly Option<string> _timetable = command.Text("--timetable", "FILE", "Plan a whole journey: CSV or a TTOBench journey.");
-    private readonly Option<string> _zone = command.Text("--time-zone", "ZONE", "The zone of times without an offset. Default: the system's.");
     private readonly Option<string> _start = command.Text("--start", "M,KMH,S", "Start in mid-route, at this distance, speed and time after departure.");
     private readonly Option<string[]> _pass = command.Texts("--pass", "M,EARLIEST_S,LATEST_S", "A timing point. May be repeated.");
     private readonly Option<string[]> _restrict = command.Texts("--restrict", "FROM_M,TO_M,KMH", "A temporary speed limit. May be repeated.");
+    private readonly Option<string> _model = command.Text("--model", "FILE", LineOptions.ModelHelp);
     private readonly Option<double?> _minHold = command.Number("--min-hold", "S", "Drop phases shorter than this, unless a limit or a stop needs them.", 0, 600);
 
     /// <param name="timeS">Stands in for the options that give the time.</param>
     public Request Read(ParseResult given, double? timeS = null)
     {
-        Option[] ways = [.. new Option[] { _time, _supplement, _fastest, _timetable }.Where(option => given.GetResult(option) is { Implicit: false })];
-        if (ways.Length != (timeS is null ? 1 : 0))
+        if (new[] { timeS is not null, given.GetValue(_time) is not null, given.GetValue(_supplement) is not null, given.GetValue(_fastest), _journey.HasTimetable(given) }.Count(isGiven => isGiven) != 1)
         {
             throw new InputException("Give exactly one of --time, --supplement, --fastest and --timetable.");
         }
 
-        (Track track, Train train) = _line.Read(given);
-        ExtraResistance extra = ExtraResistance.None;
-        Journey journey = given.GetValue(_timetable) is { } path ? ReadJourney(given, path, track) : ChooseStops(given, track);
+        (Track track, Train nominal) = _line.Read(given);
+        LearnedModel model = given.GetValue(_model) is { } path ? ModelFile.Read(path, track, nominal) : LearnedModel.None;
+        (Train train, ExtraResistance extra, Journey journey) = (model.Apply(nominal), model.Extra(), _journey.Read(given, track).Journey);
         Route plain = journey.RouteOn(track, train);
         TrainState start = ReadStart(given, plain.LengthM);
         Restriction[] restrictions = [.. (given.GetValue(_restrict) ?? []).SelectMany(text => ReadRestriction(text, plain))];
@@ -59,20 +55,7 @@ internal sealed class ProblemOptions(AtoCommand command, Terminal terminal)
         }
 
         waypoints = timeS is { } dueS ? [.. waypoints.SkipLast(1), waypoints[^1].DueAt(dueS)] : waypoints;
-        return new Request(start.DistanceM > 0 ? $"{start.DistanceM:0.#} m" : journey.Calls[0].Name, train, () => new PlanningProblem(journey.RouteOn(track, train, restrictions, extra), start, waypoints, rules));
-    }
-
-    private Journey ReadJourney(ParseResult given, string path, Track track) =>
-        given.GetValue(_from) is not null || given.GetValue(_to) is not null || given.GetValue(_nonStop)
-            ? throw new InputException("--timetable names its own stops. Leave out --from, --to and --non-stop.")
-            : TimetableFile.Read(path, track, TimeText.Zone(given.GetValue(_zone), _zone.Name), WrittenTime.FromUnix(0)).Near(Timetable.AnyDayS);
-
-    private Journey ChooseStops(ParseResult given, Track track)
-    {
-        int from = given.GetValue(_from) is { } first ? track.Find(first, _from.Name) : 0;
-        int to = given.GetValue(_to) is { } last ? track.Find(last, _to.Name) : track.Stops.Count - 1;
-        return from != to ? Journey.Between(track, from, to, given.GetValue(_nonStop))
-            : throw new InputException($"--from and --to are both '{track.Stops[from].Name}'. Name two different stops.");
+        return new Request(start.DistanceM > 0 ? $"{start.DistanceM:0.#} m" : journey.Calls[0].Name, nominal, () => new PlanningProblem(journey.RouteOn(track, train, restrictions, extra), start, waypoints, rules));
     }
 
     private TrainState ReadStart(ParseResult given, double lengthM)

@@ -17,7 +17,7 @@ internal sealed class SettingOptions(AtoCommand command, Terminal terminal)
 
     public SettingOptions ForLine() => Add("--track", "FILE", LineOptions.TrackHelp, "Track").Add("--train", "FILE", LineOptions.TrainHelp, "Train")
         .Add("--timetable", "FILE", "The journey: CSV or a TTOBench journey.", "Timetable")
-        .Add("--time-zone", "ZONE", "The zone of times without an offset. Default: the system's.", "TimeZone")
+        .Add("--time-zone", "ZONE", ZoneOption.Help, "TimeZone")
         .Add("--journey-start", "TIME", "What a TTOBench journey's seconds count from.", "JourneyStart");
 
     public SettingOptions ForBroker(string help) => Add("--broker", "HOST:PORT", $"The MQTT broker. {help}", "Broker").Add("--train-id", "ID", "Topics are ato/ID/... Default: train.", "TrainId");

@@ -28,8 +28,6 @@ public sealed class CsvLog : ILog
                 throw new InputException(path, hasFixes ? "has latitude and longitude, but the track has no 'coordinates' to place them on."
                     : $"has neither a position nor a speed. Name one with --column, such as speed_kmh=HEADER. Its columns are: {string.Join(", ", _table.Headers.Take(30))}.");
             }
-
-            HasPositions = Has("position_m") || (hasFixes && track.Coordinates.Count > 1);
         }
         catch (InputException)
         {
@@ -41,8 +39,6 @@ public sealed class CsvLog : ILog
     }
 
     public static IReadOnlyList<string> Columns { get; } = ["time", "position_m", "speed_kmh", "speed_ms", "line_voltage_v", "line_current_a", "power_kw", "latitude", "longitude"];
-
-    public bool HasPositions { get; }
 
     public BadRows BadRows { get; } = new();
 

@@ -110,14 +110,12 @@ public static class JsonOutput
         json.WriteEndArray();
     }
 
-    public static void Rows(this Utf8JsonWriter json, string key, IEnumerable<double[]> rows, int decimals)
+    public static void Texts(this Utf8JsonWriter json, string key, IEnumerable<string> texts)
     {
         json.WriteStartArray(key);
-        foreach (double[] row in rows)
+        foreach (string text in texts)
         {
-            json.WriteStartArray();
-            Array.ForEach(row, value => json.Number(value, decimals));
-            json.WriteEndArray();
+            json.WriteStringValue(text);
         }
 
         json.WriteEndArray();

@@ -10,6 +10,9 @@ public static class StopNames
     public static int Find(this Track track, string name, string place)
     {
         name = Spelling.Printable(name).Trim();
+
+        // The apostrophe that keeps a name from being a spreadsheet formula.
+        name = name is ['\'', '=' or '+' or '-' or '@', ..] && !track.Stops.Any(stop => stop.Name == name) ? name[1..] : name;
         int[] all = [.. Enumerable.Range(0, track.Stops.Count)], exact = [.. all.Where(i => track.Stops[i].Name == name)];
         string folded = Spelling.Fold(name);
         int[] found = exact.Length > 0 || folded.Length == 0 || !char.IsLetter(folded.Max()) ? exact : [.. all.Where(i => Spelling.Fold(track.Stops[i].Name) == folded)];

@@ -4,7 +4,7 @@ using AtoAdvisor.Formats.Input;
 
 namespace AtoAdvisor.Formats.Tracks;
 
-/// <summary>Reads a TTOBench track, with the added keys.</summary>
+/// <summary>Reads a TTOBench track, with the added keys, or a workbook.</summary>
 public static class TrackFile
 {
     private static readonly string[] Keys =
@@ -15,6 +15,11 @@ public static class TrackFile
     public static Track Read(string path, Action<string>? warn = null)
     {
         byte[] bytes = TextFile.ReadBytes(path);
+        if (bytes is [(byte)'P', (byte)'K', ..])
+        {
+            return new TrackWorkbook(path, Sheet.ReadAll(path, bytes), warn).Read();
+        }
+
         JsonInput file = JsonInput.Parse(TextFile.Decode(path, bytes), path);
         if (file.Optional("mass") is not null)
         {

@@ -1,0 +1,47 @@
+using System.CommandLine;
+using AtoAdvisor.Cli.Reports;
+using AtoAdvisor.Formats.Input;
+using AtoAdvisor.Formats.Output;
+
+namespace AtoAdvisor.Cli.Commands;
+
+internal sealed class ReportOptions
+{
+    private readonly Option<string> _report;
+    private readonly Option<string> _plot;
+
+    public ReportOptions(AtoCommand command)
+    {
+        (_report, _plot) = (command.Text("--report", "FILE.html", "Write one self-contained page with plots."), command.Text("--plot", "FILE.svg|png", "Write the main plot alone."));
+        _plot.Validators.Add(given =>
+        {
+            if (Path.GetExtension(given.Tokens is [var token, ..] ? token.Value : "").ToLowerInvariant() is not (".svg" or ".png"))
+            {
+                given.AddError("--plot: the file's name should end in .svg or .png.");
+            }
+        });
+    }
+
+    public bool IsWanted(ParseResult given) => (given.GetValue(_report) ?? given.GetValue(_plot)) is not null;
+
+    public void Write(ParseResult given, Func<Report> make)
+    {
+        if (!IsWanted(given))
+        {
+            return;
+        }
+
+        using Report report = make();
+        if (given.GetValue(_report) is { } page)
+        {
+            OutputFile.Write(page, report.Html());
+        }
+
+        if (given.GetValue(_plot) is { } path)
+        {
+            Chart chart = report.Main ?? throw new InputException(_plot.Name, "there is nothing to plot.");
+            byte[] bytes = path.EndsWith(".png", StringComparison.OrdinalIgnoreCase) ? chart.Png() : System.Text.Encoding.UTF8.GetBytes(chart.Svg());
+            OutputFile.Write(path, stream => stream.Write(bytes));
+        }
+    }
+}

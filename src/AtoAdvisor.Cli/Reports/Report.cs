@@ -1,0 +1,77 @@
+using System.Text;
+using System.Text.RegularExpressions;
+using static System.Net.WebUtility;
+
+namespace AtoAdvisor.Cli.Reports;
+
+/// <summary>A table of text, for the terminal or a page.</summary>
+internal sealed record TextTable(string[] Headers, string[][] Rows)
+{
+    public TextTable(string[] headers, IEnumerable<string[]> rows)
+        : this(headers, [.. rows])
+    {
+    }
+
+    public bool IsNumeric(int column) => Rows.All(row => row[column] is "" or "-" || double.TryParse(row[column], out _));
+}
+
+/// <summary>One self-contained page. All text is escaped here, and nowhere else.</summary>
+internal sealed partial class Report(string title, string subtitle) : IDisposable
+{
+    private const string Style = """
+        body{font:15px/1.5 system-ui,sans-serif;color:#1d2530;background:#f4f6f8;margin:0}main{max-width:1040px;margin:auto;padding:24px}
+        h1{font-size:26px;margin:0}h2{font-size:16px;margin:0 0 6px}p{margin:4px 0 14px;color:#56616f}
+        section,dl div{background:#fff;border:1px solid #dde2e8;border-radius:8px;padding:14px 18px}section{margin:14px 0;overflow-x:auto}
+        dl{display:flex;flex-wrap:wrap;gap:10px;margin:0}dl div{flex:1;min-width:120px}dt{color:#56616f;font-size:13px}dd{margin:0;font-size:21px;font-weight:600}
+        svg{width:100%;height:auto;display:block}table{border-collapse:collapse;width:100%;font-variant-numeric:tabular-nums}
+        th,td{text-align:left;padding:4px 10px;border-bottom:1px solid #e8ebef}th{color:#56616f;font-weight:500}.n{text-align:right}
+        """;
+
+    private readonly List<Func<string>> _blocks = [];
+    private readonly List<Chart> _charts = [];
+
+    /// <summary>The first chart.</summary>
+    public Chart? Main => _charts.FirstOrDefault();
+
+    public Report Figures(params (string Name, string Value)[] figures) =>
+        Add(() => $"<dl>{string.Concat(figures.Select(figure => $"<div><dt>{HtmlEncode(figure.Name)}</dt><dd>{HtmlEncode(figure.Value)}</dd></div>"))}</dl>");
+
+    public Report Plot(string heading, Chart chart, string note = "")
+    {
+        _charts.Add(chart);
+        int number = _charts.Count;
+
+        // Every plot names its clip paths alike, and in one page they would clash.
+        return Section(heading, note, () => ClipId().Replace(chart.Svg(), $"${{1}}p{number}"));
+    }
+
+    public Report Table(string heading, TextTable table, string note = "") => table.Rows.Length == 0 ? this : Section(heading, note, () =>
+    {
+        string[] classes = [.. table.Headers.Select((_, column) => table.IsNumeric(column) ? " class=\"n\"" : "")];
+        return $"<table>{Row("th", table.Headers)}{string.Concat(table.Rows.Select(row => Row("td", row)))}</table>";
+
+        string Row(string tag, string[] cells) => $"<tr>{string.Concat(cells.Select((cell, column) => $"<{tag}{classes[column]}>{HtmlEncode(cell)}</{tag}>"))}</tr>\n";
+    });
+
+    public string Html() => new StringBuilder($"""
+        <!doctype html>
+        <html lang="en"><head><meta charset="utf-8"><meta name="viewport" content="width=device-width,initial-scale=1">
+        <meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'; img-src data:">
+        <title>{HtmlEncode(title)}</title><style>{Style}</style></head>
+        <body><main><h1>{HtmlEncode(title)}</h1><p>{HtmlEncode(subtitle)}</p>
+
+        """).AppendJoin('\n', _blocks.Select(block => block())).Append("\n</main></body></html>\n").ToString();
+
+    public void Dispose() => _charts.ForEach(chart => chart.Dispose());
+
+    private Report Section(string heading, string note, Func<string> body) => Add(() => $"<section><h2>{HtmlEncode(heading)}</h2>{(note.Length > 0 ? $"<p>{HtmlEncode(note)}</p>" : "")}{body()}</section>");
+
+    private Report Add(Func<string> block)
+    {
+        _blocks.Add(block);
+        return this;
+    }
+
+    [GeneratedRegex("""( id="|url\(#|href="#)""")]
+    private static partial Regex ClipId();
+}

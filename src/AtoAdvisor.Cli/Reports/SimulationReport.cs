@@ -1,0 +1,63 @@
+using AtoAdvisor.Core.Model;
+using AtoAdvisor.Core.Planning;
+using AtoAdvisor.Formats.Output;
+using AtoAdvisor.HilSim;
+
+namespace AtoAdvisor.Cli.Reports;
+
+internal static class SimulationReport
+{
+    public static TextTable Arrivals(Verdict verdict) => new(["Stop", "Running s", "Late s", "Off the mark m", "kWh"], verdict.Arrivals.Select(arrival => new[]
+    {
+        arrival.Stop, $"{arrival.RunningS:F1}", arrival.LateS is { } lateS ? CsvOutput.Number(lateS, 1) : "-", CsvOutput.Number(arrival.ErrorM, 2), $"{Units.ToKwh(arrival.EnergyJ):F2}",
+    }));
+
+    public static void WriteJson(System.Text.Json.Utf8JsonWriter json, Verdict verdict)
+    {
+        json.WriteString("name", verdict.Scenario.Name);
+        json.WriteBoolean("passed", verdict.Failures.Count == 0);
+        json.Texts("failures", verdict.Failures);
+        json.Number("worst_off_s", verdict.WorstOffS, 2);
+        json.Number("worst_stop_error_m", verdict.WorstStopErrorM, 2);
+        json.Number("overspeed_kmh", verdict.OverspeedKmh, 2);
+        json.Number("position_error_m", verdict.PositionErrorM, 2);
+        json.WriteNumber("changes", verdict.Changes);
+        json.Number("energy_kwh", Units.ToKwh(verdict.EnergyJ), 3);
+        json.Objects("arrivals", verdict.Arrivals, arrival =>
+        {
+            json.WriteString("stop", arrival.Stop);
+            json.Number("running_s", arrival.RunningS, 2);
+            json.Number("late_s", arrival.LateS, 2);
+            json.Number("stop_error_m", arrival.ErrorM, 2);
+            json.Number("energy_kwh", Units.ToKwh(arrival.EnergyJ), 3);
+        });
+    }
+
+    public static Report Of(IReadOnlyList<Verdict> verdicts)
+    {
+        Report report = new("Simulation", $"{verdicts.Count(verdict => verdict.Failures.Count == 0)} of {verdicts.Count} scenarios passed");
+        foreach (Verdict verdict in verdicts)
+        {
+            List<TracePoint> trace = verdict.Trace;
+            Chart speed = new(PlanReport.Distance, PlanReport.Speed, 380);
+            for (int first = 0, last = 1; last <= trace.Count; last++)
+            {
+                if (last == trace.Count || trace[last].Regime != trace[first].Regime)
+                {
+                    bool isAdvised = Enum.TryParse(trace[first].Regime, ignoreCase: true, out Regime regime);
+                    (double fromKm, double toKm) = (trace[first].TravelledM / 1000, trace[Math.Min(last, trace.Count - 1)].TravelledM / 1000);
+                    _ = toKm > fromKm ? speed.Span(isAdvised ? regime.ToString() : "No advice", fromKm, toKm, !isAdvised ? Chart.Red : regime == Regime.Coast ? Chart.Grey.Lighten(0.6) : PlanReport.ColourOf(regime)) : speed;
+                    first = last;
+                }
+            }
+
+            report.Figures(("Verdict", verdict.Failures.Count == 0 ? "passed" : "FAILED"), ("Worst arrival", $"{verdict.WorstOffS:F1} s off"), ("Worst stop", $"{verdict.WorstStopErrorM:F2} m off"),
+                    ("Changes of advice", $"{verdict.Changes}"), ("Net energy", $"{Units.ToKwh(verdict.EnergyJ):F1} kWh"))
+                .Plot(verdict.Scenario.Name, speed.Line("Limit", trace.Select(point => (point.TravelledM / 1000, Units.ToKmh(point.LimitMps))), Chart.Red, 1.5f)
+                    .Line("Driven", trace.Select(point => (point.TravelledM / 1000, Units.ToKmh(point.SpeedMps))), ScottPlot.Color.FromHex("#12263a")), string.Join("; ", verdict.Failures))
+                .Table("Arrivals", Arrivals(verdict));
+        }
+
+        return report;
+    }
+}

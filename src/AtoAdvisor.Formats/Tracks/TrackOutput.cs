@@ -1,0 +1,78 @@
+using System.Text.Json;
+using AtoAdvisor.Core.Model;
+using AtoAdvisor.Formats.Output;
+
+namespace AtoAdvisor.Formats.Tracks;
+
+/// <summary>A track as TTOBench JSON, with the added keys. Positions are kept as they are.</summary>
+public static class TrackOutput
+{
+    private const int Decimals = 8;
+
+    public static string Json(Track track) => JsonOutput.Text(json =>
+    {
+        json.Nested("metadata", () =>
+        {
+            json.WriteString("id", track.Name);
+            json.WriteString("library version", "TTOBench v1.5");
+        });
+        json.Nested("altitude", () =>
+        {
+            json.WriteString("unit", "m");
+            json.WriteNumber("value", track.AltitudeM);
+        });
+        json.Nested("stops", () =>
+        {
+            json.WriteString("unit", "m");
+            json.Numbers("values", track.Stops.Select(stop => stop.PositionM), Decimals);
+            json.Texts("names", track.Stops.Select(stop => stop.Name));
+        });
+        Table(json, "speed limits", track.SpeedLimitsMps.Steps.Select(step => new[] { step.FromM, Units.ToKmh(step.Value) }), ("velocity", "km/h"));
+        Table(json, "gradients", track.Slopes.Steps.Select(step => new[] { step.FromM, 1000 * step.Value }), ("slope", "permil"));
+        Table(json, "curvatures", Curves(track), ("radius at start", "m"), ("radius at end", "m"));
+        Table(json, "tunnels", track.Tunnels.Select(tunnel => new[] { tunnel.FromM, tunnel.ToM - tunnel.FromM, tunnel.CrossSectionM2 }), ("length", "m"), ("cross section", "m^2"));
+        Table(json, "coordinates", track.Coordinates.Select(point => new[] { point.PositionM, point.LatitudeDeg, point.LongitudeDeg }), ("latitude", "deg"), ("longitude", "deg"));
+        if (track.NeutralSections.Count > 0)
+        {
+            json.Nested("neutral sections", () =>
+            {
+                json.WriteString("unit", "m");
+                Rows(json, track.NeutralSections.Select(section => new[] { section.FromM, section.ToM }));
+            });
+        }
+    }, indented: true) + "\n";
+
+    /// <summary>Here each row holds up to the next, so straight track between curves needs rows of its own.</summary>
+    private static IEnumerable<double[]> Curves(Track track)
+    {
+        for (int i = 0; i < track.Curves.Count; i++)
+        {
+            Curve curve = track.Curves[i];
+            yield return [curve.FromM, 1 / curve.StartCurvature, 1 / curve.EndCurvature];
+            if (i + 1 < track.Curves.Count && track.Curves[i + 1].FromM > curve.ToM)
+            {
+                yield return [curve.ToM, double.PositiveInfinity, double.PositiveInfinity];
+            }
+        }
+    }
+
+    private static void Table(Utf8JsonWriter json, string key, IEnumerable<double[]> rows, params (string Name, string Unit)[] columns)
+    {
+        if (rows.ToArray() is { Length: > 0 } all)
+        {
+            json.Nested(key, () =>
+            {
+                json.Nested("units", () => Array.ForEach([("position", "m"), .. columns], column => json.WriteString(column.Item1, column.Item2)));
+                Rows(json, all);
+            });
+        }
+    }
+
+    private static void Rows(Utf8JsonWriter json, IEnumerable<double[]> rows)
+    {
+        json.WritePropertyName("values");
+        json.WriteRawValue($"[\n{string.Join(",\n", rows.Select(row => $"      [{string.Join(", ", row.Select(Cell))}]"))}\n    ]");
+
+        static string Cell(double value) => double.IsFinite(value) ? (Math.Round(value, Decimals) + 0.0).ToString("0.########", System.Globalization.CultureInfo.InvariantCulture) : "\"infinity\"";
+    }
+}
