@@ -10,7 +10,7 @@ public static class SteadyDriving
     {
         double[] slowMps = new double[advised.Arrivals.Count], fastMps = [.. slowMps.Select(_ => advised.Scenario.Train.MaxSpeedMps)];
         Verdict steady = advised;
-        for (int halving = 0; halving < 11; halving++)
+        for (int halving = 0; halving < 10; halving++)
         {
             double[] speedsMps = [.. slowMps.Zip(fastMps, (slow, fast) => (slow + fast) / 2)];
             steady = new Simulation(advised.Scenario with { Driver = DriverKind.Ignores, SteadyMps = speedsMps, Events = [], Sensors = SensorKind.Pato }, link: null).Run();

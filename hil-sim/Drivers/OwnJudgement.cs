@@ -9,6 +9,7 @@ internal sealed class OwnJudgement(SimulatedTrain train)
     private const double MarginMps = 0.4;
     private const double ProbeM = 10;
     private double _brakingForM = double.NaN;
+    private double _glanceAtM;
 
     /// <summary>The deceleration that the limits and the stop call for now, as a negative number; null if there is time yet.</summary>
     public double? Braking(double stopM, double spareS = 0)
@@ -17,6 +18,12 @@ internal sealed class OwnJudgement(SimulatedTrain train)
         if (toStopM <= lagM + 0.02)
         {
             return double.NegativeInfinity;
+        }
+
+        // With nothing to brake for, a glance ahead every few metres is enough.
+        if (train.TravelledM < _glanceAtM && speedMps > 5)
+        {
+            return null;
         }
 
         double weakestMps2 = double.PositiveInfinity, hardest = 0;
@@ -34,6 +41,7 @@ internal sealed class OwnJudgement(SimulatedTrain train)
         }
 
         _brakingForM = speedMps == 0 ? double.NaN : _brakingForM;
+        _glanceAtM = hardest > 0 ? 0 : train.TravelledM + 0.15 * speedMps;
         return hardest > 0 ? -hardest : null;
     }
 

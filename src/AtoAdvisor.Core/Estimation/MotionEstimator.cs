@@ -16,6 +16,9 @@ public sealed class MotionEstimator
     private readonly IReadOnlyList<double> _markersM;
     private double _timeS = double.NaN;
     private double _placedS;
+
+    // The part of a receiver's error that no number of fixes averages out.
+    private double _biasM;
     private double _positionVariance = 0.3 * 0.3;
     private (double SinceS, double SteadySinceS, double OffsetM)? _jump;
     private (double LastM, double AgainstM, int Count) _trend = (double.NaN, 0, 0);
@@ -95,7 +98,7 @@ public sealed class MotionEstimator
         // Until a contradiction is settled, either side of it may be right.
         double doubtM = _jump is { } jump && sample.PositionM is not null && _timeS - jump.SinceS > 1 ? Math.Abs(jump.OffsetM) : 0;
         bool isAtRest = _filter.SpeedMps < _speeds.RestMps && _filter.SpeedVariance < 1;
-        return new Motion(_timeS, _filter.PositionM, Math.Sqrt(_filter.PositionVariance) + doubtM, isAtRest ? 0 : Math.Max(_filter.SpeedMps, 0), Math.Sqrt(_filter.SpeedVariance),
+        return new Motion(_timeS, _filter.PositionM, Math.Sqrt(_filter.PositionVariance + _biasM * _biasM) + doubtM, isAtRest ? 0 : Math.Max(_filter.SpeedMps, 0), Math.Sqrt(_filter.SpeedVariance),
             _filter.AccelerationMps2, _filter.Sign > 0 ? Direction.Along : Direction.Against, isAtRest, setAside);
     }
 
@@ -103,6 +106,7 @@ public sealed class MotionEstimator
     {
         const double SettledS = 2;
         double surpriseM = positionM - _filter.PositionM;
+        _biasM = 0;
         if (HasPosition && _filter.SpeedMps > 0)
         {
             _positionVariance = Math.Clamp(double.Lerp(_positionVariance, Math.Min(surpriseM * surpriseM, 9 * _positionVariance), 0.03), 0.01, 100);
@@ -120,6 +124,7 @@ public sealed class MotionEstimator
             return false;
         }
 
+        _biasM = Math.Min(0.7 * fix.SigmaM, 5);
         bool isPossible = Math.Abs(positionM - _filter.PositionM) < 50 + (1 + 0.15 * _filter.SpeedMps) * (_timeS - _placedS);
         return Believe(positionM + _filter.Sign * fix.BehindFrontM, fix.AgeS, GnssRepeatFactor * fix.SigmaM * fix.SigmaM, isPossible ? SettledS : double.PositiveInfinity);
     }

@@ -55,7 +55,9 @@ public sealed class TrainLearner(Track track, Train nominal, LearnedModel known)
             _windows.Break();
             _unconfirmed.Clear();
         }
-        else if (_windows.Add(motion, tractionW, _meter.NoiseW) is { } window)
+
+        // The windows do their own averaging, and the filter's lag would bias the mass.
+        else if (_windows.Add(motion with { SpeedMps = sample.SpeedMps ?? motion.SpeedMps }, tractionW, _meter.NoiseW) is { } window)
         {
             Weigh(window, motion);
         }
@@ -95,7 +97,8 @@ public sealed class TrainLearner(Track track, Train nominal, LearnedModel known)
             return;
         }
 
-        _unconfirmed.Enqueue((window, motion.Direction));
+        // Without a push the effort is mostly noise, which would drag the mass down. Such a window tells only of resistance.
+        _unconfirmed.Enqueue((pushes ? window : window with { ForceN = window.ForceN - massKg.Value * window.EffortMps2, EffortMps2 = 0 }, motion.Direction));
         Confirm(pushes ? 0 : 1);
         RecentSurpriseN = pushes ? RecentSurpriseN : double.Lerp(RecentSurpriseN, surpriseN, 0.5);
     }

@@ -11,6 +11,7 @@ public sealed record LogSource(Func<ILog> Open, double AssumedStartM, Direction 
 internal static class LogTracker
 {
     private const int PeekedEntries = 3000;
+    private const double KnownSigmaMps = 1.5;
 
     public static bool HasPositions(LogSource source, Track track)
     {
@@ -23,7 +24,7 @@ internal static class LogTracker
     {
         (SampleClock clock, MotionEstimator estimator, bool hasPositions, bool isNew, double lastM) = (new(), new(track), HasPositions(source, track), true, source.AssumedStartM);
         estimator.Expect(source.AssumedDirection);
-        long count = 0;
+        (long count, (Sample Sample, Motion Motion)? first) = (0, null);
         foreach (Sample sample in log.Entries().Select(entry => entry.Sample).OfType<Sample>())
         {
             if (++count % 4096 == 0)
@@ -41,7 +42,7 @@ internal static class LogTracker
             if (verdict == ClockVerdict.NewBase)
             {
                 estimator.Restart();
-                isNew = true;
+                (isNew, first) = (true, null);
             }
 
             if (!hasPositions && !estimator.HasPosition)
@@ -55,11 +56,18 @@ internal static class LogTracker
                 log.BadRows.Add($"the {sensor} reading at {Formats.Input.TimeText.Write(sample.TimeS)} jumps, and is set aside.");
             }
 
-            // From positions alone, the speed takes a few samples to be known.
-            if (estimator.HasPosition && (!isNew || motion.SpeedSigmaMps < 30))
+            // From positions alone, the speed takes a few samples to be known. The first then gets it in hindsight.
+            first = isNew && estimator.HasPosition ? first ?? (sample, motion) : null;
+            if (first is var (firstSample, firstMotion) && (motion.SpeedSigmaMps < KnownSigmaMps || motion.TimeS - firstMotion.TimeS > 10))
             {
-                yield return (sample, motion, isNew);
-                (isNew, lastM) = (false, motion.PositionM);
+                yield return (firstSample, motion with { TimeS = firstMotion.TimeS, PositionM = firstMotion.PositionM }, true);
+                isNew = false;
+            }
+
+            if (!isNew && motion.TimeS != first?.Motion.TimeS)
+            {
+                yield return (sample, motion, false);
+                lastM = motion.PositionM;
             }
         }
     }

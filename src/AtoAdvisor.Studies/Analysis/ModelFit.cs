@@ -29,7 +29,7 @@ public sealed record ModelFit(LearnedModel Model, int Runs, double? ErrorBefore,
             learner.EndRun();
         }
 
-        LearnedModel model = learner.Model with { MassKg = learner.Model.MassKg is null ? null : Mean(massesKg, nominal) };
+        LearnedModel model = new(learner.Model.MassKg is null ? null : Mean(massesKg, nominal), learner.Model.AuxiliaryW, [.. learner.Model.Resistance.Select(WithoutNoise)]);
         (List<LoggedSection> Sections, BadRows BadRows)[] before = Sections(LearnedModel.None, 1), after = Sections(model, 2);
         return new ModelFit(model, massesKg.Count, Error(before), Error(after), FindThin(model, nominal, after.SelectMany(log => log.Sections)), [.. after.Select(log => log.BadRows)]);
 
@@ -38,6 +38,9 @@ public sealed record ModelFit(LearnedModel Model, int Runs, double? ErrorBefore,
         (List<LoggedSection>, BadRows)[] Sections(LearnedModel with, int pass) =>
             [.. logs.Select((log, i) => new SectionFinder(track, nominal, with) { PlansOptimum = false }.Find(log, Step(pass * logs.Count + i)))];
     }
+
+    /// <summary>Most of a line is as its file says, so a force that does not stand out from its own uncertainty shrinks to none.</summary>
+    private static ResistanceBin WithoutNoise(ResistanceBin bin) => bin with { ForceN = bin.ForceN * Math.Max(1 - Math.Pow(1.2 * bin.SigmaN / bin.ForceN, 4), 0) };
 
     /// <summary>Loads differ from run to run, so the uncertainty includes their scatter.</summary>
     private static Uncertain Mean(List<Uncertain> massesKg, Train nominal)

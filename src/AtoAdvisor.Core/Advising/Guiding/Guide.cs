@@ -19,6 +19,7 @@ internal sealed class Guide(PlanKeeper keeper, Conditions conditions, ReactionTi
     private Cue? _shown;
     private Cue? _forced;
     private double _shownSinceS;
+    private bool _wasUnannounced;
     private double _stepS;
     private double _lastS = double.NaN;
     private Journey _journey = null!;
@@ -56,7 +57,7 @@ internal sealed class Guide(PlanKeeper keeper, Conditions conditions, ReactionTi
         }
 
         reaction.Observe(motion);
-        if (Choose(state, motion) is not { } cue)
+        if (Choose(state with { TimeS = state.TimeS + reaction.AllowanceS }, motion) is not { } cue)
         {
             return null;
         }
@@ -64,7 +65,7 @@ internal sealed class Guide(PlanKeeper keeper, Conditions conditions, ReactionTi
         if (cue.Regime != _shown?.Regime)
         {
             reaction.Shown(_shown?.Regime, cue.Regime, motion);
-            _shownSinceS = motion.TimeS;
+            (_shownSinceS, _wasUnannounced) = (motion.TimeS, cue.Start.DistanceM <= distanceM && !motion.IsAtRest);
         }
 
         _shown = cue;
@@ -83,16 +84,23 @@ internal sealed class Guide(PlanKeeper keeper, Conditions conditions, ReactionTi
     private Cue? Choose(TrainState state, in Motion motion)
     {
         bool isOrdered = double.IsInfinity(_shownSinceS);
-        if (_shown is { Regime: Regime.Brake } braking && !(isOrdered && keeper.Plan is not null && !braking.IsForCap) && GoesOn(braking, state, motion, isOrdered) is { } next)
+        if (_shown is { Regime: Regime.Brake } braking && GoesOn(braking, state, motion, isOrdered) is { } next)
         {
             return next;
         }
 
-        // Once the next phase is shown, the plan must stand until the train has got there.
-        bool isAhead = _shown is { } early && early.Start.DistanceM > state.DistanceM && !isOrdered && !motion.IsAtRest && motion.TimeS - _shownSinceS < reaction.ForBrakingS + 2;
-        bool mayChange = motion.TimeS - _shownSinceS >= conditions.Rules.MinHoldS;
+        // A short phase that came unannounced is shown whole: the driver is as late in leaving it as in taking it up.
+        double shownS = motion.TimeS - _shownSinceS;
+        if (_shown is { Regime: Regime.Power } push && _wasUnannounced && push.End.TimeS - push.Start.TimeS < conditions.Rules.MinHoldS && shownS < push.End.TimeS - push.Start.TimeS
+            && FromPlan(state, motion)?.Regime != Regime.Brake)
+        {
+            return Supervise(push, state, motion);
+        }
+
+        // After a change, the plan must stand until the train has answered it.
+        bool isAhead = !motion.IsAtRest && _shown is { } early && (shownS < reaction.ForOthersS || (early.Start.DistanceM > state.DistanceM && shownS < reaction.ForBrakingS + 2));
         TrainState planned = _shown is { Regime: Regime.Cruise } held && Math.Abs(held.TargetMps - state.SpeedMps) < NearHeldMps ? state with { SpeedMps = held.TargetMps } : state;
-        if (!isAhead && !keeper.Renew(planned, motion.TimeS, _shown?.Regime, mayChange))
+        if ((!isAhead || _shown?.Regime == Regime.Brake) && !keeper.Renew(planned, motion.TimeS, _shown?.Regime, mayChange: shownS >= conditions.Rules.MinHoldS))
         {
             keeper.Follow(planned, motion.TimeS, isUrgent: _shown?.Regime == Regime.Brake);
         }
@@ -101,20 +109,22 @@ internal sealed class Guide(PlanKeeper keeper, Conditions conditions, ReactionTi
         return Supervise(FromPlan(state, motion), state, motion);
     }
 
-    /// <summary>Braking runs to its end, unless the driver has braked far more than was asked.</summary>
+    /// <summary>Braking runs to its end, or into the next, unless the driver has braked far more than was asked.</summary>
     private Cue? GoesOn(Cue braking, TrainState state, in Motion motion, bool isOrdered)
     {
         double leftM = braking.End.DistanceM - state.DistanceM, needed = (state.SpeedMps * state.SpeedMps - braking.TargetMps * braking.TargetMps) / (2 * Math.Max(leftM, 1e-3));
         double planned = (braking.Start.SpeedMps - braking.End.SpeedMps) / (braking.End.TimeS - braking.Start.TimeS);
-        int index = _forced is null ? keeper.Cues.IndexOf(braking) : -1;
-        bool hasMore = index >= 0 && index + 1 < keeper.Cues.Count && keeper.Cues[index + 1].Regime == Regime.Brake;
-        if (hasMore && (leftM <= LeadM(Regime.Coast, motion) || state.SpeedMps <= braking.TargetMps))
+        double reachM = Math.Max(state.DistanceM + LeadM(Regime.Brake, motion), state.SpeedMps <= braking.TargetMps ? braking.End.DistanceM : 0);
+        int later = keeper.Cues.FindIndex(cue => cue.Regime == Regime.Brake && cue.End.DistanceM > braking.End.DistanceM && cue.TargetMps < braking.TargetMps && cue.Start.DistanceM <= reachM);
+        if (later >= 0 && !isOrdered && reachM >= braking.End.DistanceM)
         {
-            return GoesOn(keeper.Cues[index + 1], state, motion, isOrdered);
+            _forced = null;
+            return GoesOn(keeper.Cues[later], state, motion, isOrdered);
         }
 
         bool isStopping = braking.TargetMps == 0 && leftM < JourneyProgress.AtStopM;
-        bool goesOn = isStopping || (!isOrdered && !motion.IsAtRest && (leftM > 0 ? needed > ReleaseShare * planned : state.SpeedMps > braking.TargetMps + NearHeldMps));
+        bool endsTooFast = braking.TargetMps > 0 && reachM >= braking.End.DistanceM && _supervisor.FindDanger(reachM, braking.TargetMps - NearHeldMps) is not null;
+        bool goesOn = isStopping || (!isOrdered && !motion.IsAtRest && !endsTooFast && (leftM > 0 ? needed > ReleaseShare * planned || motion.TimeS - _shownSinceS < reaction.ForBrakingS + 1 : state.SpeedMps > braking.TargetMps + NearHeldMps));
         _forced = goesOn ? _forced : null;
         return goesOn ? braking : null;
     }
@@ -123,27 +133,30 @@ internal sealed class Guide(PlanKeeper keeper, Conditions conditions, ReactionTi
     {
         List<Cue> cues = keeper.Cues;
         int i = 0;
-        while (i + 1 < cues.Count && cues[i].End.DistanceM <= state.DistanceM + (cues[i].Regime == Regime.Brake ? 0 : LeadM(cues[i + 1].Regime, motion)))
+        while (i + 1 < cues.Count && cues[i].End.DistanceM <= state.DistanceM + (cues[i + 1].Regime != Regime.Brake && (cues[i].Regime == Regime.Brake || IsUnannouncedPush(cues[i])) ? 0 : LeadM(cues[i + 1].Regime, motion)))
         {
             i++;
         }
 
-        // A short approach to a held speed is part of holding it.
-        while (i + 1 < cues.Count && cues[i].Regime != _shown?.Regime && !motion.IsAtRest && cues[i + 1].Regime == Regime.Cruise
-            && Math.Abs(cues[i + 1].TargetMps - state.SpeedMps) < (cues[i].IsForCap ? 0.5 : 1.5) * NearHeldMps && Math.Abs(cues[i].Start.SpeedMps - cues[i].End.SpeedMps) < 1.5 * NearHeldMps
-            && (_shown?.Regime != Regime.Brake && cues[i].Start.DistanceM <= keeper.Plan!.Problem.Start.DistanceM && _shown?.Regime == Regime.Cruise || cues[i].End.TimeS - cues[i].Start.TimeS < conditions.Rules.MinHoldS))
-        {
-            i++;
-        }
-
-        // Nor does the advice go back for a moment to a phase that it has left.
-        if (i + 1 < cues.Count && cues[i].Regime is not Regime.Brake && cues[i].Regime != _shown?.Regime && cues[i + 1].Regime == _shown?.Regime && _shown?.Regime != Regime.Brake
-            && cues[i].End.DistanceM - state.DistanceM < state.SpeedMps * (reaction.ForOthersS + (cues[i].Regime == Regime.Power ? 0.5 : 3)))
+        while (i + 1 < cues.Count && cues[i].Regime != _shown?.Regime && !motion.IsAtRest && IsNotWorthShowing(cues[i], cues[i + 1], state))
         {
             i++;
         }
 
         return cues.Count > 0 ? cues[i] : null;
+
+        bool IsUnannouncedPush(Cue cue) => cue.Regime == Regime.Power && _shown?.Regime != Regime.Power && cue.Start.DistanceM >= state.DistanceM;
+    }
+
+    private bool IsNotWorthShowing(Cue cue, Cue next, TrainState state)
+    {
+        double leftS = (cue.End.DistanceM - state.DistanceM) / Math.Max(state.SpeedMps, 0.1), changeMps = Math.Abs(cue.Start.SpeedMps - cue.End.SpeedMps);
+        bool isSlight = changeMps < (cue.IsForCap ? 0.5 : 1.5) * NearHeldMps, wasHolding = _shown?.Regime == Regime.Cruise && cue.Start.DistanceM <= keeper.Plan!.Problem.Start.DistanceM;
+
+        // An approach to a held speed is part of holding it.
+        return (next.Regime == Regime.Cruise && isSlight && Math.Abs(next.TargetMps - state.SpeedMps) < 1.5 * NearHeldMps && (wasHolding || leftS < conditions.Rules.MinHoldS))
+            || (next.Regime == Regime.Coast && cue.Regime is Regime.Brake or Regime.Cruise && isSlight && leftS < reaction.ForOthersS + 0.4 * conditions.Rules.MinHoldS)
+            || (next.Regime == _shown?.Regime && next.Regime != Regime.Brake && cue.Regime != Regime.Brake && leftS < (cue.Regime == Regime.Power ? 0.5 : reaction.ForOthersS + 0.6 * conditions.Rules.MinHoldS));
     }
 
     private Cue? Supervise(Cue? planned, TrainState state, in Motion motion)
@@ -169,7 +182,7 @@ internal sealed class Guide(PlanKeeper keeper, Conditions conditions, ReactionTi
         }
 
         double gainMps2 = _supervisor.CoastingMps2(state.DistanceM + speedMps * leadS, speedMps);
-        bool reachesLimit = gainMps2 > 0 && speedMps + gainMps2 * (leadS + _stepS) > underMps - (_shown?.Regime == Regime.Cruise ? NearHeldMps : -0.03);
+        bool reachesLimit = gainMps2 > 0 && speedMps + gainMps2 * (leadS + _stepS) > underMps - (_shown?.Regime == Regime.Cruise ? NearHeldMps : (underMps - limitMps) / 3);
         return planned is { Regime: Regime.Coast } coast && reachesLimit ? coast with { Regime = Regime.Cruise, TargetMps = underMps } : planned;
     }
 
@@ -178,7 +191,7 @@ internal sealed class Guide(PlanKeeper keeper, Conditions conditions, ReactionTi
         (Plan? plan, Route route, double stopM) = (keeper.Plan, conditions.Route, _journey.DistanceM(_stop));
         double inM = Math.Max(cue.End.DistanceM - state.DistanceM, 0), doubtM = DoubtM(motion);
         double limitMps = conditions.Rules.SpeedUnder(route.LowestLimit(state.DistanceM - doubtM - (cue.Regime == Regime.Power ? 0 : 0.5), state.DistanceM + doubtM + 0.5));
-        double inS = cue.Regime == Regime.Brake || plan is null ? 2 * inM / Math.Max(state.SpeedMps + cue.TargetMps, 0.1) : plan.TimeAt(cue.End.DistanceM) - plan.TimeAt(state.DistanceM);
+        double inS = (cue.Regime == Regime.Brake && cue.Start.DistanceM <= state.DistanceM) || plan is null ? 2 * inM / Math.Max(state.SpeedMps + cue.TargetMps, 0.1) : plan.TimeAt(cue.End.DistanceM) - plan.TimeAt(state.DistanceM);
         Cue following = keeper.Cues.Find(later => later.End.DistanceM > cue.End.DistanceM + 1e-6);
         NextChange next = cue.End.SpeedMps == 0 ? new(null, inM, inS, 0)
             : following == default ? new(Regime.Cruise, inM, inS, cue.TargetMps)

@@ -14,7 +14,9 @@ internal sealed class ReactionTime(double? knownS, double? fixedS)
     // A longer wait is a delay or inattention, and says nothing about reaction.
     private const double LongestS = 4;
     private const double UnderWayMps = 0.8;
+    private const double BrakingMps2 = 0.25;
     private (double TimeS, double AccelerationMps2, bool FromRest)? _trial;
+    private bool _hasLeft;
 
     public double? MeasuredS { get; private set; } = knownS;
 
@@ -23,21 +25,25 @@ internal sealed class ReactionTime(double? knownS, double? fixedS)
 
     public double ForOthersS => fixedS ?? MeasuredS ?? 0;
 
-    /// <summary>Starting from rest and shutting off power are clear enough to be timed.</summary>
+    /// <summary>A quick driver who brakes as early as a slow one must loses that time. While either may be at the controls, plans aim half of it early.</summary>
+    public double AllowanceS => (fixedS ?? MeasuredS) is null && _hasLeft ? AssumedS / 2 : 0;
+
+    /// <summary>Starting from rest and beginning to brake are clear enough to be timed.</summary>
     public void Shown(Regime? before, Regime after, in Motion motion) => _trial =
         before is null && after == Regime.Power && motion.IsAtRest ? (motion.TimeS, 0, true)
-        : before == Regime.Power && after == Regime.Coast && motion.AccelerationMps2 > 0.3 && MeasuredS is null ? (motion.TimeS, motion.AccelerationMps2, false)
+        : before is Regime.Coast or Regime.Cruise && after == Regime.Brake && MeasuredS is null && motion.AccelerationMps2 > -BrakingMps2 ? (motion.TimeS, motion.AccelerationMps2, false)
         : null;
 
     public void Observe(in Motion motion)
     {
-        if (_trial is not { } trial || (trial.FromRest ? motion.SpeedMps < UnderWayMps : motion.AccelerationMps2 > trial.AccelerationMps2 / 2))
+        _hasLeft = motion.SpeedMps >= UnderWayMps || _hasLeft;
+        if (_trial is not { } trial || (trial.FromRest ? motion.SpeedMps < UnderWayMps : motion.AccelerationMps2 > trial.AccelerationMps2 - BrakingMps2))
         {
             return;
         }
 
         // The moment of starting is found by going back along the acceleration.
-        double tookS = motion.TimeS - trial.TimeS - (trial.FromRest ? motion.SpeedMps / Math.Max(motion.AccelerationMps2, 0.2) : 0.3);
+        double tookS = motion.TimeS - trial.TimeS - (trial.FromRest ? motion.SpeedMps / Math.Max(motion.AccelerationMps2, 0.2) : 0.2);
         _trial = null;
         if (tookS <= LongestS)
         {
