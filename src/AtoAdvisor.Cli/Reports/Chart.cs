@@ -20,6 +20,7 @@ internal sealed class Chart : IDisposable
     public Chart(string xLabel, string yLabel, int height = 260)
     {
         _height = height;
+        _plot.Font.Set(SkiaSharp.SKFontManager.Default.FontFamilies.FirstOrDefault(family => family is "DejaVu Sans" or "Liberation Sans" or "Arial" or "Helvetica") ?? Fonts.Default);
         _plot.XLabel(xLabel, 13);
         _plot.YLabel(yLabel, 13);
         (_plot.Axes.Bottom.Label.Bold, _plot.Axes.Left.Label.Bold, _plot.Axes.Right.Label.Bold, _plot.Grid.MajorLineColor) = (false, false, false, Color.FromHex("#e8ebef"));
@@ -76,7 +77,8 @@ internal sealed class Chart : IDisposable
 
     public string Svg()
     {
-        string svg = Finished().GetSvgXml(Width, _height);
+        // The font that was found here may be missing where the plot is read.
+        string svg = System.Text.RegularExpressions.Regex.Replace(Finished().GetSvgXml(Width, _height), "font-family=\"([^\"]*)\"", "font-family=\"$1, sans-serif\"");
         return $"<svg viewBox=\"0 0 {Width} {_height}\"{svg[(svg.IndexOf("<svg", StringComparison.Ordinal) + 4)..]}";
     }
 

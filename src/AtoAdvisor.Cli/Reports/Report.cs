@@ -22,7 +22,7 @@ internal sealed partial class Report(string title, string subtitle) : IDisposabl
         body{font:15px/1.5 system-ui,sans-serif;color:#1d2530;background:#f4f6f8;margin:0}main{max-width:1040px;margin:auto;padding:24px}
         h1{font-size:26px;margin:0}h2{font-size:16px;margin:0 0 6px}p{margin:4px 0 14px;color:#56616f}
         section,dl div{background:#fff;border:1px solid #dde2e8;border-radius:8px;padding:14px 18px}section{margin:14px 0;overflow-x:auto}
-        dl{display:flex;flex-wrap:wrap;gap:10px;margin:0}dl div{flex:1;min-width:120px}dt{color:#56616f;font-size:13px}dd{margin:0;font-size:21px;font-weight:600}
+        dl{display:flex;flex-wrap:wrap;gap:10px;margin:0}dl div{flex:1}dt{color:#56616f;font-size:13px}dd{margin:0;font-size:20px;font-weight:600}dt,dd{white-space:nowrap}
         svg{width:100%;height:auto;display:block}table{border-collapse:collapse;width:100%;font-variant-numeric:tabular-nums}
         th,td{text-align:left;padding:4px 10px;border-bottom:1px solid #e8ebef}th{color:#56616f;font-weight:500}.n{text-align:right}
         """;

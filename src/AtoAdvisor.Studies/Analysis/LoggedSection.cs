@@ -2,8 +2,8 @@ using AtoAdvisor.Core.Planning;
 
 namespace AtoAdvisor.Studies.Analysis;
 
-/// <summary>Energies are running totals since the section's start.</summary>
-public readonly record struct LoggedPoint(double PositionM, double SpeedMps, double ModelJ, double? MeasuredJ);
+/// <summary>Its energy is the running total since the section's start.</summary>
+public readonly record struct LoggedPoint(double PositionM, double SpeedMps, double ModelJ);
 
 /// <summary>A logged run between two standstills, or to or from an end of the log. Energies are net and without auxiliaries.</summary>
 public sealed record LoggedSection(double StartM, double EndM, double StartS, double EndS, double StartSpeedMps, bool EndsAtRest)

@@ -41,7 +41,7 @@ public sealed class SectionFinder(Track track, Train nominal, LearnedModel model
             Reading now = new(motion, meter.Read(sample, motion));
             before = isNew ? null : before;
             run ??= motion.IsAtRest ? null : new Run(new WheelWork(_train, RouteFor), before ?? now, now.Motion.TimeS, sections.Count < Plotted);
-            run?.Add(now, AuxiliaryW(meter));
+            run?.Add(now);
             before = now;
         }
 
@@ -131,7 +131,7 @@ public sealed class SectionFinder(Track track, Train nominal, LearnedModel model
 
         public List<LoggedPoint> Points { get; private set; } = [];
 
-        public void Add(Reading now, double auxiliaryW)
+        public void Add(Reading now)
         {
             double stepS = now.Motion.TimeS - Last.Motion.TimeS;
             if ((now.PowerW + Last.PowerW) / 2 is { } meanW && stepS <= LongestStepS)
@@ -144,7 +144,7 @@ public sealed class SectionFinder(Track track, Train nominal, LearnedModel model
             (Rest, MovedS) = now.Motion.IsAtRest ? (Rest ?? now.Motion, MovedS) : ((Motion?)null, now.Motion.TimeS);
             if ((Points.Count == 0 && _pointEveryM > 0) || (Points.Count > 0 && (Math.Abs(now.Motion.PositionM - Points[^1].PositionM) >= _pointEveryM || Rest == now.Motion)))
             {
-                Points.Add(new LoggedPoint(now.Motion.PositionM, now.Motion.SpeedMps, Work.LineJ, MeteredS > 0 ? LineJ - auxiliaryW * MeteredS : null));
+                Points.Add(new LoggedPoint(now.Motion.PositionM, now.Motion.SpeedMps, Work.LineSoFarJ));
                 (Points, _pointEveryM) = Points.Count > MostPoints ? ([.. Points.Where((_, i) => i % 2 == 0)], 2 * _pointEveryM) : (Points, _pointEveryM);
             }
         }

@@ -14,6 +14,7 @@ internal sealed class WheelWork(Train train, Func<Direction, Route> routeFor)
     private Motion? _last;
     private double _resistanceJ;
     private (double SumJ, double Count, double LengthM, double RegenerativeJ, double FromS) _block;
+    private double _workJ;
     private double _firstJ;
     private double _meanJ;
     private double _turnJ;
@@ -27,13 +28,16 @@ internal sealed class WheelWork(Train train, Func<Direction, Route> routeFor)
 
     public double LineJ => TractionJ / train.TractionEfficiency - train.RegenerationEfficiency * Math.Max(TractionJ - (_meanJ - _firstJ) - _frictionJ, 0);
 
+    /// <summary>With the work since the last block, so that a plot of it has no steps.</summary>
+    public double LineSoFarJ => LineJ + (_workJ - _meanJ) * (_workJ > _meanJ ? 1 / train.TractionEfficiency : train.RegenerationEfficiency);
+
     public void Add(in Motion motion, bool isLast = false)
     {
         Route route = routeFor(motion.Direction);
         double distanceM = route.Legs[0].DistanceAt(motion.PositionM), stepM = (motion.TimeS - _last?.TimeS) * (motion.SpeedMps + _last?.SpeedMps) / 2 ?? 0;
         double meanMps = (motion.SpeedMps + (_last ?? motion).SpeedMps) / 2;
         _resistanceJ += stepM > 0 ? stepM * route.ResistanceN(distanceM - Math.Max(stepM, 0.01), distanceM, meanMps) : 0;
-        double workJ = _resistanceJ + train.InertiaKg * motion.SpeedMps * motion.SpeedMps / 2;
+        double workJ = _workJ = _resistanceJ + train.InertiaKg * motion.SpeedMps * motion.SpeedMps / 2;
         if (_last is null)
         {
             (_firstJ, _meanJ, _turnJ, _extremeJ, _block.FromS) = (workJ, workJ, workJ, workJ, motion.TimeS);

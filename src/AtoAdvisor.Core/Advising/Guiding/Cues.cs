@@ -8,6 +8,8 @@ internal readonly record struct Cue(Regime Regime, TrainState Start, TrainState 
 
 internal static class Cues
 {
+    private const double TouchS = 2;
+
     /// <summary>The cues up to a plan's first stop.</summary>
     public static List<Cue> Of(Plan plan)
     {
@@ -18,6 +20,12 @@ internal static class Cues
             {
                 double limitMps = plan.Problem.Rules.SpeedUnder(plan.Problem.Route.LowestLimit(phase.End.DistanceM - 1, phase.End.DistanceM + 1));
                 AddBraking(plan, phase.Start, phase.End, phase.EndsAtStop || phase.End.SpeedMps > limitMps - 0.05, cues, depth: 0);
+            }
+            else if (phase.Regime == Regime.Coast && cues is [.., { Regime: Regime.Coast } before, { Regime: Regime.Cruise } touch] && touch.End.TimeS - touch.Start.TimeS < TouchS)
+            {
+                // A coast that only touches the limit is one coast. The supervisor sees to the limit.
+                cues.RemoveAt(cues.Count - 1);
+                cues[^1] = before with { End = phase.End, TargetMps = phase.TargetSpeedMps };
             }
             else
             {

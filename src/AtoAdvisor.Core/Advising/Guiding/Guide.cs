@@ -64,7 +64,8 @@ internal sealed class Guide(PlanKeeper keeper, Conditions conditions, ReactionTi
 
         if (cue.Regime != _shown?.Regime)
         {
-            reaction.Shown(_shown?.Regime, cue.Regime, motion);
+            // Only a change out of a settled state can be timed.
+            reaction.Shown(_shown is not null && (motion.TimeS - _shownSinceS < 5 || !cue.IsForCap) ? Regime.Power : _shown?.Regime, cue.Regime, motion);
             (_shownSinceS, _wasUnannounced) = (motion.TimeS, cue.Start.DistanceM <= distanceM && !motion.IsAtRest);
         }
 
@@ -100,7 +101,8 @@ internal sealed class Guide(PlanKeeper keeper, Conditions conditions, ReactionTi
         // After a change, the plan must stand until the train has answered it.
         bool isAhead = !motion.IsAtRest && _shown is { } early && (shownS < reaction.ForOthersS || (early.Start.DistanceM > state.DistanceM && shownS < reaction.ForBrakingS + 2));
         TrainState planned = _shown is { Regime: Regime.Cruise } held && Math.Abs(held.TargetMps - state.SpeedMps) < NearHeldMps ? state with { SpeedMps = held.TargetMps } : state;
-        if ((!isAhead || _shown?.Regime == Regime.Brake) && !keeper.Renew(planned, motion.TimeS, _shown?.Regime, mayChange: shownS >= conditions.Rules.MinHoldS))
+        bool hasChecked = _shown is { Regime: Regime.Brake, IsForCap: false } check && check.End.DistanceM <= state.DistanceM && !isOrdered;
+        if ((!isAhead || _shown?.Regime == Regime.Brake) && !hasChecked && !keeper.Renew(planned, motion.TimeS, _shown?.Regime, mayChange: shownS >= conditions.Rules.MinHoldS))
         {
             keeper.Follow(planned, motion.TimeS, isUrgent: _shown?.Regime == Regime.Brake);
         }
@@ -151,7 +153,7 @@ internal sealed class Guide(PlanKeeper keeper, Conditions conditions, ReactionTi
     private bool IsNotWorthShowing(Cue cue, Cue next, TrainState state)
     {
         double leftS = (cue.End.DistanceM - state.DistanceM) / Math.Max(state.SpeedMps, 0.1), changeMps = Math.Abs(cue.Start.SpeedMps - cue.End.SpeedMps);
-        bool isSlight = changeMps < (cue.IsForCap ? 0.5 : 1.5) * NearHeldMps, wasHolding = _shown?.Regime == Regime.Cruise && cue.Start.DistanceM <= keeper.Plan!.Problem.Start.DistanceM;
+        bool isSlight = changeMps < (cue.IsForCap ? 0.5 : cue.Regime == Regime.Brake && _lastS - _shownSinceS < 3 * conditions.Rules.MinHoldS && next.Regime == _shown?.Regime ? 4 : 1.5) * NearHeldMps, wasHolding = _shown?.Regime == Regime.Cruise && cue.Start.DistanceM <= keeper.Plan!.Problem.Start.DistanceM;
 
         // An approach to a held speed is part of holding it.
         return (next.Regime == Regime.Cruise && isSlight && Math.Abs(next.TargetMps - state.SpeedMps) < 1.5 * NearHeldMps && (wasHolding || leftS < conditions.Rules.MinHoldS))

@@ -22,6 +22,7 @@ internal sealed class PlanKeeper(IPlanSource source, Conditions conditions)
     private Need _asked;
     private double _askedS = double.NegativeInfinity;
     private double _refittedS = double.NegativeInfinity;
+    private double _takenS;
     private double _missSinceS = double.NaN;
     private bool _isBest;
     private Journey _journey = null!;
@@ -58,8 +59,6 @@ internal sealed class PlanKeeper(IPlanSource source, Conditions conditions)
     }
 
     public void Review() => _need = _need > Need.Review ? _need : Need.Review;
-
-    public void Correct() => _need = _need > Need.Correction ? _need : Need.Correction;
 
     /// <summary>The calls ahead, up to the next stop or, with <paramref name="toFixedTime"/>, to the first stop whose time is fixed.</summary>
     public PlanningProblem? Problem(Route route, DrivingRules rules, TrainState state, bool toFixedTime)
@@ -114,7 +113,7 @@ internal sealed class PlanKeeper(IPlanSource source, Conditions conditions)
             return false;
         }
 
-        (Fresh, _isBest, PlanId, Refusal, _missSinceS, _refittedS) = (fresh, offer.IsBest, PlanId + 1, null, double.NaN, nowS);
+        (Fresh, _isBest, PlanId, Refusal, _missSinceS, _refittedS, _takenS) = (fresh, offer.IsBest, PlanId + 1, null, double.NaN, nowS, nowS);
         Use(fitted);
         return true;
     }
@@ -148,9 +147,9 @@ internal sealed class PlanKeeper(IPlanSource source, Conditions conditions)
 
         // Noise in the speed shows as a miss in proportion to the time left, so a miss must be clear, and must last.
         _missSinceS = MissS(result.Plan) <= 0.7 + 0.01 * leftS ? double.NaN : double.IsNaN(_missSinceS) ? nowS : _missSinceS;
-        if (nowS - _missSinceS > 0.9 && nowS - _askedS > conditions.Rules.MinHoldS)
+        if (nowS - _missSinceS > 0.9 && nowS - _takenS > conditions.Rules.MinHoldS)
         {
-            Correct();
+            _need = _need > Need.Correction ? _need : Need.Correction;
         }
 
         return true;

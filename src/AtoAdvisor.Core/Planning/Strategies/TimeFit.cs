@@ -97,7 +97,7 @@ internal sealed class TimeFit(Course course)
 
         if (lateS > NearEnoughS && !keepPhases && _part.Steps[0].PowerBelowMps == 0)
         {
-            lateS = Apply(Means.PushFirst, strategy, lateS, 0.002, 0.2);
+            lateS = Apply(Means.PushFirst, strategy, lateS, 0.004, 0.5);
         }
 
         if (lateS > NearEnoughS && (!keepPhases || double.IsInfinity(lateS)))
@@ -141,7 +141,10 @@ internal sealed class TimeFit(Course course)
         ReadOnlySpan<DrivingStep> steps = _part.Steps;
         double topMps = course.Problem.Route.Train.MaxSpeedMps, endM = course.Grid.Nodes[_lastNode].DistanceM;
         _trial.ClearSteps();
-        _trial.Add(DrivingStep.Power(steps[0].FromM));
+
+        // What PushFirst uncovers. A push of a second is no advice for a person; holding the speed for longer does the same.
+        bool holds = course.Problem.Rules.MinHoldS > 0 && _firstNode == 0 && course.Problem.Start.SpeedMps > 0;
+        _trial.Add(holds ? DrivingStep.Cruise(steps[0].FromM, course.Problem.Start.SpeedMps) : DrivingStep.Power(steps[0].FromM));
         for (int i = 0; i < steps.Length; i++)
         {
             DrivingStep step = steps[i];
