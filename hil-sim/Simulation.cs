@@ -57,7 +57,7 @@ public sealed class Simulation
     public Verdict Run(CancellationToken cancellation = default)
     {
         // The train stays at its first stop until the advisor is there.
-        for (int tries = 0; _link is WireLink && _link.Exchange(_sensors.Read(_nowS - 3 + 0.02 * tries, doorsOpen: true), expectsAnswer: true) is null; tries++)
+        for (int tries = 0; _link is not (null or DirectLink) && _link.Exchange(_sensors.Read(_nowS - 3 + 0.02 * tries, doorsOpen: true), expectsAnswer: true) is null; tries++)
         {
             cancellation.ThrowIfCancellationRequested();
         }

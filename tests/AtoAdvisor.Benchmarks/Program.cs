@@ -1,0 +1,27 @@
+using AtoAdvisor.Benchmarks;
+using BenchmarkDotNet.Running;
+
+// Run from the checkout's root. ATO is a published executable.
+switch (args)
+{
+    case ["planners", .. string[] rest]:
+        BenchmarkSwitcher.FromTypes([typeof(PlannerBenchmarks)]).RunAll(args: ["--inProcess", "--job", "short", .. rest]);
+        break;
+    case ["replans", .. string[] tracks]:
+        Replans.Run(tracks);
+        break;
+    case ["scaling", string ato]:
+        Scaling.Run(ato);
+        break;
+    case ["service", string ato]:
+        await ServiceFigures.MeasureAsync(ato);
+        break;
+    case ["day", string ato]:
+        await ServiceFigures.RunDayAsync(ato);
+        break;
+    default:
+        Console.WriteLine("Usage: planners | replans TRACK,TRAIN... | scaling ATO | service ATO | day ATO");
+        return 2;
+}
+
+return 0;

@@ -1,0 +1,68 @@
+using AtoAdvisor.Core.Advising;
+using AtoAdvisor.Core.Planning.Tables;
+using AtoAdvisor.Formats.Input;
+using AtoAdvisor.Formats.Output;
+using AtoAdvisor.Formats.Plans;
+using AtoAdvisor.Formats.State;
+using AtoAdvisor.Formats.Timetables;
+using AtoAdvisor.Formats.Tracks;
+using AtoAdvisor.Formats.Trains;
+
+namespace AtoAdvisor.Tests.Formats;
+
+/// <summary>What a release has stored must open whole in every later one. The fixtures are never made again; a new version gets a new folder.</summary>
+public class StoredFormatTests
+{
+    private static readonly Track Track = TrackFile.Read(Fixture("track.json"));
+    private static readonly Train Train = TrainFile.Read(Fixture("train.json"));
+    private static readonly ulong Timetable = Fingerprint.Of(TimetableFile.Read(Fixture("timetable.csv"), Track, TimeZoneInfo.Utc, null));
+
+    internal static string Fixture(string name) => Repo.File($"tests/fixtures/v1/{name}");
+
+    [Fact]
+    public void Orders()
+    {
+        Orders orders = StateFiles.ReadOrders(Fixture("orders.json"), Timetable);
+        Assert.Equal((5, 0.9, 2, 4), (orders.Retimings[1].ByS, orders.Adhesion, orders.Timetable.Rows.Count, orders.Answers.Count));
+        Assert.Equal(new Restriction(250, 260, 10), Assert.Single(orders.Restrictions).Restriction);
+    }
+
+    [Fact]
+    public void Progress() => Assert.Equal(1, StateFiles.ReadProgress(Fixture("progress.json"), Timetable).Call);
+
+    [Fact]
+    public void Model()
+    {
+        Core.Estimation.LearnedModel model = ModelFile.Read(Fixture("model.json"), Track, Train);
+        Assert.Equal(165e3, model.MassKg.Value.Value, 5e3);
+        Assert.NotEmpty(model.Resistance);
+    }
+
+    [Fact]
+    public void Tables()
+    {
+        LineTables tables = new();
+        using TablesFile file = TablesFile.Open(Fixture("tables.bin"), Fingerprint.Of(Track, Train), tables);
+        Assert.Equal(Regime.Power, tables.Find(new TableKey(0, 300)).LookUp(295, 2, 42).Regime);
+    }
+
+    [Fact]
+    public void Journal()
+    {
+        System.Text.Json.JsonElement replay = Ran.Ato("replay", Fixture("journal.jsonl"), "--track", Fixture("track.json"), "--train", Fixture("train.json"), "--json").Json;
+        Assert.Equal((0, "B"), (replay.Number("bad_rows"), replay.Text("sections.0.to")));
+        Assert.Equal(File.ReadLines(Fixture("journal.jsonl")).Count(line => line.StartsWith("{\"advice\"", StringComparison.Ordinal)), replay.Number("advice_compared"));
+    }
+
+    [Fact]
+    public void Scenario() => Assert.Equal(4, HilSim.Scenarios.ScenarioFile.Read(Fixture("scenario.json"), TimeZoneInfo.Utc).Events.Count);
+
+    [Fact]
+    public void A_file_from_a_later_release_or_another_line_is_refused()
+    {
+        using Scratch scratch = new();
+        string later = scratch.Write("m.json", File.ReadAllText(Fixture("model.json")).Replace("\"version\": 1", "\"version\": 2"));
+        Assert.Contains("newer release", Assert.Throws<InputException>(() => ModelFile.Read(later, Track, Train)).Message);
+        Assert.Contains("another track or train", Assert.Throws<InputException>(() => ModelFile.Read(Fixture("model.json"), Railway.ValleyTrack, Train)).Message);
+    }
+}

@@ -1,0 +1,150 @@
+using System.Net;
+using System.Security.Cryptography;
+using System.Security.Cryptography.X509Certificates;
+using System.Text;
+using AtoAdvisor.Formats.Input;
+using AtoAdvisor.HilSim.Sensors;
+using AtoAdvisor.Onboard.Operations;
+using AtoAdvisor.Onboard.Settings;
+using static AtoAdvisor.Tests.Support.Railway;
+
+namespace AtoAdvisor.Tests.Onboard;
+
+[Collection("Services")]
+public sealed class BrokerTests : IDisposable
+{
+    private readonly Scratch _scratch = new();
+    private readonly int _port = Child.FreePort();
+
+    public void Dispose() => _scratch.Dispose();
+
+    private static string Adhesion(string id) => $$"""{"id":"{{id}}","type":"adhesion","factor":0.5}""";
+
+    private static async Task<string> Fault(QuietLog log)
+    {
+        await Child.Until(() => log.Faults.Any(fault => fault.Key == "broker" && !fault.Value.Contains("Connection refused")), "a refusal");
+        return log.Faults.First(fault => fault.Key == "broker").Value;
+    }
+
+    private Child Mosquitto(string settings = "allow_anonymous true") =>
+        new(Repo.Program("mosquitto"), ["-c", _scratch.Write("conf", $"user {Environment.UserName}\nlistener {_port} 127.0.0.1\n{settings}\n")]);
+
+    /// <summary>Writes NAME.pem and NAME.key.</summary>
+    private X509Certificate2 Certify(string name, X509Certificate2 authority = null)
+    {
+        using var key = ECDsa.Create(ECCurve.NamedCurves.nistP256);
+        (CertificateRequest request, SubjectAlternativeNameBuilder names) = (new($"CN={name}", key, HashAlgorithmName.SHA256), new());
+        names.AddIpAddress(name == "broker" ? IPAddress.Loopback : IPAddress.Parse("127.0.0.2"));
+        request.CertificateExtensions.Add(names.Build());
+        request.CertificateExtensions.Add(new X509BasicConstraintsExtension(authority is null, false, 0, true));
+        DateTimeOffset now = DateTimeOffset.UtcNow;
+        X509Certificate2 made = authority is null ? request.CreateSelfSigned(now.AddDays(-2), now.AddDays(2)) : request.Create(authority, now.AddDays(-1), now.AddDays(1), Guid.NewGuid().ToByteArray());
+        _scratch.Write($"{name}.pem", made.ExportCertificatePem());
+        _scratch.Write($"{name}.key", key.ExportPkcs8PrivateKeyPem());
+        return made;
+    }
+
+    private Child SecureMosquitto(string identity = "broker")
+    {
+        X509Certificate2 authority = Certify("authority");
+        Array.ForEach([identity, "client"], name => Certify(name, authority));
+        using Child hash = new(Repo.Program("mosquitto_passwd"), ["-U", _scratch.Write("passwords", "train:t\ndispatcher:d\nviewer:v\n")]);
+        hash.Process.WaitForExit();
+        return Mosquitto($"cafile {_scratch["authority.pem"]}\ncertfile {_scratch[$"{identity}.pem"]}\nkeyfile {_scratch[$"{identity}.key"]}\nrequire_certificate true\n"
+            + $"password_file {_scratch["passwords"]}\nacl_file {Repo.File("config/mosquitto.acl")}");
+    }
+
+    private (string, string)[] Login(string user, string password, string authority = "authority") =>
+        [("Broker", $"127.0.0.1:{_port}"), ("Mqtt.Username", user), ("Mqtt.PasswordFile", _scratch.Write(user, password + "\n")),
+            ("Mqtt.CaFile", _scratch[$"{authority}.pem"]), ("Mqtt.CertificateFile", _scratch["client.pem"]), ("Mqtt.KeyFile", _scratch["client.key"])];
+
+    private Listener As(string user, string password) => new(BrokerSettings.Read(Login(user, password).Aggregate(new SettingValues(), (values, each) => values.Set(each.Item1, each.Item2))));
+
+    /// <summary>The dispatcher's command is sent after the viewer's, so once it is answered the other would have been too.</summary>
+    private static async Task AssertRoles(ServiceRig rig, Listener viewer, Listener dispatcher)
+    {
+        Assert.Equal("running", (await viewer.Advice(rig.Line.Write, At(45, 640, 18))).Text("state"));
+        viewer.Send(Adhesion("unauthorised"));
+        Array.ForEach([viewer, dispatcher], client => client.Link.PublishSure(Listener.Topics["advice"], """{"state":"forged"}"""u8.ToArray()));
+        await Task.Delay(300);
+        Assert.True((await dispatcher.Order(Adhesion("authorised"))).At("accepted").GetBoolean());
+        Assert.DoesNotContain(dispatcher.Heard("ack"), ack => ack.Text("id") == "unauthorised");
+        Assert.DoesNotContain(dispatcher.Heard("advice"), advice => advice.Text("state") == "forged");
+    }
+
+    [Fact]
+    public async Task A_broker_that_is_down_at_the_start_or_dies_is_reconnected_and_gets_no_stale_advice()
+    {
+        Repo.Program("mosquitto");
+        await using ServiceRig rig = await ServiceRig.Start(_scratch, ("Broker", $"127.0.0.1:{_port}"));
+        foreach (double seconds in new[] { -50, -30 })
+        {
+            await Child.Until(() => rig.Log.Faults.Any(fault => fault.Key == "broker"), "the fault");
+            rig.Line.Write(Sentences.Pato(At(seconds - 1, 0, 0) with { PositionM = 0.77 }));
+            await Task.Delay(1500);
+            using Child broker = Mosquitto();
+            await using Listener late = new(new BrokerSettings("127.0.0.1", _port));
+            await late.Advice(rig.Line.Write, At(seconds, 0, 0));
+            await late.Hear("plan");
+            Assert.DoesNotContain(late.Heard("advice"), advice => advice.At("time").GetDateTimeOffset().ToUnixTimeSeconds() == ValleyDepartureS + seconds - 1);
+        }
+    }
+
+    [Fact]
+    public async Task A_retained_command_is_ignored()
+    {
+        using Child broker = Mosquitto();
+        await using Listener centre = new(new BrokerSettings("127.0.0.1", _port));
+        centre.Link.PublishRetained(Listener.Topics["command"], Encoding.UTF8.GetBytes(Adhesion("before")));
+        await Child.Until(() => centre.Link.IsConnected, "the broker");
+        await using ServiceRig rig = await ServiceRig.Start(_scratch, ("Broker", $"127.0.0.1:{_port}"));
+        await centre.Order(Adhesion("first"));
+        centre.Link.PublishRetained(Listener.Topics["command"], Encoding.UTF8.GetBytes(Adhesion("during")));
+        await centre.Order(Adhesion("second"));
+        Assert.Equal(["first", "second"], centre.Heard("ack").Select(ack => ack.Text("id")).Distinct());
+    }
+
+    [Fact]
+    public async Task Tls_with_a_client_certificate_works_and_the_shipped_acl_keeps_the_roles()
+    {
+        using Child broker = SecureMosquitto();
+        await using ServiceRig rig = await ServiceRig.Start(_scratch, Login("train", "t"));
+        await using Listener viewer = As("viewer", "v"), dispatcher = As("dispatcher", "d");
+        await AssertRoles(rig, viewer, dispatcher);
+    }
+
+    [Theory]
+    [InlineData("broker", "stranger", "t", "certificate")]
+    [InlineData("impostor", "authority", "t", "certificate")]
+    [InlineData("broker", "authority", "wrong-password", "refused us")]
+    public async Task A_wrong_certificate_or_password_is_refused(string identity, string authority, string password, string cause)
+    {
+        using Child broker = SecureMosquitto(identity);
+        Certify("stranger");
+        await using ServiceRig rig = await ServiceRig.Start(_scratch, Login("train", password, authority));
+        Assert.Contains(cause, await Fault(rig.Log));
+        Assert.DoesNotContain("wrong-password", await Fault(rig.Log));
+    }
+
+    [Fact]
+    public async Task The_own_broker_keeps_the_same_roles()
+    {
+        await using ServiceRig rig = await ServiceRig.Start(_scratch, ("OwnBroker.DispatcherPassword", "d"), ("OwnBroker.ViewerPassword", "v"));
+        Listener Own(string user, string password) => new(rig.Service.Broker with { Username = user, Password = new Secret(password) });
+        await using Listener viewer = Own("viewer", "v"), dispatcher = Own("dispatcher", "d"), guesser = Own("dispatcher", "v"), nobody = Own(null, "");
+        await AssertRoles(rig, viewer, dispatcher);
+        Assert.All([await Fault(guesser.Log), await Fault(nobody.Log)], fault => Assert.Contains("refused us", fault));
+    }
+
+    [Fact]
+    public void The_own_broker_does_not_listen_beyond_loopback_without_credentials() =>
+        Assert.Contains("without credentials", Assert.Throws<InputException>(() => OwnBrokerSettings.Read(new SettingValues().Set("OwnBroker.Address", "0.0.0.0"))).Message);
+
+    [Theory]
+    [InlineData("a/b")]
+    [InlineData("#")]
+    [InlineData("+")]
+    [InlineData("..")]
+    [InlineData("a\n")]
+    public void A_train_id_cannot_add_a_topic_level_or_a_path(string id) => Assert.Throws<InputException>(() => new Topics(id));
+}

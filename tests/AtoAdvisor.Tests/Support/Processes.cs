@@ -1,0 +1,73 @@
+using System.Diagnostics;
+using System.Net;
+using System.Net.Sockets;
+using System.Text;
+
+namespace AtoAdvisor.Tests.Support;
+
+/// <summary>A process that is killed with its test.</summary>
+internal sealed class Child : IDisposable
+{
+    private readonly StringBuilder _output = new();
+
+    public Child(string program, IEnumerable<string> arguments, params (string Name, string Value)[] environment)
+    {
+        ProcessStartInfo start = new(program, arguments) { RedirectStandardOutput = true, RedirectStandardError = true };
+        Array.ForEach(environment, variable => start.Environment[variable.Name] = variable.Value);
+        Process = Process.Start(start);
+        Process.OutputDataReceived += Keep;
+        Process.ErrorDataReceived += Keep;
+        Process.BeginOutputReadLine();
+        Process.BeginErrorReadLine();
+    }
+
+    public Process Process { get; }
+
+    public string Output
+    {
+        get
+        {
+            lock (_output)
+            {
+                return _output.ToString();
+            }
+        }
+    }
+
+    public static Child Ato(IEnumerable<string> arguments, params (string Name, string Value)[] environment) =>
+        new(Environment.GetEnvironmentVariable("DOTNET_HOST_PATH") ?? "dotnet", [Path.Combine(AppContext.BaseDirectory, "ato.dll"), .. arguments], environment);
+
+    public static int FreePort()
+    {
+        using TcpListener probe = new(IPAddress.Loopback, 0);
+        probe.Start();
+        return ((IPEndPoint)probe.LocalEndpoint).Port;
+    }
+
+    /// <summary>Waits for something that must happen. The patience only keeps a failure from hanging.</summary>
+    public static async Task Until(Func<bool> holds, string what)
+    {
+        for (var clock = Stopwatch.StartNew(); !holds(); await Task.Delay(10))
+        {
+            if (clock.Elapsed.TotalSeconds > 90)
+            {
+                throw new TimeoutException($"Gave up waiting for {what}.");
+            }
+        }
+    }
+
+    public void Dispose()
+    {
+        Process.Kill();
+        Process.WaitForExit();
+        Process.Dispose();
+    }
+
+    private void Keep(object sender, DataReceivedEventArgs line)
+    {
+        lock (_output)
+        {
+            _output.AppendLine(line.Data);
+        }
+    }
+}
