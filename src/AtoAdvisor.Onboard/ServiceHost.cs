@@ -15,9 +15,16 @@ public static class ServiceHost
     {
         HostApplicationBuilder builder = Host.CreateEmptyApplicationBuilder(null);
         AddConsole(builder.Logging, settings.LogsJson);
-        builder.Services.AddSystemd().AddHostedService(services =>
-            new AdvisorService(settings, new Devices(), new QuietLog(services.GetRequiredService<ILoggerFactory>().CreateLogger("ato")), services.GetService<ISystemdNotifier>()));
-        await builder.Build().RunAsync(cancellation);
+
+        // It speaks only where NOTIFY_SOCKET is set, which a container's supervisor may do as well as systemd.
+        SystemdNotifier systemd = new();
+        builder.Services.AddHostedService(services =>
+            new AdvisorService(settings, new Devices(), new QuietLog(services.GetRequiredService<ILoggerFactory>().CreateLogger("ato")), systemd));
+        IHost host = builder.Build();
+        IHostApplicationLifetime lifetime = host.Services.GetRequiredService<IHostApplicationLifetime>();
+        lifetime.ApplicationStarted.Register(() => systemd.Notify(ServiceState.Ready));
+        lifetime.ApplicationStopping.Register(() => systemd.Notify(ServiceState.Stopping));
+        await host.RunAsync(cancellation);
     }
 
     internal static void AddConsole(ILoggingBuilder logging, bool asJson)

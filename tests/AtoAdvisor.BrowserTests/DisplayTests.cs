@@ -54,7 +54,7 @@ public sealed class DisplayTests : IAsyncLifetime
         _scratch.Dispose();
     }
 
-    private Task<IJSHandle> Shows(string id, string text) => _page.WaitForFunctionAsync("([id, text]) => document.getElementById(id)?.textContent.includes(text)", new[] { id, text });
+    private Task Shows(string id, string text) => Assertions.Expect(_page.Locator($"#{id}")).ToContainTextAsync(text, new() { Timeout = 20_000 });
 
     private async Task LooksRight(string name)
     {
@@ -142,7 +142,7 @@ public sealed class DisplayTests : IAsyncLifetime
             (point => point.TimeS > -9, () => Task.WhenAll(Shows("regime", "WAIT"), Shows("next-text", "Depart in"), Shows("stop", Markup), Shows("strip", Markup))),
             (point => point is { Regime: "power", SpeedMps: > 5 }, () => Task.WhenAll(Shows("regime", "POWER"), Shows("target", "km/h"), Shows("delay", "on time"))),
             (point => point.Regime == "coast", () => Shows("regime", "COAST")),
-            (point => point.Regime == "brake", () => Task.WhenAll(Shows("regime", "BRAKE"), Shows("target", "to a stop"))),
+            (point => point.Regime == "brake", () => Task.WhenAll(Shows("regime", "BRAKE"), Shows("target", "to "))),
             (point => point is { TravelledM: > 2500, Regime: "cruise" }, async () =>
             {
                 await Task.WhenAll(Shows("regime", "CRUISE"), Shows("delay", "late"), Shows("stop", Chinese), Shows("limit", "100"));

@@ -19,6 +19,9 @@ internal sealed class LineMeter(Train train, Uncertain? knownAuxiliaryW)
 
     public Uncertain? AuxiliaryW => _count >= FewestReadings ? new Uncertain(Math.Max(_meanW, 0), Math.Sqrt(_varianceW2 / _count)) : knownAuxiliaryW;
 
+    /// <summary>Its last reading under traction fitted no possible train, so it teaches nothing until one does.</summary>
+    public bool IsSuspect { get; set; }
+
     /// <summary>Traction power within this of zero is none.</summary>
     public double NoiseW => 4 * Math.Sqrt(_varianceW2) + 0.1 * (AuxiliaryW?.Value ?? 0) + 0.02 * train.MassKg;
 
@@ -39,7 +42,7 @@ internal sealed class LineMeter(Train train, Uncertain? knownAuxiliaryW)
         }
 
         bool isOutlier = _count >= FewestReadings && Math.Abs(powerW - _meanW) > NoiseW + 0.5 * _meanW && _meanW > 0;
-        if (sample.TimeS - _movedS > SettlingS && powerW > 0 && powerW < MostAuxiliaryWPerKg * train.MassKg)
+        if (!(IsSuspect && isOutlier) && sample.TimeS - _movedS > SettlingS && powerW > 0 && powerW < MostAuxiliaryWPerKg * train.MassKg)
         {
             // One spike counts for little, but a lasting change still gets through.
             double surpriseW = isOutlier ? Math.Sign(powerW - _meanW) * NoiseW : powerW - _meanW;

@@ -62,6 +62,13 @@ internal sealed class SpeedSensors(MotionFilter filter)
         }
 
         double readMps = Math.Abs(totalM - before.TotalM) / stepS, speedMps = readMps / (1 + filter.WheelError), noiseMps = PulseM / stepS;
+        if (double.IsInfinity(_believedS))
+        {
+            // Left loose, so that the speed takes on the wheel's uncertain scale.
+            filter.SetSpeed(speedMps, 1 + 0.3 * speedMps);
+            _believedS = before.TimeS;
+        }
+
         double expectedMps = filter.SpeedMps - filter.AccelerationMps2 * stepS / 2;
         _wheel = (sample.TimeS, totalM, speedMps);
         _wheelContradictsGnss = sample.GnssSpeedMps is { } gnssMps ? Math.Abs(speedMps - gnssMps) > 0.8 + 0.04 * gnssMps : _wheelContradictsGnss && (sample.TimeS - _gnssS < 2.5 || readMps == 0);

@@ -88,6 +88,7 @@ public sealed class TrainLearner(Track track, Train nominal, LearnedModel known)
         {
             // Only a push shows whether the meter works: a dead one agrees with any coasting.
             _isMeterProven = fits && window.ForceN / window.EffortMps2 / nominal.MassKg is > LightestShare and < HeaviestShare;
+            _meter.IsSuspect = !_isMeterProven;
         }
 
         if (!fits || !_isMeterProven)

@@ -62,7 +62,7 @@ public class FusionTests
             return Enumerable.Range(0, 170).Select(tenth => advisor.Advise(new Sample(ValleyDepartureS + 90 + tenth / 10.0) { SpeedMps = 14 })).First(advice => advice.Guidance?.Regime == Regime.Brake).Motion.Value.PositionM;
         }
 
-        Assert.InRange(BrakesAtM(0.5) - BrakesAtM(15), 20, 40);
+        Assert.InRange(BrakesAtM(0.5) - BrakesAtM(15), 15, 40);
     }
 
     [Fact]

@@ -63,7 +63,7 @@ public sealed class MutationTests : IDisposable
         {
             _scratch.Write("mutant", round == 0 ? clean : Mutate(clean, random));
             Ran ran = Ran.Ato([.. command.Split(' ').Select(word => names.GetValueOrDefault(word, word))]);
-            Assert.True(ran.Status == 0 || (round > 0 && ran.Status is 2 or 3 && ran.Error.Length > 10), $"Round {round}: {ran}");
+            Assert.True(ran.Status == 0 || (round > 0 && ran.Status is 2 or 3 && ran.Error.Length > 10), $"Round {round}: exit {ran.Status}, {ran.Error}");
         }
     }
 

@@ -82,8 +82,8 @@ public class PhysicsTests
     [Fact]
     public void A_minimum_hold_removes_a_short_coast()
     {
-        PlanningProblem Tight(DrivingRules rules) => Problem(Line(3000, 100) with { SpeedLimitsMps = LimitsKmh((0, 100), (1500, 70)) }, Regional, 166, rules: rules);
-        Assert.Contains(Tight(null).Solve().Phases, phase => phase is { Regime: Regime.Coast, DurationS: < 12 });
-        Assert.DoesNotContain(Tight(new DrivingRules { MinHoldS = 12 }).Solve().Phases, phase => phase is { Regime: Regime.Coast, DurationS: < 11.5 });
+        PlanningProblem OverADip(DrivingRules rules) => Problem(Line(20_000, 120, (0, 0), (6000, -6), (6060, 0)), Regional with { LengthM = 0 }, 900, rules: rules);
+        Assert.Contains(OverADip(null).Solve().Phases, phase => phase is { Regime: Regime.Coast, DurationS: < 12 });
+        Assert.DoesNotContain(OverADip(new DrivingRules { MinHoldS = 12 }).Solve().Phases, phase => phase.DurationS < 12);
     }
 }

@@ -65,7 +65,7 @@ public class PlannerTests
         Plan plan = problem.Solve(Create(name, problem));
         Assert.Equal(200, plan.ArrivalS, 0.25);
         Assert.True(plan.SpeedAt(1650) <= 10.01);
-        Assert.InRange(plan.TractionJ / problem.Solve().TractionJ, 0.97, name == Planners.Greedy ? 1.6 : 1.1);
+        Assert.InRange((plan.EnergyJ - problem.Solve().EnergyJ) / plan.TractionJ, -0.001, name is Planners.Greedy or Planners.Coasting ? 0.5 : 0.05);
     }
 
     [Theory]
