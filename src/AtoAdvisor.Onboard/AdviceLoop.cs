@@ -100,7 +100,13 @@ internal sealed class AdviceLoop(ServiceSettings settings, MqttLink link, StateS
 
         health.Heard(sample);
         journal.Append(JournalLines.Sample(sample));
+        Orders before = _advisor.Orders;
         Advice? advice = _advisor.Advise(sample);
+        if (!ReferenceEquals(before, _advisor.Orders))
+        {
+            store.TryStore(_advisor.Orders);
+        }
+
         health.Count(advice is null ? "stale_samples" : "samples");
         if (advice is null)
         {

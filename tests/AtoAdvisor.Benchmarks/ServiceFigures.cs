@@ -62,12 +62,20 @@ internal sealed class ServiceFigures : IAdvisorLink, IAsyncDisposable
         for (int start = 0; start < 7; start++)
         {
             await using ServiceFigures fresh = await CreateAsync();
-            await Task.Delay(300);
+            string? state = null;
+            await using MqttLink listener = new(fresh._broker.ForService, "listener", new QuietLog(NullLogger.Instance))
+            {
+                Subscriptions = [Topics["advice"]],
+                Received = (_, payload, _) => state = SeenAdvice.Read(payload)?.State,
+            };
+            listener.Start();
+            await listener.AwaitConnectionAsync(TimeSpan.FromSeconds(10), default);
             long began = Stopwatch.GetTimestamp();
             fresh.Start(ato, valley.Timetable);
-            for (int tick = 0; fresh._wire.Exchange(new Sample(departureS - 60 + 0.01 * tick) { PositionM = 0, SpeedMps = 0 }, expectsAnswer: false)?.State != "standing"; tick++)
+            for (int tick = 0; state != "standing"; tick++)
             {
-                Thread.Sleep(10);
+                fresh._port.Write(HilSim.Sensors.Sentences.Pato(new Sample(departureS - 60 + 0.01 * tick) { PositionM = 0, SpeedMps = 0 }));
+                await Task.Delay(10);
             }
 
             startsS.Add(Stopwatch.GetElapsedTime(began).TotalSeconds);

@@ -147,7 +147,7 @@ public sealed class DisplayTests : IAsyncLifetime
             {
                 await Task.WhenAll(Shows("regime", "CRUISE"), Shows("delay", "late"), Shows("stop", Chinese), Shows("limit", "100"));
                 await _page.ClickAsync("#unit");
-                await Task.WhenAll(Shows("target", "61 mph"), Shows("limit", "62"));
+                await Task.WhenAll(Shows("target", "62 mph"), Shows("limit", "62"));
                 await _page.ClickAsync("#unit");
             }),
             (point => point.TravelledM > 4450, async () => await Task.WhenAll(Shows("strip", "slow 70"), LooksRight("driver"))),

@@ -29,6 +29,8 @@ public sealed class Advisor
     private JourneyProgress? _progress;
     private Motion? _motion;
     private double _scheduledS;
+    private double _dayChosenS;
+    private bool _isDirectionKnown;
     private int _guidedCall = -1;
     private Plan? _sectionPlan;
     private double? _usedJ;
@@ -55,6 +57,9 @@ public sealed class Advisor
 
     public LearnedModel Model => _learner.Model;
 
+    /// <summary>What should be on disk. Besides commands, the first sample changes it, by tying earlier commands to their day.</summary>
+    public Orders Orders => _stored;
+
     public Progress? Progress => _progress is { IsLocated: true } known
         ? new Progress(_scheduledS, known.Call, known.ArrivedS is { } arrivedS ? Math.Max(arrivedS, 0) : null, _reaction.MeasuredS, Math.Round(_estimator.WheelError, 3))
         : _remembered;
@@ -76,11 +81,14 @@ public sealed class Advisor
 
         if (verdict == ClockVerdict.NewBase)
         {
-            // The stored orders may be those of another day's journey. They are kept, in case it is the clock that is wrong.
-            (_remembered, _progress) = (Progress, null);
-            _orders = _stored.JourneyS is null || _stored.JourneyS == Scheduled(_stored, sample.TimeS)?.DepartureS ? _stored : Orders.None;
             _estimator.Restart();
-            Reschedule(sample.TimeS);
+            _isDirectionKnown = false;
+            ChooseDay(sample.TimeS);
+        }
+        else if (_progress is { IsLocated: false } or { NextStop: < 0 } && sample.TimeS - _dayChosenS > 60)
+        {
+            // Between journeys, the next day's may have become the nearer.
+            ChooseDay(sample.TimeS);
         }
 
         Motion motion = Estimate(sample);
@@ -91,13 +99,18 @@ public sealed class Advisor
     /// <param name="store">Gets the new orders before they apply. If it throws, nothing has changed.</param>
     public Answer Order(Command command, Action<Orders>? store = null)
     {
+        if (_motion is null && _remembered?.Call >= (_orders.Timetable ?? _setup.Timetable)?.Rows.Count - 1)
+        {
+            // The remembered journey is over, so a command before the first sample is for the next one.
+            (_remembered, _orders) = (null, _orders.ForAnotherDay());
+        }
+
         if (_orders.Answers.Find(earlier => earlier.Id == command.Id) is { } repeated)
         {
             return repeated;
         }
 
-        int call = Math.Min(Progress?.Call ?? 0, (_orders.Timetable ?? _setup.Timetable)?.Rows.Count - 1 ?? 0);
-        (Orders orders, Answer answer) = _desk.Consider(command, _orders, new Situation(call, Progress is not { ArrivedS: null }, _motion?.TimeS, Journey, ExpectedS));
+        (Orders orders, Answer answer) = _desk.Consider(command, _orders, Situation());
         if (!answer.Accepted)
         {
             return answer;
@@ -112,10 +125,38 @@ public sealed class Advisor
         if (_motion is { } motion && (isNewJourney || isRetimed))
         {
             Reschedule(motion.TimeS);
-            _remembered = isNewJourney ? new Progress(_scheduledS, 0, null, _reaction.MeasuredS, 0) : _remembered;
+
+            // The rest of a journey begins with the section that the train is in.
+            bool isRest = command is TimetableCommand given && given.Timetable != orders.Timetable;
+            _remembered = isRest ? new Progress(_scheduledS, 0, null, _reaction.MeasuredS, 0) : _remembered;
+            if (motion.IsAtRest && _progress is { Call: 0, IsStanding: false })
+            {
+                // A departure that is put back makes a train that has not moved yet stand again.
+                _progress.Lose();
+            }
         }
 
         return answer;
+    }
+
+    private Situation Situation()
+    {
+        int call = Math.Min(Progress?.Call ?? 0, (_orders.Timetable ?? _setup.Timetable)?.Rows.Count - 1 ?? 0);
+        if (_motion is not { } motion || _progress is not { IsLocated: true } progress)
+        {
+            return new Situation(call, Progress is not { ArrivedS: null }, _motion?.TimeS, _motion?.TimeS, ExpectedS);
+        }
+
+        double leavesS = progress.IsStanding ? progress.DepartureS : Math.Min(progress.Journey.Calls[call].Departure.EarliestS, motion.TimeS);
+        return new Situation(call, progress.IsStanding || (motion.IsAtRest && progress.IsNearCall(motion)), motion.TimeS, double.IsFinite(leavesS) && leavesS > 0 ? leavesS : motion.TimeS, ExpectedS);
+    }
+
+    /// <summary>The stored times of another day's journey are kept aside, in case it is the clock that is wrong.</summary>
+    private void ChooseDay(double nowS)
+    {
+        (_remembered, _progress, _dayChosenS, _orders) = (Progress, null, nowS, _stored.At(nowS, _setup.Timetable));
+        _stored = _stored.JourneyS is null ? _orders : _stored;
+        Reschedule(nowS);
     }
 
     private Journey? Scheduled(Orders orders, double nowS) => (orders.Timetable ?? _setup.Timetable)?.Near(_progress is not null && orders.Timetable == _orders.Timetable ? _scheduledS : nowS);
@@ -169,25 +210,28 @@ public sealed class Advisor
             return doubt;
         }
 
-        bool isDirectionKnown = _guidedCall >= 0, stood = progress.IsStanding;
+        bool stood = progress.IsStanding;
         if (progress.IsLocated)
         {
             _remembered = Progress;
             progress.Follow(motion, doorsOpen);
         }
 
-        if (progress.IsLocated && motion.SpeedMps > 1 && motion.Direction != progress.Direction)
+        // Setting back to the mark after an overrun is no change of journey.
+        bool isAgainst = progress.IsLocated && motion.SpeedMps > 1 && motion.Direction != progress.Direction;
+        if (isAgainst && !progress.IsNearCall(motion))
         {
             progress.Lose();
         }
 
-        if (!progress.IsLocated && !progress.Locate(motion, isDirectionKnown, _remembered?.JourneyS == _scheduledS ? _remembered : null))
+        if (progress.IsLocated ? isAgainst && !progress.IsStanding : !progress.Locate(motion, _isDirectionKnown, _remembered?.JourneyS == _scheduledS ? _remembered : null))
         {
             return "The train is not on its journey, or runs against it.";
         }
 
-        if (motion.IsAtRest || !isDirectionKnown)
+        if (motion.IsAtRest || !_isDirectionKnown)
         {
+            _isDirectionKnown = true;
             _estimator.Expect(progress.Direction);
             _motion = motion with { Direction = progress.Direction };
         }

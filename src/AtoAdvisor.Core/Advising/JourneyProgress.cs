@@ -13,6 +13,12 @@ internal sealed class JourneyProgress(Journey journey)
     // Up to here a train that overran, or that opens its doors, is still at the stop.
     private const double NearStopM = 150;
 
+    // A train that stands this long a little short of the mark, and then runs on past it, has made its call.
+    private const double CallS = 8;
+    private const double ShortM = 50;
+    private double _restingSinceS = double.NaN;
+    private bool _hasCalledShort;
+
     public Journey Journey { get; set; } = journey;
 
     /// <summary>The stop that the train stands at, or left last.</summary>
@@ -36,6 +42,8 @@ internal sealed class JourneyProgress(Journey journey)
 
     public void Lose() => IsLocated = false;
 
+    public bool IsNearCall(in Motion motion) => Math.Abs(motion.PositionM - Journey.Calls[Call].PositionM) < NearStopM;
+
     /// <summary>Finds the section that fits the position, the direction and the time best.</summary>
     /// <param name="before">Where the journey was last known to be, which outweighs the timetable.</param>
     public bool Locate(in Motion motion, bool isDirectionKnown, Progress? before)
@@ -48,8 +56,9 @@ internal sealed class JourneyProgress(Journey journey)
             double leavesS = dueS = Math.Max(dueS, Journey.Calls[call].Departure.EarliestS), beyondM = DistanceFrom(call, motion.PositionM) - Journey.DistanceM(call);
             double lengthM = next < 0 ? 0 : Journey.DistanceM(next) - Journey.DistanceM(call), nearM = AtStopM + 2 * motion.PositionSigmaM;
             double reachS = next < 0 ? double.PositiveInfinity : Journey.Calls[next].ToWaypoint(0, 0).LatestS is < double.PositiveInfinity and double latestS ? latestS : leavesS + lengthM / 10;
-            bool stands = motion.IsAtRest && beyondM >= (call == 0 ? -NearStopM : -nearM) && beyondM <= (next < 0 ? NearStopM : nearM);
-            bool runs = next >= 0 && beyondM >= (call == 0 ? -NearStopM : 0) && beyondM <= lengthM + (Journey.StopAfter(next) < 0 ? NearStopM : 0)
+            bool mayDwell = (motion.TimeS < leavesS || (before?.Call == call && before.ArrivedS is not null)) && beyondM < lengthM / 2;
+            bool stands = motion.IsAtRest && beyondM >= (call == 0 ? -NearStopM : -nearM) && beyondM <= (next < 0 || mayDwell ? NearStopM : nearM);
+            bool runs = next >= 0 && beyondM >= (call == 0 ? (motion.TimeS < leavesS ? -nearM : -NearStopM) : 0) && beyondM <= lengthM + (Journey.StopAfter(next) < 0 ? NearStopM : 0)
                 && !(motion.IsAtRest && beyondM >= lengthM - nearM) && (motion.IsAtRest || !isDirectionKnown || motion.Direction == DirectionFrom(call));
 
             // Trains are late more often than early.
@@ -75,6 +84,8 @@ internal sealed class JourneyProgress(Journey journey)
         }
 
         double shortM = Journey.DistanceM(next) - distanceM;
+        _restingSinceS = !motion.IsAtRest ? double.NaN : double.IsNaN(_restingSinceS) ? motion.TimeS : _restingSinceS;
+        _hasCalledShort = shortM < ShortM && shortM < distanceM - leftM && (_hasCalledShort || motion.TimeS - _restingSinceS > CallS);
         if (IsStanding)
         {
             // Drawing up to the mark is no departure.
@@ -85,7 +96,7 @@ internal sealed class JourneyProgress(Journey journey)
         {
             (Call, ArrivedS) = (next, motion.TimeS);
         }
-        else if (shortM < -NearStopM && Journey.StopAfter(next) >= 0 && DirectionFrom(next) == Direction)
+        else if (shortM < (_hasCalledShort && motion.SpeedMps > 2 ? 0 : -NearStopM) && Journey.StopAfter(next) >= 0 && DirectionFrom(next) == Direction)
         {
             Call = next;
         }

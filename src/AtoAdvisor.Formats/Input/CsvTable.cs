@@ -14,6 +14,7 @@ public sealed class CsvTable : IDisposable
     private readonly string[] _headers;
     private readonly int _linesBefore;
     private readonly DecimalMark _mark;
+    private readonly bool _mayGroupWithPoints;
 
     /// <param name="expected">Headers that the table may have. The line that has most of them is its header.</param>
     public CsvTable(string path, IReadOnlyCollection<string> expected)
@@ -38,6 +39,7 @@ public sealed class CsvTable : IDisposable
 
         DecimalMark[] marks = [.. head.Skip(index + 1).SelectMany(line => Split(line, separator)).Select(NumberText.MarkOf)];
         _mark = marks.Contains(DecimalMark.Comma) ? DecimalMark.Comma : marks.Contains(DecimalMark.Point) ? DecimalMark.Point : DecimalMark.Unknown;
+        _mayGroupWithPoints = separator == ';' && _mark == DecimalMark.Unknown;
         _file = TextFile.Open(path);
         for (_linesBefore = 0; _linesBefore <= index; _linesBefore++)
         {
@@ -125,6 +127,11 @@ public sealed class CsvTable : IDisposable
     public double? Number(int column)
     {
         ReadOnlySpan<char> text = Cell(column);
+        if (_mayGroupWithPoints && text is [>= '1' and <= '9', .., '.', _, _, _] && text.Length <= 7)
+        {
+            throw Fault(column, $"'{text}' may have a decimal point or a thousands separator. Write it without the separator, or with another number of decimals.");
+        }
+
         return text.IsEmpty ? null : NumberText.TryRead(text, _mark, out double value) is { } fault ? throw Fault(column, fault) : value;
     }
 

@@ -21,8 +21,8 @@ public readonly struct JsonInput
     public bool IsNull => Element.ValueKind == JsonValueKind.Null;
 
     /// <summary>A key that must be there.</summary>
-    public JsonInput this[string key] => Optional(key) ?? throw Fault($"the key '{key}' is missing."
-        + (Spelling.Nearest(key, Members().Select(member => Spelling.Shorten(member.Key))) is { } near ? $" Is '{near}' meant to be it?" : ""));
+    public JsonInput this[string key] => Optional(key) ?? throw Fault($"the key '{key}' is missing or null."
+        + (Spelling.Nearest(key, Members().Where(member => !member.Value.IsNull).Select(member => Spelling.Shorten(member.Key))) is { } near ? $" Is '{near}' meant to be it?" : ""));
 
     public static JsonInput Read(string path) => Parse(TextFile.Read(path), path);
 

@@ -41,6 +41,18 @@ internal sealed class StateStore : IAsyncDisposable
     /// <exception cref="InputException">The orders are not on the disk.</exception>
     public void Store(Orders orders) => StateFiles.WriteOrders(OrdersPath, _timetable, orders);
 
+    public void TryStore(Orders orders)
+    {
+        try
+        {
+            Store(orders);
+        }
+        catch (InputException error)
+        {
+            _log.Fault(Part, error.Message);
+        }
+    }
+
     public void StoreSoon(Progress? progress, LearnedModel model) => _latest.Writer.TryWrite((progress, model));
 
     public async ValueTask DisposeAsync()

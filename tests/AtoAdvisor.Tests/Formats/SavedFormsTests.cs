@@ -95,6 +95,10 @@ public sealed class SavedFormsTests : IDisposable
         Ran.Ato("check", "--track", _scratch.Write("line.json", File.ReadAllText(Repo.ValleyTrack).Replace(old, wrong))).Refuses(2, "line.json", cause);
 
     [Fact]
+    public void A_point_that_may_group_thousands_is_refused() =>
+        Assert.Contains("thousands", Assert.Throws<InputException>(() => Calls("stop;arrival;departure;position_m\n1;;08:00\n;08:01;;1.200\n2;08:02")).Message);
+
+    [Fact]
     public void A_log_names_its_bad_rows_and_reads_the_rest_under_its_own_headers()
     {
         using CsvLog log = new(_scratch.Write("l.csv", "Zeit;Tempo;position_m\n1;36,0;0\n2;fast;10\n3;36,0\n4;36,0;30,5\n"), ValleyTrack, new Dictionary<string, string> { ["time"] = "zeit", ["speed_kmh"] = "tempo" }, TimeZoneInfo.Utc);

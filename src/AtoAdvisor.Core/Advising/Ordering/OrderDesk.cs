@@ -4,7 +4,8 @@ using AtoAdvisor.Core.Model;
 namespace AtoAdvisor.Core.Advising;
 
 /// <summary>What the desk needs to know of the journey. Before the first sample it has only the call.</summary>
-internal readonly record struct Situation(int Call, bool IsStanding, double? NowS, Journey? Journey, Func<int, double?> ExpectedS);
+/// <param name="LeavesS">When the train leaves the call, or left it.</param>
+internal readonly record struct Situation(int Call, bool IsStanding, double? NowS, double? LeavesS, Func<int, double?> ExpectedS);
 
 /// <summary>Works out the orders that a command would leave in force, or why it is refused. It changes nothing.</summary>
 internal sealed class OrderDesk(AdvisorSetup setup)
@@ -69,14 +70,17 @@ internal sealed class OrderDesk(AdvisorSetup setup)
         return command.Restriction.ToM < firstM - setup.Train.LengthM || command.Restriction.FromM > lastM + setup.Train.LengthM
                 ? (null, $"The restriction lies outside the track, which runs from {firstM:0.#} to {lastM:0.#} m.")
             : untilS <= fromS ? (null, "'valid_until' should be after 'valid_from'.")
+            : untilS < nowS ? (null, "'valid_until' has passed already.")
             : kept.Restrictions.Count >= MostRestrictions ? (null, $"{MostRestrictions} restrictions are in force, which is the limit. Lift one first.")
             : (kept with { Restrictions = kept.Restrictions.Add(command with { ValidFrom = Dated(command.ValidFrom, fromS), ValidUntil = Dated(command.ValidUntil, untilS) }) }, null);
     }
 
-    public static TimeWindow Validity(RestrictCommand command, TimeZoneInfo zone, double nearS)
+    /// <summary>Clock times without a date mean the first such window that has not ended yet.</summary>
+    public static TimeWindow Validity(RestrictCommand command, TimeZoneInfo zone, double nowS)
     {
-        double? fromS = command.ValidFrom?.Nearest(nearS, zone);
-        return new TimeWindow(fromS ?? double.NegativeInfinity, (fromS is { } startS ? command.ValidUntil?.Next(startS, zone) : command.ValidUntil?.Nearest(nearS, zone)) ?? double.PositiveInfinity);
+        double? untilS = command.ValidUntil?.Next(command.ValidFrom is { Date: not null } dated ? dated.Nearest(nowS, zone) : nowS, zone);
+        double? fromS = untilS is { } endS && command.ValidUntil?.Date is null ? command.ValidFrom?.Next(endS - WrittenTime.DayS, zone) : command.ValidFrom?.Nearest(nowS, zone);
+        return new TimeWindow(fromS ?? double.NegativeInfinity, untilS ?? double.PositiveInfinity);
     }
 
     private (Orders?, string?) Replace(Timetable given, Orders orders, Timetable? present, in Situation now)
@@ -84,12 +88,13 @@ internal sealed class OrderDesk(AdvisorSetup setup)
         TimetableRow first = given.Rows[0];
         TimetableRow? left = present?.Rows[now.Call];
         bool isHere = left is not null && first.IsStop && Math.Abs(first.PositionM - left.PositionM) < 0.5;
-        bool isWhole = first is { IsStop: true, EarliestDeparture: not null } && (isHere || left is null || (first.EarliestArrival ?? first.LatestArrival) is null);
+        bool isUnderWay = now.NowS is not null && now.Call + 1 < present?.Rows.Count && (now.Call > 0 || !now.IsStanding);
+        bool isWhole = first is { IsStop: true, EarliestDeparture: { } begins }
+            && (isHere || left is null || ((first.EarliestArrival ?? first.LatestArrival) is null && (!isUnderWay || begins.Nearest(now.NowS!.Value, given.Zone) < now.NowS)));
         if (!isWhole && left is not null)
         {
             // The rest of a journey begins at the stop that the train left last.
-            double? leftS = now.Journey?.Calls[now.Call].Departure.EarliestS is > 0 and double dueS && (now.IsStanding || dueS < now.NowS) ? dueS : now.NowS;
-            WrittenTime? departure = leftS is { } timeS ? WrittenTime.FromUnix(timeS) : left.EarliestDeparture ?? present!.Rows[0].EarliestDeparture;
+            WrittenTime? departure = now.LeavesS is { } timeS ? WrittenTime.FromUnix(timeS) : left.EarliestDeparture ?? present!.Rows[0].EarliestDeparture;
             given = given with { Rows = [new TimetableRow(left.Name, left.PositionM, IsStop: true) { EarliestDeparture = departure, LatestDeparture = departure }, .. given.Rows.Skip(isHere ? 1 : 0)] };
         }
 

@@ -30,7 +30,7 @@ follow(({ advice, reason, status, estimate }) => {
   fill('service', [['state', status?.state], ['health', status?.health], ['advice', advice?.state ?? 'none'], ['planner in use', advice?.planner], ['plan', advice?.plan_id],
     ['position m', advice?.position_m?.toFixed(0)], ['sigma m', advice?.position_sigma_m], ['uptime s', status?.uptime_s], ['version', status?.version]]);
   fill('sensors', [['', 'age s', ''], ...(status?.sensors ?? []).map(sensor => [sensor.name, sensor.age_s.toFixed(1), sensor.set_aside ? 'set aside' : sensor.age_s > 2 ? 'silent' : 'ok'])]);
-  fill('planners', [['', 'plans', 'dropped', 'last ms', 'worst'], ...(status?.planners ?? []).map(planner => [planner.name, planner.solved, planner.dropped, planner.last_ms.toFixed(1), planner.worst_ms.toFixed(1)])]);
+  fill('planners', [['', 'plans', 'dropped', 'ms', 'worst'], ...(status?.planners ?? []).map(planner => [planner.name, planner.solved, planner.dropped, planner.last_ms.toFixed(1), planner.worst_ms.toFixed(1)])]);
   fill('counters', Object.entries(status?.counters ?? {}).map(([name, count]) => [name.replaceAll('_', ' '), count]));
   setText('faults', [reason, ...(status?.faults ?? []).map(fault => `${fault.part}: ${fault.detail}`)].filter(Boolean).join(' · ') || 'No faults.');
 
