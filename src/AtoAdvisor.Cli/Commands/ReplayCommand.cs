@@ -12,7 +12,6 @@ using AtoAdvisor.Formats.Messages;
 using AtoAdvisor.Formats.Output;
 using AtoAdvisor.Formats.State;
 using AtoAdvisor.Formats.Timetables;
-using AtoAdvisor.Onboard;
 using AtoAdvisor.Onboard.Mqtt;
 using AtoAdvisor.Onboard.Operations;
 using AtoAdvisor.Onboard.Settings;

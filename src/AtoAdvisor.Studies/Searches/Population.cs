@@ -56,6 +56,9 @@ internal sealed class Population
             {
                 double mutation = _random.NextDouble() < 1.5 / genes.Length ? Gaussian() * double.Lerp(0.3, 0.02, progress) : 0;
                 genes[i] = Math.Clamp(double.Lerp(mother[i], father[i], 1.8 * _random.NextDouble() - 0.4) + mutation, 0, 1);
+
+                // Small steps cannot leave a dip, such as coasting up to a limit where braking at it is better.
+                genes[i] = _random.NextDouble() < 0.4 / genes.Length ? _random.NextDouble() : genes[i];
             }
 
             return new Individual(genes);

@@ -1,5 +1,4 @@
 using AtoAdvisor.Core.Journeys;
-using AtoAdvisor.Core.Model;
 
 namespace AtoAdvisor.Core.Advising;
 
