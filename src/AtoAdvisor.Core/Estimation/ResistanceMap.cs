@@ -52,8 +52,6 @@ internal sealed class ResistanceMap(double nominalKg, IEnumerable<ResistanceBin>
         return new Uncertain(sum / information, 1 / Math.Sqrt(information));
     }
 
-    public void Discard() => _run.Clear();
-
     /// <returns>Whether the run measured anything.</returns>
     public bool Commit(Uncertain massKg, double nowS)
     {

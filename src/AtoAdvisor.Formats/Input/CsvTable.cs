@@ -6,7 +6,7 @@ namespace AtoAdvisor.Formats.Input;
 /// Streams a table as spreadsheets save it: any of four separators, either decimal mark, a title above the header,
 /// empty rows, and headers in any case.
 /// </summary>
-public sealed class CsvTable : IDisposable
+internal sealed class CsvTable : IDisposable
 {
     private const int SniffedLines = 200;
     private readonly StreamReader _file;

@@ -46,7 +46,7 @@ internal sealed class TableSearch(Course course, LineTables tables) : IStrategyS
         {
             if (_tables[k] is { } table)
             {
-                CoastUpToRestrictions(table, price, node, course.Grid.WaypointNodes[k]);
+                CoastUpToRestrictions(table, price, node, course.Grid.WaypointNodes[k], strategy);
                 timeS += _follower.Follow(table, price, node, node = course.Grid.WaypointNodes[k], strategy);
             }
         }
@@ -54,8 +54,20 @@ internal sealed class TableSearch(Course course, LineTables tables) : IStrategyS
         return timeS;
     }
 
+    /// <summary>Braking without friction is slower. It pays while the time that it takes is worth less than what it regenerates.</summary>
+    private void BrakeElectrically(double price, int node, double reachM, Strategy strategy)
+    {
+        (Node before, Node at) = (course.Grid.Nodes[node - 1], course.Grid.Nodes[node]);
+        (double fromMps, double toMps) = (Dynamics.Speed(before.Limit), Dynamics.Speed(at.Limit));
+        double brakingS = (fromMps - toMps) / Math.Max(-course.Dynamics.Acceleration(Effort.ElectricBrake, fromMps, before.Terrain), 1e-3);
+        if (price * brakingS < course.Dynamics.Train.RegenerationEfficiency * fromMps * toMps)
+        {
+            strategy.ElectricSpans.Add(new Extent(at.DistanceM - Math.Min(fromMps * brakingS, reachM), at.DistanceM));
+        }
+    }
+
     /// <summary>The tables would power right up to a restriction's braking curve, so each gets a coasting point.</summary>
-    private void CoastUpToRestrictions(PolicyTable table, double price, int firstNode, int lastNode)
+    private void CoastUpToRestrictions(PolicyTable table, double price, int firstNode, int lastNode, Strategy strategy)
     {
         _follower.Coasts.Clear();
         IReadOnlyList<Restriction> restrictions = course.Problem.Route.Restrictions;
@@ -65,7 +77,8 @@ internal sealed class TableSearch(Course course, LineTables tables) : IStrategyS
             if (limit < course.Grid.Nodes[node - 1].Limit && restrictions.Any(slow => Dynamics.Kinetic(course.Problem.Rules.SpeedUnder(slow.SpeedMps)) == limit))
             {
                 _follower.Coasts.Add(default);
-                Cost(Dip.Find(Cost, reachM, Grid.LongestCellM / 2));
+                Cost(Dip.Find(Cost, reachM + Grid.LongestCellM, Grid.LongestCellM / 2));
+                BrakeElectrically(price, node, reachM, strategy);
             }
 
             double Cost(double lengthM)
