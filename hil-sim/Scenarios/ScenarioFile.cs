@@ -54,9 +54,9 @@ public static class ScenarioFile
             _ => 0,
         };
         return new ScenarioEvent(what, row.Optional("at_m")?.Number(0, 1e8) ?? 0, row.Optional("at_s")?.Number(-Simulation.BeforeDepartureS, 1e6) ?? double.NegativeInfinity,
-            lasts ? row["for_s"].Number(0, 3600) : 0, by, what == Happening.Command ? Compact(row["command"]) : null);
+            lasts ? row["for_s"].Number(0, 3600) : 0, by, what == Happening.Command ? Message(row["command"]) : null);
 
-        static string Compact(JsonInput command) => command["id"].Text().Length > 0 ? System.Text.Json.JsonSerializer.Serialize(command.Element) : throw command.Fault("its 'id' is empty.");
+        static string Message(JsonInput command) => command["id"].Text().Length > 0 ? command.Element.GetRawText() : throw command.Fault("its 'id' is empty.");
     }
 
     private static Expectations ReadExpectations(JsonInput expect)

@@ -73,12 +73,16 @@ internal sealed class Guide(PlanKeeper keeper, Conditions conditions, ReactionTi
         return Tell(cue, state, motion);
     }
 
+    private static bool IsShortBraking(Cue cue) => cue is { IsForCap: true, TargetMps: > 0 } && cue.End.TimeS - cue.Start.TimeS < 6;
+
     private static double DoubtM(in Motion motion) => Math.Max(2 * motion.PositionSigmaM - 1, 0);
 
     /// <summary>How far the train runs before the driver, told now, will have acted. A change is never shown a sample too late.</summary>
-    private double LeadM(Regime regime, in Motion motion)
+    private double LeadM(Regime regime, in Motion motion, bool isForLimit = false)
     {
-        double leadS = regime == Regime.Brake ? reaction.ForBrakingS + 0.6 * _stepS : reaction.ForOthersS + 0.5 * _stepS;
+        // Braking out of power takes longer to build up, and a short braking for a limit has no reserve to make that good.
+        double buildUpS = (_shown?.Regime == Regime.Power ? 0.3 * (isForLimit ? reaction.ForBrakingS : reaction.ForOthersS) : 0) + (isForLimit ? 0.3 + 0.3 * reaction.ForBrakingS : 0);
+        double leadS = regime == Regime.Brake ? reaction.ForBrakingS + buildUpS + 0.6 * _stepS : reaction.ForOthersS + 0.5 * _stepS;
         return motion.SpeedMps * leadS + (regime == Regime.Brake ? DoubtM(motion) : regime == Regime.Power ? -DoubtM(motion) : 0);
     }
 
@@ -135,9 +139,16 @@ internal sealed class Guide(PlanKeeper keeper, Conditions conditions, ReactionTi
     {
         List<Cue> cues = keeper.Cues;
         int i = 0;
-        while (i + 1 < cues.Count && cues[i].End.DistanceM <= state.DistanceM + (cues[i + 1].Regime != Regime.Brake && (cues[i].Regime == Regime.Brake || IsUnannouncedPush(cues[i])) ? 0 : LeadM(cues[i + 1].Regime, motion)))
+        while (i + 1 < cues.Count && cues[i].End.DistanceM <= state.DistanceM + (cues[i + 1].Regime != Regime.Brake && (cues[i].Regime == Regime.Brake || IsUnannouncedPush(cues[i])) ? 0 : LeadM(cues[i + 1].Regime, motion, IsShortBraking(cues[i + 1]))))
         {
             i++;
+        }
+
+        // Braking is announced in time even where a short phase lies before it.
+        if (i + 2 < cues.Count && cues[i].Regime != Regime.Brake && cues[i + 1].Regime != Regime.Brake && cues[i + 2] is { IsForCap: true } braking
+            && braking.Start.DistanceM <= state.DistanceM + LeadM(Regime.Brake, motion, IsShortBraking(braking)))
+        {
+            i += 2;
         }
 
         while (i + 1 < cues.Count && cues[i].Regime != _shown?.Regime && !motion.IsAtRest && IsNotWorthShowing(cues[i], cues[i + 1], state))
@@ -192,7 +203,9 @@ internal sealed class Guide(PlanKeeper keeper, Conditions conditions, ReactionTi
     {
         (Plan? plan, Route route, double stopM) = (keeper.Plan, conditions.Route, _journey.DistanceM(_stop));
         double inM = Math.Max(cue.End.DistanceM - state.DistanceM, 0), doubtM = DoubtM(motion);
-        double limitMps = conditions.Rules.SpeedUnder(route.LowestLimit(state.DistanceM - doubtM - (cue.Regime == Regime.Power ? 0 : 0.5), state.DistanceM + doubtM + 0.5));
+
+        // A push that is told now takes effect further on, so it obeys the limits up to there too.
+        double limitMps = conditions.Rules.SpeedUnder(route.LowestLimit(state.DistanceM - doubtM - (cue.Regime == Regime.Power ? 0 : 0.5), state.DistanceM + doubtM + 0.5 + (cue.Regime == Regime.Power ? 2 * reaction.ForBrakingS * state.SpeedMps : 0)));
         double inS = (cue.Regime == Regime.Brake && cue.Start.DistanceM <= state.DistanceM) || plan is null ? 2 * inM / Math.Max(state.SpeedMps + cue.TargetMps, 0.1) : plan.TimeAt(cue.End.DistanceM) - plan.TimeAt(state.DistanceM);
         Cue following = keeper.Cues.Find(later => later.End.DistanceM > cue.End.DistanceM + 1e-6);
         NextChange next = cue.End.SpeedMps == 0 ? new(null, inM, inS, 0)

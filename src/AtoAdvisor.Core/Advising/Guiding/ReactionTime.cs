@@ -47,8 +47,9 @@ internal sealed class ReactionTime(double? knownS, double? fixedS)
         _trial = null;
         if (tookS <= LongestS)
         {
+            // A driver may have been about to brake anyway, so one quick braking shortens the lead only a little.
             tookS = Math.Round(Math.Max(tookS, 0), 1);
-            MeasuredS = Math.Max(tookS, Math.Round((tookS + MeasuredS ?? 0) / 2, 1));
+            MeasuredS = Math.Max(tookS, Math.Round((tookS + (MeasuredS ?? (trial.FromRest ? 0 : AssumedS + 1))) / 2, 1));
         }
     }
 }
