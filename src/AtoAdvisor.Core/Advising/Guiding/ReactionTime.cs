@@ -17,6 +17,7 @@ internal sealed class ReactionTime(double? knownS, double? fixedS)
     private const double BrakingMps2 = 0.25;
     private (double TimeS, double AccelerationMps2, bool FromRest)? _trial;
     private bool _hasLeft;
+    private bool _hasTimedAStart = knownS is not null;
 
     public double? MeasuredS { get; private set; } = knownS;
 
@@ -31,7 +32,7 @@ internal sealed class ReactionTime(double? knownS, double? fixedS)
     /// <summary>Starting from rest and beginning to brake are clear enough to be timed.</summary>
     public void Shown(Regime? before, Regime after, in Motion motion) => _trial =
         before is null && after == Regime.Power && motion.IsAtRest ? (motion.TimeS, 0, true)
-        : before is Regime.Coast or Regime.Cruise && after == Regime.Brake && MeasuredS is null && motion.AccelerationMps2 > -BrakingMps2 ? (motion.TimeS, motion.AccelerationMps2, false)
+        : before is Regime.Coast or Regime.Cruise && after == Regime.Brake && !_hasTimedAStart && motion.AccelerationMps2 > -BrakingMps2 ? (motion.TimeS, motion.AccelerationMps2, false)
         : null;
 
     public void Observe(in Motion motion)
@@ -49,7 +50,8 @@ internal sealed class ReactionTime(double? knownS, double? fixedS)
         {
             // A driver may have been about to brake anyway, so one quick braking shortens the lead only a little.
             tookS = Math.Round(Math.Max(tookS, 0), 1);
-            MeasuredS = Math.Max(tookS, Math.Round((tookS + (MeasuredS ?? (trial.FromRest ? 0 : AssumedS + 1))) / 2, 1));
+            MeasuredS = Math.Max(tookS, Math.Round((tookS + (trial.FromRest && !_hasTimedAStart ? 0 : MeasuredS ?? AssumedS + 1)) / 2, 1));
+            _hasTimedAStart |= trial.FromRest;
         }
     }
 }
