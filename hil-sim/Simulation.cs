@@ -38,9 +38,21 @@ public sealed class Simulation
     /// <param name="nearS">Picks the day of a timetable that has no dates.</param>
     public Simulation(Scenario scenario, IAdvisorLink? link, double nearS = Timetable.AnyDayS)
     {
-        (_scenario, _link, _journey, _line) = (scenario, link, scenario.Timetable.Near(nearS), new Line(scenario.Track));
-        (_verdict, _lapses, _nowS) = (new Verdict(scenario), new Random(scenario.Seed + 1), _journey.DepartureS - BeforeDepartureS);
-        _train = new SimulatedTrain(scenario.Train, _line, scenario.Hidden, _journey.Calls[0].PositionM) { Load = scenario.Load };
+        (_scenario, _link, _journey, _line) = (
+            scenario,
+            link,
+            scenario.Timetable.Near(nearS),
+            new Line(scenario.Track)
+        );
+        (_verdict, _lapses, _nowS) = (
+            new Verdict(scenario),
+            new Random(scenario.Seed + 1),
+            _journey.DepartureS - BeforeDepartureS
+        );
+        _train = new SimulatedTrain(scenario.Train, _line, scenario.Hidden, _journey.Calls[0].PositionM)
+        {
+            Load = scenario.Load,
+        };
         _events = new EventPlayer(scenario, _train, _line, link!, _verdict);
         _sensors = new SimulatedSensors(scenario, _train, _line, _events.Lasting);
     }
@@ -57,7 +69,13 @@ public sealed class Simulation
     public Verdict Run(CancellationToken cancellation = default)
     {
         // The train stays at its first stop until the advisor is there.
-        for (int tries = 0; _link is not (null or DirectLink) && _link.Exchange(_sensors.Read(_nowS - 3 + 0.02 * tries, doorsOpen: true), expectsAnswer: true) is null; tries++)
+        for (
+            int tries = 0;
+            _link is not (null or DirectLink)
+                && _link.Exchange(_sensors.Read(_nowS - 3 + 0.02 * tries, doorsOpen: true), expectsAnswer: true)
+                    is null;
+            tries++
+        )
         {
             cancellation.ThrowIfCancellationRequested();
         }
@@ -65,7 +83,10 @@ public sealed class Simulation
         (long began, double beganS, double arrivedS) = (Stopwatch.GetTimestamp(), _nowS, double.NegativeInfinity);
         for (int call = 0, next; (next = _journey.StopAfter(call)) >= 0; call = next)
         {
-            double leavesS = Math.Max(_journey.Calls[call].Departure.EarliestS, arrivedS + _journey.Calls[call].MinDwellS);
+            double leavesS = Math.Max(
+                _journey.Calls[call].Departure.EarliestS,
+                arrivedS + _journey.Calls[call].MinDwellS
+            );
             if (RunSection(call, next, leavesS, Pace) is not { } arrival)
             {
                 _verdict.Breaches.Add($"the train never reaches {_journey.Calls[next].Name}");
@@ -87,7 +108,10 @@ public sealed class Simulation
         void Pace()
         {
             cancellation.ThrowIfCancellationRequested();
-            if (TimeSpan.FromSeconds((_nowS - beganS) / Speed ?? 0) - Stopwatch.GetElapsedTime(began) is { Ticks: > 0 } ahead)
+            if (
+                TimeSpan.FromSeconds((_nowS - beganS) / Speed ?? 0) - Stopwatch.GetElapsedTime(began) is
+                { Ticks: > 0 } ahead
+            )
             {
                 cancellation.WaitHandle.WaitOne(ahead);
             }
@@ -96,26 +120,49 @@ public sealed class Simulation
 
     private Arrival? RunSection(int call, int next, double leavesS, Action pace)
     {
-        (Call stop, double startJ, double startM, int section) = (_journey.Calls[next], _train.EnergyJ, _train.TravelledM, _verdict.Arrivals.Count);
+        (Call stop, double startJ, double startM, int section) = (
+            _journey.Calls[next],
+            _train.EnergyJ,
+            _train.TravelledM,
+            _verdict.Arrivals.Count
+        );
         _train.Sign = Math.Sign(stop.PositionM - _journey.Calls[call].PositionM);
         Driver driver = new(_train, _scenario.Driver == DriverKind.Ato ? 0 : _scenario.ReactionS)
         {
-            SteadyMps = _scenario.Driver != DriverKind.Ignores ? null : _scenario.SteadyMps.Count == 0 ? double.PositiveInfinity : _scenario.SteadyMps[Math.Min(section, _scenario.SteadyMps.Count - 1)],
+            SteadyMps =
+                _scenario.Driver != DriverKind.Ignores ? null
+                : _scenario.SteadyMps.Count == 0 ? double.PositiveInfinity
+                : _scenario.SteadyMps[Math.Min(section, _scenario.SteadyMps.Count - 1)],
         };
-        (Upset upset, double leftS, double movedS, double? dueS) = (UpsetNow(next), _nowS, _nowS, double.IsFinite(stop.Arrival.LatestS) ? stop.Arrival.LatestS : null);
-        for (double endS = _nowS + LongestSectionS; _nowS < endS && _nowS < Math.Max(movedS, leavesS) + 3700;)
+        (Upset upset, double leftS, double movedS, double? dueS) = (
+            UpsetNow(next),
+            _nowS,
+            _nowS,
+            double.IsFinite(stop.Arrival.LatestS) ? stop.Arrival.LatestS : null
+        );
+        for (double endS = _nowS + LongestSectionS; _nowS < endS && _nowS < Math.Max(movedS, leavesS) + 3700; )
         {
             pace();
             Lapse();
-            bool isDisturbed = _events.Play(_nowS, _journey.DepartureS), hasLeft = _train.TravelledM > startM;
+            bool isDisturbed = _events.Play(_nowS, _journey.DepartureS),
+                hasLeft = _train.TravelledM > startM;
             driver.IgnoresUntilS = _events.Lasting(Happening.Ignore) is null ? 0 : _nowS + _sensors.StepS;
             Exchange(!hasLeft && _nowS < leavesS - 1e-6, driver);
-            (upset, dueS) = (isDisturbed || !hasLeft ? UpsetNow(next) : upset, _advice?.Stop == stop.Name ? _advice.DueS : dueS);
+            (upset, dueS) = (
+                isDisturbed || !hasLeft ? UpsetNow(next) : upset,
+                _advice?.Stop == stop.Name ? _advice.DueS : dueS
+            );
             for (double untilS = _nowS + _sensors.StepS; _nowS < untilS - 1e-4; _nowS += PhysicsStepS)
             {
                 double? wantedMps2 = driver.Decide(_nowS, stop.PositionM, _nowS >= leavesS);
-                _train.Step(_events.Lasting(Happening.Hold) is null ? wantedMps2 : -0.9 * _train.BrakingMps2(_train.PositionM), PhysicsStepS);
-                (leftS, movedS) = (_train.TravelledM > startM ? leftS : _nowS, _train.SpeedMps > 0 ? _nowS + PhysicsStepS : movedS);
+                _train.Step(
+                    _events.Lasting(Happening.Hold) is null ? wantedMps2 : -0.9 * _train.BrakingMps2(_train.PositionM),
+                    PhysicsStepS
+                );
+                (leftS, movedS) = (
+                    _train.TravelledM > startM ? leftS : _nowS,
+                    _train.SpeedMps > 0 ? _nowS + PhysicsStepS : movedS
+                );
                 Judge(driver);
             }
 
@@ -123,7 +170,16 @@ public sealed class Simulation
             double beyondM = _train.Sign * (_train.PositionM - stop.PositionM);
             if (_train.SpeedMps == 0 && beyondM > -AtStopM && _train.TravelledM > startM)
             {
-                return new Arrival(stop.Name, next, movedS, movedS - leftS, movedS - dueS, beyondM, _train.EnergyJ - startJ, upset);
+                return new Arrival(
+                    stop.Name,
+                    next,
+                    movedS,
+                    movedS - leftS,
+                    movedS - dueS,
+                    beyondM,
+                    _train.EnergyJ - startJ,
+                    upset
+                );
             }
         }
 
@@ -131,12 +187,25 @@ public sealed class Simulation
     }
 
     private Upset UpsetNow(int next) =>
-        new(new TrainState(_journey.DistanceM(next) - _train.Sign * (_journey.Calls[next].PositionM - _train.PositionM), _train.SpeedMps, _nowS), [.. _line.Restrictions.Values], _train.Load, _train.Adhesion);
+        new(
+            new TrainState(
+                _journey.DistanceM(next) - _train.Sign * (_journey.Calls[next].PositionM - _train.PositionM),
+                _train.SpeedMps,
+                _nowS
+            ),
+            [.. _line.Restrictions.Values],
+            _train.Load,
+            _train.Adhesion
+        );
 
     private void Lapse()
     {
         const double EveryS = 150;
-        if (_scenario.Driver == DriverKind.Inattentive && _train.SpeedMps > 3 && _lapses.NextDouble() < _sensors.StepS / EveryS)
+        if (
+            _scenario.Driver == DriverKind.Inattentive
+            && _train.SpeedMps > 3
+            && _lapses.NextDouble() < _sensors.StepS / EveryS
+        )
         {
             _events.Add(new ScenarioEvent(Happening.Ignore, ForS: 5 + 15 * _lapses.NextDouble()));
         }
@@ -157,7 +226,15 @@ public sealed class Simulation
 
         bool isValid = _advice is { State: not "unavailable" } && _nowS - _advice.TimeS <= 2;
         _verdict.WasWithdrawn |= !isValid && _train.SpeedMps > 0 && _link is not null;
-        TracePoint point = new(_nowS - _journey.DepartureS, _train.TravelledM, _train.SpeedMps, _train.LimitMps, isValid && _advice!.IsRunning ? _advice.TargetMps : null, isValid && _advice!.IsRunning ? _advice.Regime : null, _train.EnergyJ);
+        TracePoint point = new(
+            _nowS - _journey.DepartureS,
+            _train.TravelledM,
+            _train.SpeedMps,
+            _train.LimitMps,
+            isValid && _advice!.IsRunning ? _advice.TargetMps : null,
+            isValid && _advice!.IsRunning ? _advice.Regime : null,
+            _train.EnergyJ
+        );
         if (_verdict.Trace.Count == 0 || point.TimeS - _verdict.Trace[^1].TimeS > 0.99)
         {
             _verdict.Trace.Add(point);
@@ -173,14 +250,24 @@ public sealed class Simulation
             return;
         }
 
-        if (advice.Regime != _counted.Regime || (advice.Regime == "cruise" && Math.Abs(advice.TargetMps - _counted.TargetMps) > 2 / 3.6))
+        if (
+            advice.Regime != _counted.Regime
+            || (advice.Regime == "cruise" && Math.Abs(advice.TargetMps - _counted.TargetMps) > 2 / 3.6)
+        )
         {
             (_verdict.Changes, _counted) = (_verdict.Changes + 1, (advice.Regime, advice.TargetMps));
         }
 
         const string Breach = "a target is above the limit in force";
-        _verdict.PositionErrorM = isCurrent ? Math.Max(_verdict.PositionErrorM, Math.Abs(advice.PositionM - _train.PositionM ?? 0)) : _verdict.PositionErrorM;
-        if (isCurrent && advice.TargetMps > Math.Max(_train.LimitAt(_train.PositionM - 1), _train.LimitAt(_train.PositionM + 1)) + 0.01 && !_verdict.Breaches.Contains(Breach))
+        _verdict.PositionErrorM = isCurrent
+            ? Math.Max(_verdict.PositionErrorM, Math.Abs(advice.PositionM - _train.PositionM ?? 0))
+            : _verdict.PositionErrorM;
+        if (
+            isCurrent
+            && advice.TargetMps
+                > Math.Max(_train.LimitAt(_train.PositionM - 1), _train.LimitAt(_train.PositionM + 1)) + 0.01
+            && !_verdict.Breaches.Contains(Breach)
+        )
         {
             _verdict.Breaches.Add(Breach);
         }
@@ -191,6 +278,9 @@ public sealed class Simulation
         double overKmh = 3.6 * (_train.SpeedMps - _train.LimitMps);
         _strayedS = driver.Follows ? _strayedS : _nowS;
         _events.ExcusesOverspeed &= overKmh > 0 || _advice?.Regime == "brake";
-        _verdict.OverspeedKmh = _nowS - _strayedS > SettlingS && !_events.ExcusesOverspeed ? Math.Max(_verdict.OverspeedKmh, overKmh) : _verdict.OverspeedKmh;
+        _verdict.OverspeedKmh =
+            _nowS - _strayedS > SettlingS && !_events.ExcusesOverspeed
+                ? Math.Max(_verdict.OverspeedKmh, overKmh)
+                : _verdict.OverspeedKmh;
     }
 }

@@ -16,7 +16,9 @@ Track track = new()
 };
 
 Waypoint arrival = new Waypoint("B", DistanceM: 3000, IsStop: true).DueAt(timeS: 170);
-PlanResult result = Planners.CreateOptimal().Plan(new PlanningProblem(new Route(track, train, [0, 3000]), start: default, [arrival]));
+PlanResult result = Planners
+    .CreateOptimal()
+    .Plan(new PlanningProblem(new Route(track, train, [0, 3000]), start: default, [arrival]));
 if (!result.Succeeded)
 {
     Console.Error.WriteLine(result.Refusal.Reason);

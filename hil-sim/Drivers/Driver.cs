@@ -46,7 +46,10 @@ internal sealed class Driver(SimulatedTrain train, double reactionS)
             _seen = _unseen.Dequeue();
         }
 
-        bool isAdvised = SteadyMps is null && _seen is { Advice.State: not "unavailable" } seen && nowS - seen.ShownS - reactionS <= ValidS;
+        bool isAdvised =
+            SteadyMps is null
+            && _seen is { Advice.State: not "unavailable" } seen
+            && nowS - seen.ShownS - reactionS <= ValidS;
         Follows = isAdvised && nowS >= IgnoresUntilS;
         _unadvisedMps = isAdvised ? null : _unadvisedMps ?? Math.Max(train.SpeedMps, SlowestUnadvisedMps);
         return Follows ? Follow(_seen!.Value.Advice, train.TravelledM - _seen.Value.TravelledM)
@@ -57,14 +60,21 @@ internal sealed class Driver(SimulatedTrain train, double reactionS)
 
     private double? Follow(SeenAdvice advice, double movedM)
     {
-        double speedMps = train.SpeedMps, leftM = advice.EndsInM - movedM, wantedMps = advice.TargetMps - speedMps;
-        return !advice.IsRunning ? double.NegativeInfinity : advice.Regime switch
-        {
-            "power" => Math.Max(wantedMps, 0) / 0.45,
-            "coast" => null,
-            "brake" when advice.TargetMps == 0 && leftM < 0.05 => double.NegativeInfinity,
-            "brake" when leftM > 0.3 * speedMps || advice.TargetMps == 0 => Math.Min(wantedMps * (advice.TargetMps + speedMps) / (2 * leftM), 0),
-            _ => wantedMps / 1.2,
-        };
+        double speedMps = train.SpeedMps,
+            leftM = advice.EndsInM - movedM,
+            wantedMps = advice.TargetMps - speedMps;
+        return !advice.IsRunning
+            ? double.NegativeInfinity
+            : advice.Regime switch
+            {
+                "power" => Math.Max(wantedMps, 0) / 0.45,
+                "coast" => null,
+                "brake" when advice.TargetMps == 0 && leftM < 0.05 => double.NegativeInfinity,
+                "brake" when leftM > 0.3 * speedMps || advice.TargetMps == 0 => Math.Min(
+                    wantedMps * (advice.TargetMps + speedMps) / (2 * leftM),
+                    0
+                ),
+                _ => wantedMps / 1.2,
+            };
     }
 }

@@ -25,13 +25,17 @@ public sealed class DirectLink(AdvisorSetup setup, IPlanner? planner = null) : I
 {
     public Advisor Advisor { get; } = new(setup, new DirectPlanSource(planner ?? Planners.CreateOptimal()));
 
-    public SeenAdvice? Exchange(Sample? sample, bool expectsAnswer) => sample is { } given && Advisor.Advise(given) is { } advice ? SeenAdvice.Read(AdviceMessage.Write(advice)) : null;
+    public SeenAdvice? Exchange(Sample? sample, bool expectsAnswer) =>
+        sample is { } given && Advisor.Advise(given) is { } advice
+            ? SeenAdvice.Read(AdviceMessage.Write(advice))
+            : null;
 
     /// <summary>There is no wire for noise to be on.</summary>
-    public void SendNoise(byte[] bytes)
-    {
-    }
+    public void SendNoise(byte[] bytes) { }
 
     public Answer? Order(string command) =>
-        CommandMessage.Read(Encoding.UTF8.GetBytes(command), setup.Track, setup.Timetable!.Zone) is var (read, refusal) && read is not null ? Advisor.Order(read) : refusal;
+        CommandMessage.Read(Encoding.UTF8.GetBytes(command), setup.Track, setup.Timetable!.Zone) is var (read, refusal)
+        && read is not null
+            ? Advisor.Order(read)
+            : refusal;
 }

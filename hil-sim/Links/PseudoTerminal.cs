@@ -12,7 +12,8 @@ public sealed partial class PseudoTerminal : IDisposable
     private readonly int _descriptor;
     private readonly string? _link;
 
-    private PseudoTerminal(int descriptor, string device, string? link) => (_descriptor, Device, _link) = (descriptor, link ?? device, link);
+    private PseudoTerminal(int descriptor, string device, string? link) =>
+        (_descriptor, Device, _link) = (descriptor, link ?? device, link);
 
     public string Device { get; }
 
@@ -34,15 +35,15 @@ public sealed partial class PseudoTerminal : IDisposable
 
         string device = System.Text.Encoding.ASCII.GetString(name).TrimEnd('\0');
         _ = link is not null && InputException.Guard(link, "made", () =>
-        {
-            // Only a link is replaced, never a file.
-            if (new FileInfo(link).LinkTarget is not null)
             {
-                File.Delete(link);
-            }
+                // Only a link is replaced, never a file.
+                if (new FileInfo(link).LinkTarget is not null)
+                {
+                    File.Delete(link);
+                }
 
-            return File.CreateSymbolicLink(link, device).Exists;
-        });
+                return File.CreateSymbolicLink(link, device).Exists;
+            });
         return new PseudoTerminal(descriptor, device, link);
     }
 
@@ -91,7 +92,5 @@ public sealed class MemoryLine : IByteSource
         return chunk.Length;
     }
 
-    public void Dispose()
-    {
-    }
+    public void Dispose() { }
 }

@@ -29,7 +29,11 @@ public sealed class WireLink : IAdvisorLink, IAsyncDisposable
     public WireLink(Action<byte[]> send, SensorKind sensors, BrokerSettings broker, Topics topics, QuietLog log)
     {
         (_send, _sensors, _topics) = (send, sensors, topics);
-        _mqtt = new MqttLink(broker, $"ato-sim-{Guid.NewGuid():N}", log) { Subscriptions = [topics["advice"], topics["ack"]], Received = Receive };
+        _mqtt = new MqttLink(broker, $"ato-sim-{Guid.NewGuid():N}", log)
+        {
+            Subscriptions = [topics["advice"], topics["ack"]],
+            Received = Receive,
+        };
         _mqtt.Start();
     }
 
@@ -45,7 +49,9 @@ public sealed class WireLink : IAdvisorLink, IAsyncDisposable
         if (Stopwatch.GetElapsedTime(_answeredAt) > FirstPatience && expectsAnswer)
         {
             _mqtt.AwaitConnectionAsync(TimeSpan.Zero, Cancellation).GetAwaiter().GetResult();
-            throw new InputException($"No advice has come on {_topics["advice"]} for {FirstPatience.TotalSeconds} s. Is 'ato run' reading this line, with the same broker and train id?");
+            throw new InputException(
+                $"No advice has come on {_topics["advice"]} for {FirstPatience.TotalSeconds} s. Is 'ato run' reading this line, with the same broker and train id?"
+            );
         }
 
         SeenAdvice? latest = null;
@@ -55,11 +61,27 @@ public sealed class WireLink : IAdvisorLink, IAsyncDisposable
         }
 
         // Until the service has answered once, it may not even have opened the line.
-        TimeSpan patience = !expectsAnswer ? TimeSpan.Zero : !HasAnswered ? Patience / 8 : InLockstep ? Patience : TimeSpan.Zero;
-        for (long began = Stopwatch.GetTimestamp(); _advice.TryTake(out SeenAdvice? next, (int)Math.Max((patience - Stopwatch.GetElapsedTime(began)).TotalMilliseconds, 0), Cancellation);)
+        TimeSpan patience =
+            !expectsAnswer ? TimeSpan.Zero
+            : !HasAnswered ? Patience / 8
+            : InLockstep ? Patience
+            : TimeSpan.Zero;
+        for (
+            long began = Stopwatch.GetTimestamp();
+            _advice.TryTake(
+                out SeenAdvice? next,
+                (int)Math.Max((patience - Stopwatch.GetElapsedTime(began)).TotalMilliseconds, 0),
+                Cancellation
+            );
+
+        )
         {
             bool answers = Math.Abs(next.TimeS - sample?.TimeS ?? 1) < 0.002 && next.PositionM is not null;
-            (latest, HasAnswered, patience) = (next, HasAnswered || answers, answers || (HasAnswered && Math.Abs(next.TimeS - sample?.TimeS ?? 1) < 0.002) ? TimeSpan.Zero : patience);
+            (latest, HasAnswered, patience) = (
+                next,
+                HasAnswered || answers,
+                answers || (HasAnswered && Math.Abs(next.TimeS - sample?.TimeS ?? 1) < 0.002) ? TimeSpan.Zero : patience
+            );
         }
 
         _answeredAt = !expectsAnswer || (HasAnswered && latest is not null) ? Stopwatch.GetTimestamp() : _answeredAt;
@@ -73,9 +95,7 @@ public sealed class WireLink : IAdvisorLink, IAsyncDisposable
         string id = JsonInput.Parse(command, "the command")["id"].Text();
         _mqtt.PublishSure(_topics["command"], Encoding.UTF8.GetBytes(command));
         Answer? answer;
-        while (_answers.TryTake(out answer, 2 * Patience) && answer.Id != id)
-        {
-        }
+        while (_answers.TryTake(out answer, 2 * Patience) && answer.Id != id) { }
 
         return answer;
     }
@@ -91,8 +111,13 @@ public sealed class WireLink : IAdvisorLink, IAsyncDisposable
     {
         try
         {
-            _ = topic == _topics["advice"] ? SeenAdvice.Read(payload) is { } advice && _advice.TryAdd(advice)
-                : JsonInput.Parse(Encoding.UTF8.GetString(payload), topic) is var ack && _answers.TryAdd(new Answer(ack["id"].Text(), ack["accepted"].Flag(), ack.Optional("reason")?.Text()));
+            _ =
+                topic == _topics["advice"]
+                    ? SeenAdvice.Read(payload) is { } advice && _advice.TryAdd(advice)
+                    : JsonInput.Parse(Encoding.UTF8.GetString(payload), topic) is var ack
+                        && _answers.TryAdd(
+                            new Answer(ack["id"].Text(), ack["accepted"].Flag(), ack.Optional("reason")?.Text())
+                        );
         }
         catch (InputException)
         {

@@ -8,7 +8,13 @@ using AtoAdvisor.HilSim.Physics;
 namespace AtoAdvisor.HilSim.Scenarios;
 
 /// <summary>Makes a scenario's events happen, and keeps the true line and train in step with the commands that were accepted.</summary>
-internal sealed class EventPlayer(Scenario scenario, SimulatedTrain train, Line line, IAdvisorLink link, Verdict verdict)
+internal sealed class EventPlayer(
+    Scenario scenario,
+    SimulatedTrain train,
+    Line line,
+    IAdvisorLink link,
+    Verdict verdict
+)
 {
     private readonly List<ScenarioEvent> _waiting = [.. scenario.Events];
     private readonly Dictionary<Happening, (double UntilS, double By)> _lasting = [];
@@ -20,7 +26,8 @@ internal sealed class EventPlayer(Scenario scenario, SimulatedTrain train, Line 
     public bool ExcusesOverspeed { get; set; }
 
     /// <summary>The size of a fault while it lasts, otherwise null.</summary>
-    public double? Lasting(Happening what) => _lasting.TryGetValue(what, out var fault) && _nowS < fault.UntilS ? fault.By : null;
+    public double? Lasting(Happening what) =>
+        _lasting.TryGetValue(what, out var fault) && _nowS < fault.UntilS ? fault.By : null;
 
     public double TakeClockGlitchS() => Interlocked.Exchange(ref _glitchS, 0);
 
@@ -31,7 +38,11 @@ internal sealed class EventPlayer(Scenario scenario, SimulatedTrain train, Line 
     {
         _nowS = nowS;
         bool disturbs = false;
-        for (int i; (i = _waiting.FindIndex(next => train.TravelledM >= next.AtM && nowS - departureS >= next.AtS)) >= 0; _waiting.RemoveAt(i))
+        for (
+            int i;
+            (i = _waiting.FindIndex(next => train.TravelledM >= next.AtM && nowS - departureS >= next.AtS)) >= 0;
+            _waiting.RemoveAt(i)
+        )
         {
             Begin(_waiting[i]);
             disturbs |= _waiting[i].What == Happening.Command;
@@ -44,7 +55,8 @@ internal sealed class EventPlayer(Scenario scenario, SimulatedTrain train, Line 
         }
 
         train.LineTakesRegeneration = Lasting(Happening.NoRegeneration) is null;
-        return disturbs || (Lasting(Happening.Hold) ?? Lasting(Happening.Ignore) ?? Lasting(Happening.Silence)) is not null;
+        return disturbs
+            || (Lasting(Happening.Hold) ?? Lasting(Happening.Ignore) ?? Lasting(Happening.Silence)) is not null;
     }
 
     private void Begin(ScenarioEvent next)
@@ -84,7 +96,15 @@ internal sealed class EventPlayer(Scenario scenario, SimulatedTrain train, Line 
         {
             case "restrict":
                 (double oneM, double otherM) = (command["from_m"].Number(), command["to_m"].Number());
-                _restrictions[answer.Id] = (new Restriction(Math.Min(oneM, otherM), Math.Max(oneM, otherM), command["speed_kmh"].Number() / 3.6), Time("valid_from") ?? 0, Time("valid_until") ?? double.PositiveInfinity);
+                _restrictions[answer.Id] = (
+                    new Restriction(
+                        Math.Min(oneM, otherM),
+                        Math.Max(oneM, otherM),
+                        command["speed_kmh"].Number() / 3.6
+                    ),
+                    Time("valid_from") ?? 0,
+                    Time("valid_until") ?? double.PositiveInfinity
+                );
                 break;
             case "lift":
                 _restrictions.Remove(command["restriction"].Text());
@@ -94,6 +114,9 @@ internal sealed class EventPlayer(Scenario scenario, SimulatedTrain train, Line 
                 break;
         }
 
-        double? Time(string key) => command.Optional(key) is { } time && TimeText.Read(time.Text(), time.Place) is WrittenTime written ? written.Nearest(_nowS, scenario.Timetable.Zone) : null;
+        double? Time(string key) =>
+            command.Optional(key) is { } time && TimeText.Read(time.Text(), time.Place) is WrittenTime written
+                ? written.Nearest(_nowS, scenario.Timetable.Zone)
+                : null;
     }
 }

@@ -41,7 +41,14 @@ public enum Happening
 /// <summary>Something that happens once the train has run so far and the journey has lasted so long.</summary>
 /// <param name="By">The size of it: seconds, metres, a share or a factor.</param>
 /// <param name="Command">The message, as JSON.</param>
-public sealed record ScenarioEvent(Happening What, double AtM = 0, double AtS = double.NegativeInfinity, double ForS = 0, double By = 0, string? Command = null);
+public sealed record ScenarioEvent(
+    Happening What,
+    double AtM = 0,
+    double AtS = double.NegativeInfinity,
+    double ForS = 0,
+    double By = 0,
+    string? Command = null
+);
 
 /// <summary>The bounds that a run must keep. Null is no bound.</summary>
 public sealed record Expectations

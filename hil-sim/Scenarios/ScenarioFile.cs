@@ -17,16 +17,46 @@ public static class ScenarioFile
     /// <summary>Its paths count from its own folder.</summary>
     public static Scenario Read(string path, TimeZoneInfo zone, Action<string>? warn = null)
     {
-        JsonInput file = JsonInput.Read(path).RequireFormat("ato-scenario", Version).AllowOnly(
-            ["format", "version", "name", "track", "train", "timetable", "seed", "driver", "reaction_s", "load", "hidden_forces", "sensors", "noise", "wheel_wear_percent", "meter", "events", "expect"]);
+        JsonInput file = JsonInput
+            .Read(path)
+            .RequireFormat("ato-scenario", Version)
+            .AllowOnly([
+                "format",
+                "version",
+                "name",
+                "track",
+                "train",
+                "timetable",
+                "seed",
+                "driver",
+                "reaction_s",
+                "load",
+                "hidden_forces",
+                "sensors",
+                "noise",
+                "wheel_wear_percent",
+                "meter",
+                "events",
+                "expect",
+            ]);
         Track track = TrackFile.Read(Beside("track"), warn);
-        Scenario scenario = new(Spelling.Printable(file["name"].Text()), track, TrainFile.Read(Beside("train"), warn), TimetableFile.Read(Beside("timetable"), track, zone, WrittenTime.FromUnix(Timetable.AnyDayS)))
+        Scenario scenario = new(
+            Spelling.Printable(file["name"].Text()),
+            track,
+            TrainFile.Read(Beside("train"), warn),
+            TimetableFile.Read(Beside("timetable"), track, zone, WrittenTime.FromUnix(Timetable.AnyDayS))
+        )
         {
             Seed = (int)(file.Optional("seed")?.Number(0, int.MaxValue) ?? 1),
             Driver = Word<DriverKind>(file.Optional("driver")),
             ReactionS = file.Optional("reaction_s")?.Number(0, 10) ?? 2,
             Load = file.Optional("load")?.Number(0.5, 2) ?? 1,
-            Hidden = [.. (file.Optional("hidden_forces")?.Rows(1000) ?? []).Select(row => row.Cells("from_m", "to_m", "force_kn")).Select(row => new HiddenForce(row[0].Number(), row[1].Number(), 1e3 * row[2].Number(-1e3, 1e3)))],
+            Hidden =
+            [
+                .. (file.Optional("hidden_forces")?.Rows(1000) ?? [])
+                    .Select(row => row.Cells("from_m", "to_m", "force_kn"))
+                    .Select(row => new HiddenForce(row[0].Number(), row[1].Number(), 1e3 * row[2].Number(-1e3, 1e3))),
+            ],
             Sensors = Word<SensorKind>(file.Optional("sensors")),
             Noise = file.Optional("noise")?.Number(0, 100) ?? 1,
             WheelWear = file.Optional("wheel_wear_percent")?.Number(-10, 10) / 100 ?? 0,
@@ -34,13 +64,18 @@ public static class ScenarioFile
             Events = [.. (file.Optional("events")?.Rows(1000) ?? []).Select(ReadEvent)],
             Expect = file.Optional("expect") is { } expect ? ReadExpectations(expect) : new Expectations(),
         };
-        return scenario.Sensors != SensorKind.Pato && track.Coordinates.Count < 2 ? throw file["sensors"].Fault("GNSS needs a track with 'coordinates'.") : scenario;
+        return scenario.Sensors != SensorKind.Pato && track.Coordinates.Count < 2
+            ? throw file["sensors"].Fault("GNSS needs a track with 'coordinates'.")
+            : scenario;
 
         string Beside(string key) => Path.Combine(Path.GetDirectoryName(path) ?? "", file[key].Text());
     }
 
     private static T Word<T>(JsonInput? given)
-        where T : struct, Enum => given?.Choice([.. Enum.GetValues<T>().Select(value => value.Word())]) is { } word ? Enum.GetValues<T>().First(value => value.Word() == word) : default;
+        where T : struct, Enum =>
+        given?.Choice([.. Enum.GetValues<T>().Select(value => value.Word())]) is { } word
+            ? Enum.GetValues<T>().First(value => value.Word() == word)
+            : default;
 
     private static ScenarioEvent ReadEvent(JsonInput row)
     {
@@ -53,15 +88,30 @@ public static class ScenarioFile
             Happening.ClockGlitch or Happening.GnssJump => row["by"].Number(-1e6, 1e6),
             _ => 0,
         };
-        return new ScenarioEvent(what, row.Optional("at_m")?.Number(0, 1e8) ?? 0, row.Optional("at_s")?.Number(-Simulation.BeforeDepartureS, 1e6) ?? double.NegativeInfinity,
-            lasts ? row["for_s"].Number(0, 3600) : 0, by, what == Happening.Command ? Message(row["command"]) : null);
+        return new ScenarioEvent(
+            what,
+            row.Optional("at_m")?.Number(0, 1e8) ?? 0,
+            row.Optional("at_s")?.Number(-Simulation.BeforeDepartureS, 1e6) ?? double.NegativeInfinity,
+            lasts ? row["for_s"].Number(0, 3600) : 0,
+            by,
+            what == Happening.Command ? Message(row["command"]) : null
+        );
 
-        static string Message(JsonInput command) => command["id"].Text().Length > 0 ? command.Element.GetRawText() : throw command.Fault("its 'id' is empty.");
+        static string Message(JsonInput command) =>
+            command["id"].Text().Length > 0 ? command.Element.GetRawText() : throw command.Fault("its 'id' is empty.");
     }
 
     private static Expectations ReadExpectations(JsonInput expect)
     {
-        expect.AllowOnly(["most_off_s", "most_off_at_end_s", "most_stop_error_m", "most_overspeed_kmh", "most_position_error_m", "most_changes", "withdraws"]);
+        expect.AllowOnly([
+            "most_off_s",
+            "most_off_at_end_s",
+            "most_stop_error_m",
+            "most_overspeed_kmh",
+            "most_position_error_m",
+            "most_changes",
+            "withdraws",
+        ]);
         Expectations usual = new();
         return new Expectations
         {

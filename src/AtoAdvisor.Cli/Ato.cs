@@ -13,22 +13,46 @@ internal static class Ato
     public const int BadInput = 2;
     public const int NoPlan = 3;
 
-    public static async Task<int> RunAsync(string[] arguments, Terminal terminal, CancellationToken cancellation = default)
+    public static async Task<int> RunAsync(
+        string[] arguments,
+        Terminal terminal,
+        CancellationToken cancellation = default
+    )
     {
         RootCommand root = new("Energy-optimal driving advice for trains.")
         {
-            new DemoCommand(terminal), new PlanCommand(terminal), new RunCommand(terminal), new SimCommand(terminal), new ReplayCommand(terminal), new LearnCommand(terminal),
-            new TablesCommand(terminal), new CompareCommand(terminal), new TradeoffCommand(terminal), new DisplayCommand(terminal), new CheckCommand(terminal),
+            new DemoCommand(terminal),
+            new PlanCommand(terminal),
+            new RunCommand(terminal),
+            new SimCommand(terminal),
+            new ReplayCommand(terminal),
+            new LearnCommand(terminal),
+            new TablesCommand(terminal),
+            new CompareCommand(terminal),
+            new TradeoffCommand(terminal),
+            new DisplayCommand(terminal),
+            new CheckCommand(terminal),
         };
-        ParseResult parsed = root.Parse(arguments.Length == 0 ? ["--help"] : arguments, new ParserConfiguration { ResponseFileTokenReplacer = null });
+        ParseResult parsed = root.Parse(
+            arguments.Length == 0 ? ["--help"] : arguments,
+            new ParserConfiguration { ResponseFileTokenReplacer = null }
+        );
         try
         {
             RefuseBadUsage(parsed);
-            InvocationConfiguration invocation = new() { Output = terminal.Out, Error = terminal.Error, EnableDefaultExceptionHandler = false, ProcessTerminationTimeout = TimeSpan.FromSeconds(5) };
+            InvocationConfiguration invocation = new()
+            {
+                Output = terminal.Out,
+                Error = terminal.Error,
+                EnableDefaultExceptionHandler = false,
+                ProcessTerminationTimeout = TimeSpan.FromSeconds(5),
+            };
             int status = await parsed.InvokeAsync(invocation, cancellation);
             if (parsed.Action is HelpAction)
             {
-                await terminal.Out.WriteLineAsync($"Example:\n  {(parsed.CommandResult.Command as AtoCommand)?.Example ?? "ato demo"}");
+                await terminal.Out.WriteLineAsync(
+                    $"Example:\n  {(parsed.CommandResult.Command as AtoCommand)?.Example ?? "ato demo"}"
+                );
             }
 
             return status;
@@ -50,8 +74,13 @@ internal static class Ato
         string help = $"See 'ato {(command is RootCommand ? "" : command.Name + " ")}--help'.";
         if (parsed.Errors.Count > 0 && parsed.UnmatchedTokens is [string word, ..])
         {
-            string? near = Spelling.Nearest(word, command.Options.Select(option => option.Name).Concat(command.Subcommands.Select(known => known.Name)));
-            throw new InputException($"'{Spelling.Shorten(word)}' is not understood. {(near is null ? help : $"Did you mean '{near}'?")}");
+            string? near = Spelling.Nearest(
+                word,
+                command.Options.Select(option => option.Name).Concat(command.Subcommands.Select(known => known.Name))
+            );
+            throw new InputException(
+                $"'{Spelling.Shorten(word)}' is not understood. {(near is null ? help : $"Did you mean '{near}'?")}"
+            );
         }
 
         if (parsed.Errors.Count > 0)

@@ -17,14 +17,27 @@ internal sealed class Terminal(TextWriter output, TextWriter error, bool isInter
     public void Warn(string message) => error.WriteLine($"ato: warning: {message}");
 
     public void WriteFigures(params (string Name, string Value)[] figures) =>
-        Array.ForEach(figures, figure => output.WriteLine($"{figure.Name.PadRight(figures.Max(each => each.Name.Length))}  {figure.Value}"));
+        Array.ForEach(figures, figure =>
+            output.WriteLine($"{figure.Name.PadRight(figures.Max(each => each.Name.Length))}  {figure.Value}")
+        );
 
     /// <summary>Cells are plain text, never markup. Columns of numbers are aligned to the right, and empty ones are left out.</summary>
     public void WriteTable(TextTable text)
     {
-        int[] columns = [.. Enumerable.Range(0, text.Headers.Length).Where(column => text.Rows.Any(row => row[column].Length > 0))];
+        int[] columns =
+        [
+            .. Enumerable.Range(0, text.Headers.Length).Where(column => text.Rows.Any(row => row[column].Length > 0)),
+        ];
         Table table = new Table().Border(TableBorder.Simple);
-        Array.ForEach(columns, column => table.AddColumn(new TableColumn(new Text(text.Headers[column])) { Alignment = text.IsNumeric(column) ? Justify.Right : Justify.Left, NoWrap = true }));
+        Array.ForEach(columns, column =>
+            table.AddColumn(
+                new TableColumn(new Text(text.Headers[column]))
+                {
+                    Alignment = text.IsNumeric(column) ? Justify.Right : Justify.Left,
+                    NoWrap = true,
+                }
+            )
+        );
         Array.ForEach(text.Rows, row => table.AddRow(columns.Select(column => new Text(row[column]))));
         IAnsiConsole console = ConsoleOn(output, isLive: false);
         console.Profile.Width = 1000;
@@ -32,16 +45,21 @@ internal sealed class Terminal(TextWriter output, TextWriter error, bool isInter
     }
 
     /// <summary>Runs long work that reports its share done, with a bar where a person is watching. Each report may end it.</summary>
-    public T WithProgress<T>(string title, Func<Action<double>, T> work, CancellationToken cancellation) => !isInteractive ? work(_ => cancellation.ThrowIfCancellationRequested())
-        : ConsoleOn(error, isLive: true).Progress().AutoClear(true).Start(context =>
-        {
-            ProgressTask task = context.AddTask(Markup.Escape(title), maxValue: 1);
-            return work(share =>
-            {
-                cancellation.ThrowIfCancellationRequested();
-                task.Value = share;
-            });
-        });
+    public T WithProgress<T>(string title, Func<Action<double>, T> work, CancellationToken cancellation) =>
+        !isInteractive
+            ? work(_ => cancellation.ThrowIfCancellationRequested())
+            : ConsoleOn(error, isLive: true)
+                .Progress()
+                .AutoClear(true)
+                .Start(context =>
+                {
+                    ProgressTask task = context.AddTask(Markup.Escape(title), maxValue: 1);
+                    return work(share =>
+                    {
+                        cancellation.ThrowIfCancellationRequested();
+                        task.Value = share;
+                    });
+                });
 
     /// <summary>Shows a simulated run: on one line that is rewritten, or in a pipe with a line for each change of advice.</summary>
     public Action<TracePoint, SeenAdvice?> LiveLine()
@@ -53,20 +71,24 @@ internal sealed class Terminal(TextWriter output, TextWriter error, bool isInter
             if (doing != shown || (isInteractive && Environment.TickCount64 - shownAt > 100))
             {
                 (shown, shownAt, _isLineOpen) = (doing, Environment.TickCount64, isInteractive);
-                string line = $"{point.TimeS,5:F0} s {point.TravelledM,6:F0} m {3.6 * point.SpeedMps,4:F0} km/h  {doing,-9} {3.6 * point.TargetMps,3:F0}  {(advice?.Stop is null ? "" : $"to {advice.Stop}, {Math.Round(advice.DelayS) + 0.0:+0;-0} s")}";
-                error.Write(isInteractive ? $"\r{line,-78}" : $"{line}\n");
+                string line =
+                    $"{point.TimeS, 5:F0} s {point.TravelledM, 6:F0} m {3.6 * point.SpeedMps, 4:F0} km/h  {doing, -9} {3.6 * point.TargetMps, 3:F0}  {(advice?.Stop is null ? "" : $"to {advice.Stop}, {Math.Round(advice.DelayS) + 0.0:+0;-0} s")}";
+                error.Write(isInteractive ? $"\r{line, -78}" : $"{line}\n");
             }
         };
     }
 
-    public void EndLiveLine() => error.Write(Interlocked.Exchange(ref _isLineOpen, false) ? $"\r{"",78}\r" : "");
+    public void EndLiveLine() => error.Write(Interlocked.Exchange(ref _isLineOpen, false) ? $"\r{"", 78}\r" : "");
 
-    private static IAnsiConsole ConsoleOn(TextWriter writer, bool isLive) => AnsiConsole.Create(new AnsiConsoleSettings
-    {
-        Out = new AnsiConsoleOutput(writer),
-        Ansi = isLive ? AnsiSupport.Detect : AnsiSupport.No,
-        ColorSystem = isLive ? ColorSystemSupport.Detect : ColorSystemSupport.NoColors,
-        Interactive = isLive ? InteractionSupport.Yes : InteractionSupport.No,
-        Enrichment = new ProfileEnrichment { UseDefaultEnrichers = false },
-    });
+    private static IAnsiConsole ConsoleOn(TextWriter writer, bool isLive) =>
+        AnsiConsole.Create(
+            new AnsiConsoleSettings
+            {
+                Out = new AnsiConsoleOutput(writer),
+                Ansi = isLive ? AnsiSupport.Detect : AnsiSupport.No,
+                ColorSystem = isLive ? ColorSystemSupport.Detect : ColorSystemSupport.NoColors,
+                Interactive = isLive ? InteractionSupport.Yes : InteractionSupport.No,
+                Enrichment = new ProfileEnrichment { UseDefaultEnrichers = false },
+            }
+        );
 }

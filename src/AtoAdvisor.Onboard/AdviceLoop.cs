@@ -15,7 +15,14 @@ using AtoAdvisor.Onboard.Storage;
 namespace AtoAdvisor.Onboard;
 
 /// <summary>The one thread that owns the advisor: it takes each sample and command in turn, and publishes, records and stores what comes of it.</summary>
-internal sealed class AdviceLoop(ServiceSettings settings, MqttLink link, StateStore store, Journal journal, Health health, QuietLog log)
+internal sealed class AdviceLoop(
+    ServiceSettings settings,
+    MqttLink link,
+    StateStore store,
+    Journal journal,
+    Health health,
+    QuietLog log
+)
 {
     private static readonly TimeSpan Silence = TimeSpan.FromSeconds(AdviceMessage.ValidForS);
     private static readonly TimeSpan StatusEvery = TimeSpan.FromSeconds(1);
@@ -32,7 +39,13 @@ internal sealed class AdviceLoop(ServiceSettings settings, MqttLink link, StateS
 
     /// <param name="onRequest">Hears each problem before the planners do.</param>
     /// <param name="onTurn">Called about once a second, for as long as the loop is alive.</param>
-    public void Run(Inbox inbox, IPlanSource plans, Action<PlanningProblem> onRequest, Action onTurn, CancellationToken stop)
+    public void Run(
+        Inbox inbox,
+        IPlanSource plans,
+        Action<PlanningProblem> onRequest,
+        Action onTurn,
+        CancellationToken stop
+    )
     {
         _plans = new RecordedPlans(plans, journal, onRequest);
         Restart(store.Load());
@@ -69,7 +82,9 @@ internal sealed class AdviceLoop(ServiceSettings settings, MqttLink link, StateS
 
             if (Stopwatch.GetElapsedTime(_answeredAt) >= Silence)
             {
-                Withdraw(_last is null ? "No sample has come from the sensors yet." : "The sensors have fallen silent.");
+                Withdraw(
+                    _last is null ? "No sample has come from the sensors yet." : "The sensors have fallen silent."
+                );
                 _answeredAt += Stopwatch.Frequency;
             }
         }
@@ -89,7 +104,11 @@ internal sealed class AdviceLoop(ServiceSettings settings, MqttLink link, StateS
     private void Advise(in Sample sample, long arrivedAt)
     {
         // A new file starts with a new advisor where that disturbs nobody: a while into a stop.
-        if (journal.IsFull && _last is { State: AdviceState.Standing or AdviceState.Arrived, Motion.IsAtRest: true } && !(sample.TimeS - _advisor.Progress?.ArrivedS < 5))
+        if (
+            journal.IsFull
+            && _last is { State: AdviceState.Standing or AdviceState.Arrived, Motion.IsAtRest: true }
+            && !(sample.TimeS - _advisor.Progress?.ArrivedS < 5)
+        )
         {
             Restart(_advisor.Memory);
         }
@@ -128,7 +147,10 @@ internal sealed class AdviceLoop(ServiceSettings settings, MqttLink link, StateS
 
         journal.Append(JournalLines.Advice(message));
         Note(advice);
-        (Progress? Progress, LearnedModel Model) memory = (_advisor.Progress, _publisher.PublishEstimate(_advisor, advice) ?? _stored.Model);
+        (Progress? Progress, LearnedModel Model) memory = (
+            _advisor.Progress,
+            _publisher.PublishEstimate(_advisor, advice) ?? _stored.Model
+        );
         if (memory != _stored)
         {
             _stored = memory;
@@ -146,19 +168,29 @@ internal sealed class AdviceLoop(ServiceSettings settings, MqttLink link, StateS
         catch (InputException error)
         {
             log.Fault("disk", error.Message);
-            answer = new Answer(command!.Id, Accepted: false, "The command could not be stored, so it is not in force. The disk is full or read-only.");
+            answer = new Answer(
+                command!.Id,
+                Accepted: false,
+                "The command could not be stored, so it is not in force. The disk is full or read-only."
+            );
         }
 
         health.Count(answer.Accepted ? "commands" : "refused_commands");
         link.PublishSure(settings.Topics["ack"], CommandMessage.Write(answer));
         journal.Append(JournalLines.Command(payload, answer));
-        log.Event("command", $"'{Spelling.Shorten(answer.Id)}' was {(answer.Accepted ? "accepted" : "refused")}. {Spelling.Printable(answer.Reason)}");
+        log.Event(
+            "command",
+            $"'{Spelling.Shorten(answer.Id)}' was {(answer.Accepted ? "accepted" : "refused")}. {Spelling.Printable(answer.Reason)}"
+        );
     }
 
     /// <summary>Its time is the sensors' own, run on by the wall clock.</summary>
     private void Withdraw(string reason)
     {
-        Advice advice = Advice.Withdrawn(_last?.TimeS + AdviceMessage.ValidForS ?? DateTimeOffset.UtcNow.ToUnixTimeMilliseconds() / 1e3, reason);
+        Advice advice = Advice.Withdrawn(
+            _last?.TimeS + AdviceMessage.ValidForS ?? DateTimeOffset.UtcNow.ToUnixTimeMilliseconds() / 1e3,
+            reason
+        );
         _publisher.PublishAdvice(AdviceMessage.Write(advice));
         health.Advised(advice);
         log.Fault("advice", reason);
@@ -179,7 +211,8 @@ internal sealed class AdviceLoop(ServiceSettings settings, MqttLink link, StateS
         }
     }
 
-    private sealed class RecordedPlans(IPlanSource source, Journal journal, Action<PlanningProblem> onRequest) : IPlanSource
+    private sealed class RecordedPlans(IPlanSource source, Journal journal, Action<PlanningProblem> onRequest)
+        : IPlanSource
     {
         public void Request(PlanningProblem problem)
         {

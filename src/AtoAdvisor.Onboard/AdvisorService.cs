@@ -20,7 +20,12 @@ namespace AtoAdvisor.Onboard;
 /// inbox and the advice loop to MQTT, and takes them apart in reverse.
 /// </summary>
 /// <param name="systemd">Where there is one, its watchdog is fed by the advice loop.</param>
-public sealed class AdvisorService(ServiceSettings settings, Devices devices, QuietLog log, ISystemdNotifier? systemd = null) : IHostedService, IAsyncDisposable
+public sealed class AdvisorService(
+    ServiceSettings settings,
+    Devices devices,
+    QuietLog log,
+    ISystemdNotifier? systemd = null
+) : IHostedService, IAsyncDisposable
 {
     private readonly Stack<object> _parts = new();
 
@@ -41,16 +46,57 @@ public sealed class AdvisorService(ServiceSettings settings, Devices devices, Qu
         MqttLink link = Own(Connect(inbox, health));
         link.Start();
 
-        AdviceLoop loop = new(settings, link, Own(new StateStore(settings, log)), Own(new Journal(Path.Combine(settings.StateFolder, "journal"), settings.JournalBytes, log)), health, log);
+        AdviceLoop loop = new(
+            settings,
+            link,
+            Own(new StateStore(settings, log)),
+            Own(new Journal(Path.Combine(settings.StateFolder, "journal"), settings.JournalBytes, log)),
+            health,
+            log
+        );
         TableKeeper? tables = settings.Planners.Contains(Planners.Table)
-            ? Own(new TableKeeper(settings.Setup, Path.Combine(settings.StateFolder, "tables.bin"), settings.TablesPath, () => loop.Journey, log)) : null;
+            ? Own(
+                new TableKeeper(
+                    settings.Setup,
+                    Path.Combine(settings.StateFolder, "tables.bin"),
+                    settings.TablesPath,
+                    () => loop.Journey,
+                    log
+                )
+            )
+            : null;
         tables?.Start();
-        PlannerLadder ladder = Own(new PlannerLadder([.. settings.Planners.Select(name => name == Planners.Table ? tables! : Planners.Create(name, new LineTables()))], settings.Budget, health));
-        Own(new LoopThread(stop => loop.Run(inbox, ladder, problem => tables?.Expect(problem), () => systemd?.Notify(new ServiceState("WATCHDOG=1")), stop)));
+        PlannerLadder ladder = Own(
+            new PlannerLadder(
+                [
+                    .. settings.Planners.Select(name =>
+                        name == Planners.Table ? tables! : Planners.Create(name, new LineTables())
+                    ),
+                ],
+                settings.Budget,
+                health
+            )
+        );
+        Own(
+            new LoopThread(stop =>
+                loop.Run(
+                    inbox,
+                    ladder,
+                    problem => tables?.Expect(problem),
+                    () => systemd?.Notify(new ServiceState("WATCHDOG=1")),
+                    stop
+                )
+            )
+        );
         Own(new SensorReaders(settings.Sensors, devices, inbox.Add, health, log));
 
-        Display = settings.Web is { } web ? Own(await WebServer.StartAsync(web, Broker, settings.Topics, log, health)).Address : null;
-        log.Event("service", $"Train '{settings.Topics.TrainId}' publishes on {Broker.Host}:{Broker.Port} under {settings.Topics["#"]}.{(Display is null ? "" : $" The display is at {Display}")}");
+        Display = settings.Web is { } web
+            ? Own(await WebServer.StartAsync(web, Broker, settings.Topics, log, health)).Address
+            : null;
+        log.Event(
+            "service",
+            $"Train '{settings.Topics.TrainId}' publishes on {Broker.Host}:{Broker.Port} under {settings.Topics["#"]}.{(Display is null ? "" : $" The display is at {Display}")}"
+        );
     }
 
     public async Task StopAsync(CancellationToken cancellationToken)
@@ -88,10 +134,23 @@ public sealed class AdvisorService(ServiceSettings settings, Devices devices, Qu
             {
                 if (!isRetained && payload.Length > 0 && !inbox.TryAdd(payload))
                 {
-                    (Command? command, Answer? refusal) = CommandMessage.Read(payload, settings.Setup.Track, settings.Zone);
+                    (Command? command, Answer? refusal) = CommandMessage.Read(
+                        payload,
+                        settings.Setup.Track,
+                        settings.Zone
+                    );
                     health.Count("refused_commands");
-                    link.PublishSure(settings.Topics["ack"], CommandMessage.Write(refusal
-                        ?? new Answer(command!.Id, Accepted: false, $"Commands come faster than the limit of {Limits.CommandsPerSecond} a second. Send it again later.")));
+                    link.PublishSure(
+                        settings.Topics["ack"],
+                        CommandMessage.Write(
+                            refusal
+                                ?? new Answer(
+                                    command!.Id,
+                                    Accepted: false,
+                                    $"Commands come faster than the limit of {Limits.CommandsPerSecond} a second. Send it again later."
+                                )
+                        )
+                    );
                 }
             },
         };
@@ -102,7 +161,8 @@ public sealed class AdvisorService(ServiceSettings settings, Devices devices, Qu
         private readonly CancellationTokenSource _stop = new();
         private readonly Thread _thread;
 
-        public LoopThread(Action<CancellationToken> run) => (_thread = new Thread(() => run(_stop.Token)) { IsBackground = true, Name = "advice" }).Start();
+        public LoopThread(Action<CancellationToken> run) =>
+            (_thread = new Thread(() => run(_stop.Token)) { IsBackground = true, Name = "advice" }).Start();
 
         public void Dispose()
         {

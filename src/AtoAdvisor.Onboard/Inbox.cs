@@ -18,12 +18,14 @@ internal sealed class Inbox(Health health) : IDisposable
     private readonly ConcurrentQueue<Arrival> _samples = new();
     private readonly ConcurrentQueue<Arrival> _commands = new();
     private readonly SemaphoreSlim _waiting = new(0);
-    private readonly TokenBucketRateLimiter _rate = new(new TokenBucketRateLimiterOptions
-    {
-        TokenLimit = Limits.CommandBurst,
-        TokensPerPeriod = Limits.CommandsPerSecond,
-        ReplenishmentPeriod = TimeSpan.FromSeconds(1),
-    });
+    private readonly TokenBucketRateLimiter _rate = new(
+        new TokenBucketRateLimiterOptions
+        {
+            TokenLimit = Limits.CommandBurst,
+            TokensPerPeriod = Limits.CommandsPerSecond,
+            ReplenishmentPeriod = TimeSpan.FromSeconds(1),
+        }
+    );
 
     private double _lastSampleS;
     private int _commandBytes;
@@ -31,7 +33,10 @@ internal sealed class Inbox(Health health) : IDisposable
 
     public void Add(Sample sample)
     {
-        if (sample.TimeS - _lastSampleS is > 0 and < 0.99 / Limits.SamplesPerSecond && !sample.AtMarker || _samples.Count >= MostSamples)
+        if (
+            sample.TimeS - _lastSampleS is > 0 and < 0.99 / Limits.SamplesPerSecond && !sample.AtMarker
+            || _samples.Count >= MostSamples
+        )
         {
             health.Count("dropped_samples");
             return;
@@ -45,7 +50,11 @@ internal sealed class Inbox(Health health) : IDisposable
     /// <returns>False if commands come faster than the limit.</returns>
     public bool TryAdd(byte[] command)
     {
-        if (_commands.Count >= Limits.CommandBurst || _commandBytes + command.Length > MostCommandBytes || !_rate.AttemptAcquire().IsAcquired)
+        if (
+            _commands.Count >= Limits.CommandBurst
+            || _commandBytes + command.Length > MostCommandBytes
+            || !_rate.AttemptAcquire().IsAcquired
+        )
         {
             return false;
         }

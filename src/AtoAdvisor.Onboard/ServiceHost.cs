@@ -18,8 +18,12 @@ public static class ServiceHost
 
         // It speaks only where NOTIFY_SOCKET is set, which a container's supervisor may do as well as systemd.
         SystemdNotifier systemd = new();
-        builder.Services.AddHostedService(services =>
-            new AdvisorService(settings, new Devices(), new QuietLog(services.GetRequiredService<ILoggerFactory>().CreateLogger("ato")), systemd));
+        builder.Services.AddHostedService(services => new AdvisorService(
+            settings,
+            new Devices(),
+            new QuietLog(services.GetRequiredService<ILoggerFactory>().CreateLogger("ato")),
+            systemd
+        ));
         IHost host = builder.Build();
         IHostApplicationLifetime lifetime = host.Services.GetRequiredService<IHostApplicationLifetime>();
         lifetime.ApplicationStarted.Register(() => systemd.Notify(ServiceState.Ready));
@@ -30,12 +34,15 @@ public static class ServiceHost
     internal static void AddConsole(ILoggingBuilder logging, bool asJson)
     {
         // The host would log a failed start with its stack trace; the command line reports it in words.
-        logging.AddFilter("Microsoft", LogLevel.Critical).AddConsole(console =>
-        {
-            console.LogToStandardErrorThreshold = LogLevel.Trace;
-            console.QueueFullMode = Microsoft.Extensions.Logging.Console.ConsoleLoggerQueueFullMode.DropWrite;
-        });
-        _ = asJson ? logging.AddJsonConsole(json => (json.UseUtcTimestamp, json.TimestampFormat) = (true, "O"))
+        logging
+            .AddFilter("Microsoft", LogLevel.Critical)
+            .AddConsole(console =>
+            {
+                console.LogToStandardErrorThreshold = LogLevel.Trace;
+                console.QueueFullMode = Microsoft.Extensions.Logging.Console.ConsoleLoggerQueueFullMode.DropWrite;
+            });
+        _ = asJson
+            ? logging.AddJsonConsole(json => (json.UseUtcTimestamp, json.TimestampFormat) = (true, "O"))
             : logging.AddSimpleConsole(text => (text.SingleLine, text.TimestampFormat) = (true, "HH:mm:ss "));
     }
 }

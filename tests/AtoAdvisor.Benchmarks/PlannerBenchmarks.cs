@@ -19,11 +19,18 @@ public class PlannerBenchmarks
 
     public PlannerBenchmarks()
     {
-        (Track track, Train train, LineTables tables) = (TrackFile.Read("config/tracks/hilly-5km.json"), TrainFile.Read("config/trains/metro-176t.json"), new LineTables());
+        (Track track, Train train, LineTables tables) = (
+            TrackFile.Read("config/tracks/hilly-5km.json"),
+            TrainFile.Read("config/trains/metro-176t.json"),
+            new LineTables()
+        );
         Route route = Journey.Between(track, 0, 1).RouteOn(track, train);
         tables.Build(track, train, new TableKey(0, route.LengthM));
         _problem = new PlanningProblem(route, default, [new Waypoint("B", route.LengthM, IsStop: true).DueAt(260)]);
-        (_planners, _table) = (Planners.Names.ToDictionary(name => name, name => Planners.Create(name, tables)), tables.All.Values.Single());
+        (_planners, _table) = (
+            Planners.Names.ToDictionary(name => name, name => Planners.Create(name, tables)),
+            tables.All.Values.Single()
+        );
     }
 
     [Benchmark(Baseline = true)]

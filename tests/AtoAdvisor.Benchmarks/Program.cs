@@ -5,7 +5,9 @@ using BenchmarkDotNet.Running;
 switch (args)
 {
     case ["planners", .. string[] rest]:
-        BenchmarkSwitcher.FromTypes([typeof(PlannerBenchmarks)]).RunAll(args: ["--inProcess", "--job", "short", .. rest]);
+        BenchmarkSwitcher
+            .FromTypes([typeof(PlannerBenchmarks)])
+            .RunAll(args: ["--inProcess", "--job", "short", .. rest]);
         break;
     case ["replans", .. string[] tracks]:
         Replans.Run(tracks);

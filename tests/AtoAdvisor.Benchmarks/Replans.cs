@@ -22,8 +22,18 @@ internal static class Replans
 
     public static void Run(string[] pairs)
     {
-        (Track Track, Train Train)[] lines = [.. pairs.DefaultIfEmpty("config/tracks/valley-line.json,config/trains/demo-emu.json").Select(pair => (TrackFile.Read(pair.Split(',')[0]), TrainFile.Read(pair.Split(',')[1])))];
-        (Random random, IPlanner planner, List<double> timesMs, int failed) = (new Random(1), Planners.CreateOptimal(), [], 0);
+        (Track Track, Train Train)[] lines =
+        [
+            .. pairs
+                .DefaultIfEmpty("config/tracks/valley-line.json,config/trains/demo-emu.json")
+                .Select(pair => (TrackFile.Read(pair.Split(',')[0]), TrainFile.Read(pair.Split(',')[1]))),
+        ];
+        (Random random, IPlanner planner, List<double> timesMs, int failed) = (
+            new Random(1),
+            Planners.CreateOptimal(),
+            [],
+            0
+        );
         while (timesMs.Count < WarmUps + States)
         {
             (Track track, Train train) = lines[random.Next(lines.Length)];
@@ -37,13 +47,19 @@ internal static class Replans
                 continue;
             }
 
-            PlanningProblem problem = new(route, start, [end.DueAt(fastest.ArrivalS * (1 + 0.5 * random.NextDouble()))], AdvisorSetup.UsualRules);
+            PlanningProblem problem = new(
+                route,
+                start,
+                [end.DueAt(fastest.ArrivalS * (1 + 0.5 * random.NextDouble()))],
+                AdvisorSetup.UsualRules
+            );
             long began = Stopwatch.GetTimestamp();
             PlanResult result = planner.Plan(problem);
             timesMs.Add(Stopwatch.GetElapsedTime(began).TotalMilliseconds);
             failed += result.Plan?.ArrivalS <= problem.Waypoints[0].LatestS + 0.5 ? 0 : 1;
 
-            Plan? Fastest(TrainState from) => planner.Plan(new PlanningProblem(route, from, [end], AdvisorSetup.UsualRules)).Plan;
+            Plan? Fastest(TrainState from) =>
+                planner.Plan(new PlanningProblem(route, from, [end], AdvisorSetup.UsualRules)).Plan;
         }
 
         Console.WriteLine($"{States} re-plans in ms: {Spread(timesMs[WarmUps..])}; {failed} refused or late");

@@ -16,45 +16,97 @@ internal static class Scaling
         {
             Random random = new(1);
             string path = Path.Combine(folder.FullName, "line.json");
-            File.WriteAllText(path, TrackOutput.Json(new Track
-            {
-                Stops = [.. Enumerable.Range(0, 30 * tenths).Select(i => new Stop($"S{i}", Math.Round(200e3 * tenths * i / (30 * tenths - 1))))],
-                SpeedLimitsMps = new StepProfile(Enumerable.Range(0, 50 * tenths).Select(i => new Step(4000 * i, 22 + random.Next(12)))),
-                Slopes = new StepProfile(Enumerable.Range(0, 2000 * tenths).Select(i => new Step(100 * i, 0.02 * (random.NextDouble() - 0.5)))),
-            }));
-            string output = Time($"{200 * tenths} km", ato, "plan", "--track", path, "--train", Train, "--supplement", "10", "--repeat", "3", "--json");
-            Console.WriteLine($"  of which one solve: {System.Text.Json.JsonElement.Parse(output).GetProperty("solve_ms").GetDouble():F0} ms");
+            File.WriteAllText(
+                path,
+                TrackOutput.Json(
+                    new Track
+                    {
+                        Stops =
+                        [
+                            .. Enumerable
+                                .Range(0, 30 * tenths)
+                                .Select(i => new Stop($"S{i}", Math.Round(200e3 * tenths * i / (30 * tenths - 1)))),
+                        ],
+                        SpeedLimitsMps = new StepProfile(
+                            Enumerable.Range(0, 50 * tenths).Select(i => new Step(4000 * i, 22 + random.Next(12)))
+                        ),
+                        Slopes = new StepProfile(
+                            Enumerable
+                                .Range(0, 2000 * tenths)
+                                .Select(i => new Step(100 * i, 0.02 * (random.NextDouble() - 0.5)))
+                        ),
+                    }
+                )
+            );
+            string output = Time(
+                $"{200 * tenths} km",
+                ato,
+                "plan",
+                "--track",
+                path,
+                "--train",
+                Train,
+                "--supplement",
+                "10",
+                "--repeat",
+                "3",
+                "--json"
+            );
+            Console.WriteLine(
+                $"  of which one solve: {System.Text.Json.JsonElement.Parse(output).GetProperty("solve_ms").GetDouble():F0} ms"
+            );
         }
 
         string log = Path.Combine(folder.FullName, "day.csv");
         using (StreamWriter rows = new(log))
         {
             rows.WriteLine("time,position_m,speed_kmh,line_voltage_v,line_current_a");
-            HilSim.Scenarios.Scenario day = ServiceFigures.Day() with { Sensors = HilSim.Scenarios.SensorKind.Pato, Events = [] };
+            HilSim.Scenarios.Scenario day = ServiceFigures.Day() with
+            {
+                Sensors = HilSim.Scenarios.SensorKind.Pato,
+                Events = [],
+            };
             Core.Estimation.Sample? before = null;
-            new HilSim.Simulation(day, new HilSim.Links.DirectLink(new(day.Track, day.Train, day.Timetable))) { Sampled = Write }.Run();
+            new HilSim.Simulation(day, new HilSim.Links.DirectLink(new(day.Track, day.Train, day.Timetable)))
+            {
+                Sampled = Write,
+            }.Run();
 
             // The simulator samples at 5 Hz, so a row goes between each two.
             void Write(Core.Estimation.Sample now)
             {
                 foreach (Core.Estimation.Sample other in before is { } last ? new[] { last, now } : [])
                 {
-                    rows.WriteLine($"{Formats.Input.TimeText.Write((now.TimeS + other.TimeS) / 2)},{(now.PositionM + other.PositionM) / 2:F2},{1.8 * (now.SpeedMps + other.SpeedMps):F2},"
-                        + $"{now.LineVoltageV:F1},{(now.LinePowerW + other.LinePowerW) / 2 / now.LineVoltageV:F1}");
+                    rows.WriteLine(
+                        $"{Formats.Input.TimeText.Write((now.TimeS + other.TimeS) / 2)},{(now.PositionM + other.PositionM) / 2:F2},{1.8 * (now.SpeedMps + other.SpeedMps):F2},"
+                            + $"{now.LineVoltageV:F1},{(now.LinePowerW + other.LinePowerW) / 2 / now.LineVoltageV:F1}"
+                    );
                 }
 
                 before = now;
             }
         }
 
-        Time($"A log of {File.ReadLines(log).Count() - 1} rows", ato, "replay", log, "--track", "config/tracks/valley-line.json", "--train", Train, "--json");
+        Time(
+            $"A log of {File.ReadLines(log).Count() - 1} rows",
+            ato,
+            "replay",
+            log,
+            "--track",
+            "config/tracks/valley-line.json",
+            "--train",
+            Train,
+            "--json"
+        );
         folder.Delete(recursive: true);
     }
 
     private static string Time(string what, string program, params string[] arguments)
     {
         (long began, long peakBytes) = (Stopwatch.GetTimestamp(), 0);
-        using Process process = Process.Start(new ProcessStartInfo(program, arguments) { RedirectStandardOutput = true })!;
+        using Process process = Process.Start(
+            new ProcessStartInfo(program, arguments) { RedirectStandardOutput = true }
+        )!;
         Task<string> output = process.StandardOutput.ReadToEndAsync();
         while (!process.WaitForExit(10))
         {
@@ -69,7 +121,9 @@ internal static class Scaling
             }
         }
 
-        Console.WriteLine($"{what}: {Stopwatch.GetElapsedTime(began).TotalSeconds:F2} s, {peakBytes / 1e6:F0} MB, exit status {process.ExitCode}");
+        Console.WriteLine(
+            $"{what}: {Stopwatch.GetElapsedTime(began).TotalSeconds:F2} s, {peakBytes / 1e6:F0} MB, exit status {process.ExitCode}"
+        );
         return output.Result;
     }
 }

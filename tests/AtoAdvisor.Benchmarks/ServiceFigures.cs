@@ -21,7 +21,8 @@ internal sealed class ServiceFigures : IAdvisorLink, IAsyncDisposable
 {
     private static readonly Topics Topics = new("train");
     private readonly DirectoryInfo _folder = Directory.CreateTempSubdirectory("ato-bench-");
-    private readonly PseudoTerminal _port = PseudoTerminal.TryOpen() ?? throw new PlatformNotSupportedException("This needs pseudo-terminals.");
+    private readonly PseudoTerminal _port = PseudoTerminal.TryOpen()
+        ?? throw new PlatformNotSupportedException("This needs pseudo-terminals.");
     private readonly List<double> _latenciesMs = [];
     private readonly HttpClient _browser = new() { Timeout = Timeout.InfiniteTimeSpan };
     private readonly OwnBroker _broker;
@@ -30,29 +31,66 @@ internal sealed class ServiceFigures : IAdvisorLink, IAsyncDisposable
     private int _webPort;
 
     private ServiceFigures(OwnBroker broker) =>
-        (_broker, _wire) = (broker, new WireLink(_port.Write, SensorKind.Pato, broker.ForService, Topics, new QuietLog(NullLogger.Instance)) { InLockstep = true });
+        (_broker, _wire) = (
+            broker,
+            new WireLink(_port.Write, SensorKind.Pato, broker.ForService, Topics, new QuietLog(NullLogger.Instance))
+            {
+                InLockstep = true,
+            }
+        );
 
     private static Scenario Valley => ScenarioFile.Read("hil-sim/stories/on-time.json", TimeZoneInfo.Utc);
 
     /// <summary>Up and down the valley line for 24 hours, with a fault or a command on every trip.</summary>
     public static Scenario Day()
     {
-        (Scenario valley, double timeS, List<TimetableRow> rows, List<ScenarioEvent> events) = (Valley, Timetable.AnyDayS, [], []);
+        (Scenario valley, double timeS, List<TimetableRow> rows, List<ScenarioEvent> events) = (
+            Valley,
+            Timetable.AnyDayS,
+            [],
+            []
+        );
         for (int call = 0; timeS < Timetable.AnyDayS + 86_400; call++)
         {
             Core.Model.Stop stop = valley.Track.Stops[5 - Math.Abs(call % 10 - 5)];
             timeS += call == 0 ? 0 : Math.Round(65 + Math.Abs(stop.PositionM - rows[^1].PositionM) / 22);
-            (WrittenTime? arrives, WrittenTime leaves) = (call == 0 ? null : WrittenTime.FromUnix(timeS), WrittenTime.FromUnix(timeS += 30));
-            rows.Add(new TimetableRow(stop.Name, stop.PositionM, IsStop: true) { EarliestArrival = arrives, LatestArrival = arrives, EarliestDeparture = leaves, LatestDeparture = leaves });
+            (WrittenTime? arrives, WrittenTime leaves) = (
+                call == 0 ? null : WrittenTime.FromUnix(timeS),
+                WrittenTime.FromUnix(timeS += 30)
+            );
+            rows.Add(
+                new TimetableRow(stop.Name, stop.PositionM, IsStop: true)
+                {
+                    EarliestArrival = arrives,
+                    LatestArrival = arrives,
+                    EarliestDeparture = leaves,
+                    LatestDeparture = leaves,
+                }
+            );
             ScenarioEvent[] faults =
             [
-                new(Happening.Garbage), new(Happening.Silence, ForS: 5), new(Happening.ClockGlitch, By: 3600), new(Happening.Hold, ForS: 30), new(Happening.MeterDead, ForS: 90),
-                new(Happening.Command, Command: $$"""{"id":"{{call}}","type":"adhesion","factor":{{0.9 + 0.05 * (call % 3)}}}"""),
+                new(Happening.Garbage),
+                new(Happening.Silence, ForS: 5),
+                new(Happening.ClockGlitch, By: 3600),
+                new(Happening.Hold, ForS: 30),
+                new(Happening.MeterDead, ForS: 90),
+                new(
+                    Happening.Command,
+                    Command: $$"""{"id":"{{call}}","type":"adhesion","factor":{{0.9 + 0.05 * (call % 3)}}}"""
+                ),
             ];
-            events.AddRange(call % 5 == 0 ? [faults[call / 5 % faults.Length] with { AtS = timeS - Timetable.AnyDayS + 10 }] : []);
+            events.AddRange(
+                call % 5 == 0 ? [faults[call / 5 % faults.Length] with { AtS = timeS - Timetable.AnyDayS + 10 }] : []
+            );
         }
 
-        return valley with { Timetable = new Timetable(rows, TimeZoneInfo.Utc), Events = events, Load = 1.08, Expect = new Expectations() };
+        return valley with
+        {
+            Timetable = new Timetable(rows, TimeZoneInfo.Utc),
+            Events = events,
+            Load = 1.08,
+            Expect = new Expectations(),
+        };
     }
 
     public static async Task MeasureAsync(string ato)
@@ -74,7 +112,11 @@ internal sealed class ServiceFigures : IAdvisorLink, IAsyncDisposable
             fresh.Start(ato, valley.Timetable);
             for (int tick = 0; state != "standing"; tick++)
             {
-                fresh._port.Write(HilSim.Sensors.Sentences.Pato(new Sample(departureS - 60 + 0.01 * tick) { PositionM = 0, SpeedMps = 0 }));
+                fresh._port.Write(
+                    HilSim.Sensors.Sentences.Pato(
+                        new Sample(departureS - 60 + 0.01 * tick) { PositionM = 0, SpeedMps = 0 }
+                    )
+                );
                 await Task.Delay(10);
             }
 
@@ -92,7 +134,9 @@ internal sealed class ServiceFigures : IAdvisorLink, IAsyncDisposable
         await Task.Run(() => simulation.Run(enough.Token)).ContinueWith(_ => { }, TaskScheduler.Default);
         rig._service.Refresh();
         Console.WriteLine($"Serial in to advice out in ms, re-plans included: {Replans.Spread(rig._latenciesMs)}");
-        Console.WriteLine($"At 10 Hz: {rig._service.WorkingSet64 / 1e6:F0} MB (peak {rig._service.PeakWorkingSet64 / 1e6:F0}), {(rig._service.TotalProcessorTime - cpu) / Stopwatch.GetElapsedTime(since):P1} of a core");
+        Console.WriteLine(
+            $"At 10 Hz: {rig._service.WorkingSet64 / 1e6:F0} MB (peak {rig._service.PeakWorkingSet64 / 1e6:F0}), {(rig._service.TotalProcessorTime - cpu) / Stopwatch.GetElapsedTime(since):P1} of a core"
+        );
 
         void Watch(double timeS)
         {
@@ -111,16 +155,24 @@ internal sealed class ServiceFigures : IAdvisorLink, IAsyncDisposable
         (Scenario day, double nextS) = (Day(), 0);
         await using ServiceFigures rig = await CreateAsync();
         rig.Start(ato, day.Timetable);
-        Verdict verdict = await Task.Run(() => new Simulation(day, rig) { Watcher = (point, _) => Report(point.TimeS) }.Run());
-        Console.WriteLine($"{verdict.Arrivals.Count} arrivals, {verdict.Arrivals.Count(arrival => Math.Abs(arrival.LateS ?? 0) <= 2)} within 2 s. Failures: {string.Join("; ", verdict.Failures.DefaultIfEmpty("none"))}");
+        Verdict verdict = await Task.Run(() =>
+            new Simulation(day, rig) { Watcher = (point, _) => Report(point.TimeS) }.Run()
+        );
+        Console.WriteLine(
+            $"{verdict.Arrivals.Count} arrivals, {verdict.Arrivals.Count(arrival => Math.Abs(arrival.LateS ?? 0) <= 2)} within 2 s. Failures: {string.Join("; ", verdict.Failures.DefaultIfEmpty("none"))}"
+        );
 
         void Report(double timeS)
         {
             if (timeS >= nextS)
             {
                 rig._service.Refresh();
-                long diskBytes = rig._folder.GetFiles("*", SearchOption.AllDirectories).Sum(file => file.Exists ? file.Length : 0);
-                Console.WriteLine($"hour {timeS / 3600,2:F0}: {rig._service.WorkingSet64 / 1e6:F0} MB, {rig._service.HandleCount} handles, {diskBytes / 1e6:F0} MB on disk");
+                long diskBytes = rig
+                    ._folder.GetFiles("*", SearchOption.AllDirectories)
+                    .Sum(file => file.Exists ? file.Length : 0);
+                Console.WriteLine(
+                    $"hour {timeS / 3600, 2:F0}: {rig._service.WorkingSet64 / 1e6:F0} MB, {rig._service.HandleCount} handles, {diskBytes / 1e6:F0} MB on disk"
+                );
                 nextS += 3 * 3600;
             }
         }
@@ -149,10 +201,17 @@ internal sealed class ServiceFigures : IAdvisorLink, IAsyncDisposable
         _folder.Delete(recursive: true);
     }
 
-    private static async Task<ServiceFigures> CreateAsync() => new(await OwnBroker.StartAsync(new OwnBrokerSettings(new IPEndPoint(IPAddress.Loopback, 0)), new Topics("other")));
+    private static async Task<ServiceFigures> CreateAsync() =>
+        new(
+            await OwnBroker.StartAsync(
+                new OwnBrokerSettings(new IPEndPoint(IPAddress.Loopback, 0)),
+                new Topics("other")
+            )
+        );
 
     /// <summary>Stands in for a browser.</summary>
-    private async Task WatchAsync() => await (await _browser.GetStreamAsync($"http://127.0.0.1:{_webPort}/events")).CopyToAsync(Stream.Null);
+    private async Task WatchAsync() =>
+        await (await _browser.GetStreamAsync($"http://127.0.0.1:{_webPort}/events")).CopyToAsync(Stream.Null);
 
     private void Start(string ato, Timetable timetable)
     {
@@ -164,12 +223,35 @@ internal sealed class ServiceFigures : IAdvisorLink, IAsyncDisposable
 
         string path = Path.Combine(_folder.FullName, "timetable.csv");
         File.WriteAllText(path, TimetableOutput.Csv(timetable));
-        _service = Process.Start(new ProcessStartInfo(ato,
-            ["run", "--config", "config/service.json", "--timetable", path, "--serial", _port.Device, "--broker", $"127.0.0.1:{_broker.ForService.Port}", "--state-dir", _folder.FullName, "--display", $"{_webPort}"])
-        {
-            RedirectStandardError = true,
-            Environment = { ["ATO_MQTT_USERNAME"] = _broker.ForService.Username, ["ATO_MQTT_PASSWORD"] = _broker.ForService.Password!.Reveal(), ["ATO_JOURNAL_MEGABYTES"] = "100" },
-        })!;
+        _service = Process.Start(
+            new ProcessStartInfo(
+                ato,
+                [
+                    "run",
+                    "--config",
+                    "config/service.json",
+                    "--timetable",
+                    path,
+                    "--serial",
+                    _port.Device,
+                    "--broker",
+                    $"127.0.0.1:{_broker.ForService.Port}",
+                    "--state-dir",
+                    _folder.FullName,
+                    "--display",
+                    $"{_webPort}",
+                ]
+            )
+            {
+                RedirectStandardError = true,
+                Environment =
+                {
+                    ["ATO_MQTT_USERNAME"] = _broker.ForService.Username,
+                    ["ATO_MQTT_PASSWORD"] = _broker.ForService.Password!.Reveal(),
+                    ["ATO_JOURNAL_MEGABYTES"] = "100",
+                },
+            }
+        )!;
         _service.BeginErrorReadLine();
     }
 }

@@ -24,21 +24,34 @@ public sealed class DisplayTests : IAsyncLifetime
     private IPlaywright _playwright;
     private IPage _page;
 
-    private string[] Line => ["--track", _scratch["track.json"], "--train", Repo.ValleyTrain, "--timetable", _scratch["timetable.csv"]];
+    private string[] Line =>
+        ["--track", _scratch["track.json"], "--train", Repo.ValleyTrain, "--timetable", _scratch["timetable.csv"]];
 
     public async ValueTask InitializeAsync()
     {
         string chromium = Repo.Program("chromium");
-        _scratch.Write("track.json", File.ReadAllText(Repo.ValleyTrack).Replace("Mill Lane", Markup).Replace("High Moor", Chinese));
-        _scratch.Write("timetable.csv", "stop,arrival,departure\n1,,08:00:00Z\n2,08:01:56Z,08:02:26Z\n3,08:05:08Z,08:05:38Z\n4,08:08:34Z,\n");
+        _scratch.Write(
+            "track.json",
+            File.ReadAllText(Repo.ValleyTrack).Replace("Mill Lane", Markup).Replace("High Moor", Chinese)
+        );
+        _scratch.Write(
+            "timetable.csv",
+            "stop,arrival,departure\n1,,08:00:00Z\n2,08:01:56Z,08:02:26Z\n3,08:05:08Z,08:05:38Z\n4,08:08:34Z,\n"
+        );
         _playwright = await Playwright.CreateAsync();
-        _page = await (await _playwright.Chromium.LaunchAsync(new() { ExecutablePath = chromium })).NewPageAsync(new() { ViewportSize = new() { Width = 800, Height = 480 } });
+        _page = await (await _playwright.Chromium.LaunchAsync(new() { ExecutablePath = chromium })).NewPageAsync(
+            new()
+            {
+                ViewportSize = new() { Width = 800, Height = 480 },
+            }
+        );
         _page.SetDefaultTimeout(60_000);
         _page.PageError += (_, error) => _errors.Enqueue(error);
         _page.Dialog += (_, dialog) => _errors.Enqueue(dialog.Message);
 
         // The browser itself reports a connection that dies, whatever the page does.
-        _page.Console += (_, message) => _ = message.Type == "error" && !message.Text.Contains("net::ERR_") && Keep(message.Text);
+        _page.Console += (_, message) =>
+            _ = message.Type == "error" && !message.Text.Contains("net::ERR_") && Keep(message.Text);
 
         bool Keep(string error)
         {
@@ -54,7 +67,8 @@ public sealed class DisplayTests : IAsyncLifetime
         _scratch.Dispose();
     }
 
-    private Task Shows(string id, string text) => Assertions.Expect(_page.Locator($"#{id}")).ToContainTextAsync(text, new() { Timeout = 20_000 });
+    private Task Shows(string id, string text) =>
+        Assertions.Expect(_page.Locator($"#{id}")).ToContainTextAsync(text, new() { Timeout = 20_000 });
 
     private async Task LooksRight(string name)
     {
@@ -64,13 +78,22 @@ public sealed class DisplayTests : IAsyncLifetime
             for (int theme = 0; theme < 2; theme++)
             {
                 await _page.ClickAsync("#theme");
-                Assert.Empty(await _page.EvaluateAsync<string[]>("""
-                    [...document.querySelectorAll('body, section, header, footer')].filter(each => each.scrollHeight > each.clientHeight + 2 || each.scrollWidth > each.clientWidth + 2).map(each => each.outerHTML.slice(0, 60))
-                    """));
+                Assert.Empty(
+                    await _page.EvaluateAsync<string[]>(
+                        """
+                        [...document.querySelectorAll('body, section, header, footer')].filter(each => each.scrollHeight > each.clientHeight + 2 || each.scrollWidth > each.clientWidth + 2).map(each => each.outerHTML.slice(0, 60))
+                        """
+                    )
+                );
                 if (Environment.GetEnvironmentVariable("SCREENSHOTS") is { } folder)
                 {
                     await Task.Delay(100);
-                    await _page.ScreenshotAsync(new() { Path = Path.Combine(folder, $"{name}-{width}-{await _page.TextContentAsync("#theme")}.png") });
+                    await _page.ScreenshotAsync(
+                        new()
+                        {
+                            Path = Path.Combine(folder, $"{name}-{width}-{await _page.TextContentAsync("#theme")}.png"),
+                        }
+                    );
                 }
             }
         }
@@ -82,7 +105,11 @@ public sealed class DisplayTests : IAsyncLifetime
         using PseudoTerminal port = PseudoTerminal.TryOpen(_scratch["tty"]);
         Assert.SkipWhen(port is null, "Needs pseudo-terminals.");
         (int web, int broker) = (Child.FreePort(), Child.FreePort());
-        Child Start() => Child.Ato(["run", .. Line, "--serial", port.Device, "--state-dir", _scratch["state"], "--display", $"{web}"], ("ATO_OWN_BROKER_PORT", $"{broker}"));
+        Child Start() =>
+            Child.Ato(
+                ["run", .. Line, "--serial", port.Device, "--state-dir", _scratch["state"], "--display", $"{web}"],
+                ("ATO_OWN_BROKER_PORT", $"{broker}")
+            );
         Child service = Start();
         try
         {
@@ -92,14 +119,34 @@ public sealed class DisplayTests : IAsyncLifetime
             Sample last = await Drive(port, broker);
 
             await Shows("reason", "silent");
-            Assert.Equal(("NO ADVICE", "", 0), (await _page.TextContentAsync("#regime"), await _page.TextContentAsync("#target"), await _page.Locator("#strip *").CountAsync()));
+            Assert.Equal(
+                ("NO ADVICE", "", 0),
+                (
+                    await _page.TextContentAsync("#regime"),
+                    await _page.TextContentAsync("#target"),
+                    await _page.Locator("#strip *").CountAsync()
+                )
+            );
             await LooksRight("silent");
 
             int sent = 0;
-            await using Timer sensors = new(_ => port.Write(Sentences.Pato(last with { TimeS = last.TimeS + 0.2 * Interlocked.Increment(ref sent) })), null, 0, 200);
+            await using Timer sensors = new(
+                _ =>
+                    port.Write(
+                        Sentences.Pato(last with { TimeS = last.TimeS + 0.2 * Interlocked.Increment(ref sent) })
+                    ),
+                null,
+                0,
+                200
+            );
             await Shows("regime", "ARRIVED");
             await _page.GotoAsync($"http://127.0.0.1:{web}/engineer");
-            await Task.WhenAll(Shows("planners", "optimal"), Shows("sensors", "position"), Shows("train", "±"), _page.WaitForSelectorAsync("#resistance rect"));
+            await Task.WhenAll(
+                Shows("planners", "optimal"),
+                Shows("sensors", "position"),
+                Shows("train", "±"),
+                _page.WaitForSelectorAsync("#resistance rect")
+            );
             await LooksRight("engineer");
             await _page.GotoAsync($"http://127.0.0.1:{web}/");
             await Shows("regime", "ARRIVED");
@@ -124,7 +171,10 @@ public sealed class DisplayTests : IAsyncLifetime
         await _page.GotoAsync(new Uri(_scratch["plan.html"]).AbsoluteUri);
         string text = await _page.InnerTextAsync("main");
         Assert.True(text.Contains(Markup) && text.Contains(Chinese), text);
-        Assert.Equal((0, 6), (await _page.Locator("img").CountAsync(), await _page.Locator("section > svg").CountAsync()));
+        Assert.Equal(
+            (0, 6),
+            (await _page.Locator("img").CountAsync(), await _page.Locator("section > svg").CountAsync())
+        );
         Assert.Empty(_errors);
     }
 
@@ -132,39 +182,100 @@ public sealed class DisplayTests : IAsyncLifetime
     private async Task<Sample> Drive(PseudoTerminal port, int broker)
     {
         Core.Model.Track track = TrackFile.Read(_scratch["track.json"]);
-        Scenario scenario = new("", track, TrainFile.Read(Repo.ValleyTrain), TimetableFile.Read(_scratch["timetable.csv"], track, TimeZoneInfo.Utc, null))
+        Scenario scenario = new(
+            "",
+            track,
+            TrainFile.Read(Repo.ValleyTrain),
+            TimetableFile.Read(_scratch["timetable.csv"], track, TimeZoneInfo.Utc, null)
+        )
         {
             Load = 1.1,
-            Events = [new(Happening.Command, 10, Command: """{"id":"r","type":"restrict","from_m":6000,"to_m":6300,"speed_kmh":70}"""), new(Happening.Hold, AtS: 145, ForS: 40)],
+            Events =
+            [
+                new(
+                    Happening.Command,
+                    10,
+                    Command: """{"id":"r","type":"restrict","from_m":6000,"to_m":6300,"speed_kmh":70}"""
+                ),
+                new(Happening.Hold, AtS: 145, ForS: 40),
+            ],
         };
         (Func<TracePoint, bool> When, Func<Task> Check)[] moments =
         [
-            (point => point.TimeS > -9, () => Task.WhenAll(Shows("regime", "WAIT"), Shows("next-text", "Depart in"), Shows("stop", Markup), Shows("strip", Markup))),
-            (point => point is { Regime: "power", SpeedMps: > 5 }, () => Task.WhenAll(Shows("regime", "POWER"), Shows("target", "km/h"), Shows("delay", "on time"))),
+            (
+                point => point.TimeS > -9,
+                () =>
+                    Task.WhenAll(
+                        Shows("regime", "WAIT"),
+                        Shows("next-text", "Depart in"),
+                        Shows("stop", Markup),
+                        Shows("strip", Markup)
+                    )
+            ),
+            (
+                point => point is { Regime: "power", SpeedMps: > 5 },
+                () => Task.WhenAll(Shows("regime", "POWER"), Shows("target", "km/h"), Shows("delay", "on time"))
+            ),
             (point => point.Regime == "coast", () => Shows("regime", "COAST")),
             (point => point.Regime == "brake", () => Task.WhenAll(Shows("regime", "BRAKE"), Shows("target", "to "))),
-            (point => point is { TravelledM: > 2500, Regime: "cruise" }, async () =>
-            {
-                await Task.WhenAll(Shows("regime", "CRUISE"), Shows("delay", "late"), Shows("stop", Chinese), Shows("limit", "100"));
-                await _page.ClickAsync("#unit");
-                await Task.WhenAll(Shows("target", "62 mph"), Shows("limit", "62"));
-                await _page.ClickAsync("#unit");
-            }),
-            (point => point.TravelledM > 4450, async () => await Task.WhenAll(Shows("strip", "slow 70"), LooksRight("driver"))),
+            (
+                point => point is { TravelledM: > 2500, Regime: "cruise" },
+                async () =>
+                {
+                    await Task.WhenAll(
+                        Shows("regime", "CRUISE"),
+                        Shows("delay", "late"),
+                        Shows("stop", Chinese),
+                        Shows("limit", "100")
+                    );
+                    await _page.ClickAsync("#unit");
+                    await Task.WhenAll(Shows("target", "62 mph"), Shows("limit", "62"));
+                    await _page.ClickAsync("#unit");
+                }
+            ),
+            (
+                point => point.TravelledM > 4450,
+                async () => await Task.WhenAll(Shows("strip", "slow 70"), LooksRight("driver"))
+            ),
         ];
         (Sample last, int reached, Task check) = (default, 0, Task.CompletedTask);
-        await using WireLink link = new(port.Write, SensorKind.Pato, new BrokerSettings("127.0.0.1", broker), new Topics("train"), new QuietLog(Microsoft.Extensions.Logging.Abstractions.NullLogger.Instance)) { InLockstep = true };
-        Simulation simulation = new(scenario, link, Timetable.AnyDayS) { Sampled = sample => last = sample, Watcher = Watch };
+        await using WireLink link = new(
+            port.Write,
+            SensorKind.Pato,
+            new BrokerSettings("127.0.0.1", broker),
+            new Topics("train"),
+            new QuietLog(Microsoft.Extensions.Logging.Abstractions.NullLogger.Instance)
+        )
+        {
+            InLockstep = true,
+        };
+        Simulation simulation = new(scenario, link, Timetable.AnyDayS)
+        {
+            Sampled = sample => last = sample,
+            Watcher = Watch,
+        };
         Verdict verdict = await Task.Factory.StartNew(() => simulation.Run(), TaskCreationOptions.LongRunning);
-        Assert.Equal((moments.Length, 3, 0), (reached, verdict.Arrivals.Count, await _page.Locator("img").CountAsync()));
+        Assert.Equal(
+            (moments.Length, 3, 0),
+            (reached, verdict.Arrivals.Count, await _page.Locator("img").CountAsync())
+        );
         return last;
 
         void Watch(TracePoint point, HilSim.Drivers.SeenAdvice advice)
         {
-            check = reached < moments.Length && moments[reached].When(point) ? Task.Run(moments[reached++].Check) : check;
+            check =
+                reached < moments.Length && moments[reached].When(point) ? Task.Run(moments[reached++].Check) : check;
             for (int tick = 1; !((IAsyncResult)check).AsyncWaitHandle.WaitOne(check.IsCompleted ? 0 : 700); tick++)
             {
-                port.Write(Sentences.Pato(last with { TimeS = last.TimeS + 0.005 * Math.Min(tick, 38), PositionM = last.PositionM + 0.005 * tick * last.SpeedMps }));
+                port.Write(
+                    Sentences.Pato(
+                        last with
+                        {
+                            TimeS = last.TimeS + 0.005 * Math.Min(tick, 38),
+                            PositionM = last.PositionM + 0.005 * tick * last.SpeedMps,
+                        }
+                    )
+                );
             }
 
             check.GetAwaiter().GetResult();

@@ -16,37 +16,75 @@ internal abstract class AtoCommand : Command
     public string Example { get; }
 
     public Option<string> Text(string name, string placeholder, string help, bool required = false) =>
-        Added(new Option<string>(name) { HelpName = placeholder, Description = help, Required = required });
+        Added(
+            new Option<string>(name)
+            {
+                HelpName = placeholder,
+                Description = help,
+                Required = required,
+            }
+        );
 
     /// <summary>An option that may be given several times.</summary>
-    public Option<string[]> Texts(string name, string placeholder, string help) => Added(new Option<string[]>(name) { HelpName = placeholder, Description = help, Arity = ArgumentArity.OneOrMore });
+    public Option<string[]> Texts(string name, string placeholder, string help) =>
+        Added(
+            new Option<string[]>(name)
+            {
+                HelpName = placeholder,
+                Description = help,
+                Arity = ArgumentArity.OneOrMore,
+            }
+        );
 
     public Option<bool> Flag(string name, string help) => Added(new Option<bool>(name) { Description = help });
 
     public Option<bool> JsonFlag() => Flag("--json", "Print one JSON object.");
 
-    public Option<double?> Number(string name, string placeholder, string help, double least, double most, bool whole = false) => Added(new Option<double?>(name)
-    {
-        HelpName = placeholder,
-        Description = help,
-        CustomParser = given =>
-        {
-            string? fault = NumberText.TryRead(given.Tokens[0].Value, DecimalMark.Unknown, out double value);
-            if (fault is not null || value < least || value > most || (whole && !double.IsInteger(value)))
+    public Option<double?> Number(
+        string name,
+        string placeholder,
+        string help,
+        double least,
+        double most,
+        bool whole = false
+    ) =>
+        Added(
+            new Option<double?>(name)
             {
-                given.AddError($"{name}: {fault ?? $"{value} should be {(whole ? "a whole number " : "")}from {least} to {most}."}");
-            }
+                HelpName = placeholder,
+                Description = help,
+                CustomParser = given =>
+                {
+                    string? fault = NumberText.TryRead(given.Tokens[0].Value, DecimalMark.Unknown, out double value);
+                    if (fault is not null || value < least || value > most || (whole && !double.IsInteger(value)))
+                    {
+                        given.AddError(
+                            $"{name}: {fault ?? $"{value} should be {(whole ? "a whole number " : "")}from {least} to {most}."}"
+                        );
+                    }
 
-            return value;
-        },
-    });
+                    return value;
+                },
+            }
+        );
 
     /// <summary>Reads a value such as 2000,47,130 that has the form of the option's placeholder.</summary>
     public static double[] Numbers(Option option, string text)
     {
         string[] parts = text.Split(',');
-        return parts.Length != option.HelpName!.Split(',').Length ? throw new InputException(option.Name, $"'{Spelling.Shorten(text)}' should have the form {option.HelpName}.")
-            : [.. parts.Select(part => NumberText.TryRead(part, DecimalMark.Point, out double value) is { } fault ? throw new InputException(option.Name, fault) : value)];
+        return parts.Length != option.HelpName!.Split(',').Length
+            ? throw new InputException(
+                option.Name,
+                $"'{Spelling.Shorten(text)}' should have the form {option.HelpName}."
+            )
+            :
+            [
+                .. parts.Select(part =>
+                    NumberText.TryRead(part, DecimalMark.Point, out double value) is { } fault
+                        ? throw new InputException(option.Name, fault)
+                        : value
+                ),
+            ];
     }
 
     protected virtual Task<int> RunAsync(ParseResult given, CancellationToken cancellation)
@@ -56,9 +94,7 @@ internal abstract class AtoCommand : Command
     }
 
     /// <summary>For a command that waits for nothing, and either succeeds or throws.</summary>
-    protected virtual void Run(ParseResult given, CancellationToken cancellation)
-    {
-    }
+    protected virtual void Run(ParseResult given, CancellationToken cancellation) { }
 
     private Option<T> Added<T>(Option<T> option)
     {

@@ -10,16 +10,27 @@ namespace AtoAdvisor.Cli.Commands;
 internal sealed class CheckCommand : AtoCommand
 {
     private readonly Terminal _terminal;
-    private readonly Argument<string[]> _paths = new("FILE") { Description = "Further files of any kind, each told by its content.", Arity = ArgumentArity.ZeroOrMore };
+    private readonly Argument<string[]> _paths = new("FILE")
+    {
+        Description = "Further files of any kind, each told by its content.",
+        Arity = ArgumentArity.ZeroOrMore,
+    };
     private readonly SettingOptions _settings;
     private readonly Option<string> _out;
     private readonly Option<bool> _json;
 
     public CheckCommand(Terminal terminal)
-        : base("check", "Validate input files and settings, and say what was understood.", "ato check --track config/track-template.xlsx --out track.json")
+        : base(
+            "check",
+            "Validate input files and settings, and say what was understood.",
+            "ato check --track config/track-template.xlsx --out track.json"
+        )
     {
         Arguments.Add(_paths);
-        (_terminal, _settings) = (terminal, new SettingOptions(this, terminal).ForLine().Add("--model", "FILE", LineOptions.ModelHelp, "Model"));
+        (_terminal, _settings) = (
+            terminal,
+            new SettingOptions(this, terminal).ForLine().Add("--model", "FILE", LineOptions.ModelHelp, "Model")
+        );
         (_out, _json) = (Text("--out", "FILE.json", "Write the track as TTOBench JSON."), JsonFlag());
     }
 
@@ -35,19 +46,30 @@ internal sealed class CheckCommand : AtoCommand
 
         if (given.GetValue(_out) is { } path)
         {
-            Track track = summary.Track ?? throw new InputException(_out.Name, "writes a track. Give one with --track.");
+            Track track = summary.Track
+                ?? throw new InputException(_out.Name, "writes a track. Give one with --track.");
             OutputFile.Write(path, TrackOutput.Json(track));
         }
 
         if (given.GetValue(_json))
         {
             _terminal.Out.WriteLine(JsonOutput.Text(json => json.Objects("inputs", summary.Parts, part =>
-            {
-                json.WriteString("kind", part.Kind);
-                json.WriteString("file", part.Path);
-                json.Nested("understood", () => Array.ForEach(part.Facts, fact => json.WriteString(fact.Name.ToLowerInvariant().Replace(' ', '_'), fact.Value)));
-                json.Objects("rows", part.Table?.Rows ?? [], row => part.Table!.Headers.Zip(row).ToList().ForEach(cell => json.WriteString(cell.First.ToLowerInvariant().Replace(' ', '_'), cell.Second)));
-            })));
+                    {
+                        json.WriteString("kind", part.Kind);
+                        json.WriteString("file", part.Path);
+                        json.Nested("understood", () =>
+                            Array.ForEach(part.Facts, fact =>
+                                json.WriteString(fact.Name.ToLowerInvariant().Replace(' ', '_'), fact.Value)
+                            )
+                        );
+                        json.Objects("rows", part.Table?.Rows ?? [], row =>
+                            part.Table!.Headers.Zip(row)
+                                .ToList()
+                                .ForEach(cell =>
+                                    json.WriteString(cell.First.ToLowerInvariant().Replace(' ', '_'), cell.Second)
+                                )
+                        );
+                    })));
             return;
         }
 

@@ -25,10 +25,20 @@ internal sealed class DemoCommand : AtoCommand
     private readonly Option<bool> _json;
 
     public DemoCommand(Terminal terminal)
-        : base("demo", "Run the service, a simulated train and the display together, on the bundled line.", "ato demo --speed 5 --delay 15")
+        : base(
+            "demo",
+            "Run the service, a simulated train and the display together, on the bundled line.",
+            "ato demo --speed 5 --delay 15"
+        )
     {
         _terminal = terminal;
-        _speed = Number("--speed", "X", $"Times real time. Default: {UsualSpeed}, or as fast as possible when headless.", 0.1, 1e6);
+        _speed = Number(
+            "--speed",
+            "X",
+            $"Times real time. Default: {UsualSpeed}, or as fast as possible when headless.",
+            0.1,
+            1e6
+        );
         _delay = Number("--delay", "S", "Hold the train this long at its second stop, to see it re-plan.", 0, 600);
         _port = Number("--port", "PORT", "For the display. Default: any free one.", 0, 65535, whole: true);
         (_headless, _json) = (Flag("--headless", "No display and no progress."), JsonFlag());
@@ -36,7 +46,9 @@ internal sealed class DemoCommand : AtoCommand
 
     protected override async Task<int> RunAsync(ParseResult given, CancellationToken cancellation)
     {
-        DirectoryInfo folder = InputException.Guard(Path.GetTempPath(), "written", () => Directory.CreateTempSubdirectory("ato-demo-"));
+        DirectoryInfo folder = InputException.Guard(Path.GetTempPath(), "written", () =>
+            Directory.CreateTempSubdirectory("ato-demo-")
+        );
         try
         {
             Verdict verdict = await DriveAsync(given, folder.FullName, cancellation);
@@ -62,27 +74,69 @@ internal sealed class DemoCommand : AtoCommand
         bool isHeadless = given.GetValue(_headless);
         using PseudoTerminal? terminal = PseudoTerminal.TryOpen();
         using MemoryLine memory = new();
-        ServiceSettings settings = ServiceSettings.Read(new SettingValues()
-            .Set("Track", Unpack("valley-line.json", folder)).Set("Train", Unpack("demo-emu.json", folder)).Set("Timetable", Unpack("valley-line.csv", folder))
-            .Set("Serial", terminal?.Device ?? "memory").Set("StateDir", folder).Set("TrainId", "demo").Set("OwnBroker.Port", "0")
-            .Set("Web.Port", isHeadless ? null : $"{given.GetValue(_port) ?? 0}"), _terminal.Warn);
+        ServiceSettings settings = ServiceSettings.Read(
+            new SettingValues()
+                .Set("Track", Unpack("valley-line.json", folder))
+                .Set("Train", Unpack("demo-emu.json", folder))
+                .Set("Timetable", Unpack("valley-line.csv", folder))
+                .Set("Serial", terminal?.Device ?? "memory")
+                .Set("StateDir", folder)
+                .Set("TrainId", "demo")
+                .Set("OwnBroker.Port", "0")
+                .Set("Web.Port", isHeadless ? null : $"{given.GetValue(_port) ?? 0}"),
+            _terminal.Warn
+        );
         QuietLog log = new(NullLogger.Instance);
-        await using AdvisorService service = new(settings, terminal is null ? new Devices { Serial = _ => memory } : new Devices(), log);
+        await using AdvisorService service = new(
+            settings,
+            terminal is null ? new Devices { Serial = _ => memory } : new Devices(),
+            log
+        );
         await service.StartAsync(cancellation);
         if (service.Display is { } address)
         {
-            await _terminal.Error.WriteLineAsync($"The driver display is at {address}  (try --speed 3 to watch it, and --delay 15 to see it re-plan)");
+            await _terminal.Error.WriteLineAsync(
+                $"The driver display is at {address}  (try --speed 3 to watch it, and --delay 15 to see it re-plan)"
+            );
         }
 
         Core.Journeys.Journey journey = settings.Setup.Timetable!.Near(0);
         Scenario scenario = new("Demo", settings.Setup.Track, settings.Setup.Train, settings.Setup.Timetable)
         {
             Load = 1.06,
-            Events = given.GetValue(_delay) is { } delayS ? [new ScenarioEvent(Happening.Hold, AtS: journey.Calls[1].Departure.EarliestS - journey.DepartureS - 1, ForS: delayS + 1)] : [],
+            Events = given.GetValue(_delay) is { } delayS
+                ?
+                [
+                    new ScenarioEvent(
+                        Happening.Hold,
+                        AtS: journey.Calls[1].Departure.EarliestS - journey.DepartureS - 1,
+                        ForS: delayS + 1
+                    ),
+                ]
+                : [],
         };
-        await using WireLink link = new(terminal is null ? memory.Write : terminal.Write, scenario.Sensors, service.Broker, settings.Topics, log) { InLockstep = true, Cancellation = cancellation };
-        Simulation simulation = new(scenario, link, DateTimeOffset.UtcNow.ToUnixTimeSeconds()) { Speed = given.GetValue(_speed) ?? (isHeadless ? null : UsualSpeed), Watcher = isHeadless ? null : _terminal.LiveLine() };
-        return await Task.Factory.StartNew(() => simulation.Run(cancellation), cancellation, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+        await using WireLink link = new(
+            terminal is null ? memory.Write : terminal.Write,
+            scenario.Sensors,
+            service.Broker,
+            settings.Topics,
+            log
+        )
+        {
+            InLockstep = true,
+            Cancellation = cancellation,
+        };
+        Simulation simulation = new(scenario, link, DateTimeOffset.UtcNow.ToUnixTimeSeconds())
+        {
+            Speed = given.GetValue(_speed) ?? (isHeadless ? null : UsualSpeed),
+            Watcher = isHeadless ? null : _terminal.LiveLine(),
+        };
+        return await Task.Factory.StartNew(
+            () => simulation.Run(cancellation),
+            cancellation,
+            TaskCreationOptions.LongRunning,
+            TaskScheduler.Default
+        );
     }
 
     private void Print(Verdict verdict, double steadyJ, bool asJson)
@@ -91,18 +145,26 @@ internal sealed class DemoCommand : AtoCommand
         double savedPercent = 100 * (1 - verdict.EnergyJ / steadyJ);
         if (asJson)
         {
-            _terminal.Out.WriteLine(JsonOutput.Text(json =>
-            {
-                SimulationReport.WriteJson(json, verdict);
-                json.Number("steady_energy_kwh", Units.ToKwh(steadyJ), 3);
-                json.Number("saving_percent", savedPercent, 1);
-            }));
+            _terminal.Out.WriteLine(
+                JsonOutput.Text(json =>
+                {
+                    SimulationReport.WriteJson(json, verdict);
+                    json.Number("steady_energy_kwh", Units.ToKwh(steadyJ), 3);
+                    json.Number("saving_percent", savedPercent, 1);
+                })
+            );
             return;
         }
 
         _terminal.WriteTable(SimulationReport.Arrivals(verdict));
-        _terminal.WriteFigures(("Punctuality", $"every arrival within {verdict.WorstOffS:F1} s"), ("Stopping error", $"at most {verdict.WorstStopErrorM:F2} m"),
-            ("Energy", $"{Units.ToKwh(verdict.EnergyJ):F1} kWh by the advice, {Units.ToKwh(steadyJ):F1} kWh at a steady speed in the same times: {savedPercent:F1}% saved"));
+        _terminal.WriteFigures(
+            ("Punctuality", $"every arrival within {verdict.WorstOffS:F1} s"),
+            ("Stopping error", $"at most {verdict.WorstStopErrorM:F2} m"),
+            (
+                "Energy",
+                $"{Units.ToKwh(verdict.EnergyJ):F1} kWh by the advice, {Units.ToKwh(steadyJ):F1} kWh at a steady speed in the same times: {savedPercent:F1}% saved"
+            )
+        );
         verdict.Failures.ToList().ForEach(_terminal.Warn);
     }
 }

@@ -10,10 +10,18 @@ namespace AtoAdvisor.Cli.Commands;
 /// <summary>The options that say where the train runs: between two stops, or by a timetable.</summary>
 internal sealed class JourneyOptions(AtoCommand command)
 {
-    private readonly Option<string> _from = command.Text("--from", "STOP", "A stop's name, or its number from 1. Default: the first.");
+    private readonly Option<string> _from = command.Text(
+        "--from",
+        "STOP",
+        "A stop's name, or its number from 1. Default: the first."
+    );
     private readonly Option<string> _to = command.Text("--to", "STOP", "Default: the last. It may lie before --from.");
     private readonly Option<bool> _nonStop = command.Flag("--non-stop", "Pass the stops in between.");
-    private readonly Option<string> _timetable = command.Text("--timetable", "FILE", "A whole journey: CSV or a TTOBench journey.");
+    private readonly Option<string> _timetable = command.Text(
+        "--timetable",
+        "FILE",
+        "A whole journey: CSV or a TTOBench journey."
+    );
     private readonly ZoneOption _zone = new(command);
 
     public bool HasTimetable(ParseResult given) => given.GetValue(_timetable) is not null;
@@ -22,15 +30,21 @@ internal sealed class JourneyOptions(AtoCommand command)
     {
         if (given.GetValue(_timetable) is { } path)
         {
-            Timetable timetable = given.GetValue(_from) is not null || given.GetValue(_to) is not null || given.GetValue(_nonStop)
-                ? throw new InputException("--timetable names its own stops. Leave out --from, --to and --non-stop.")
-                : TimetableFile.Read(path, track, _zone.Read(given), WrittenTime.FromUnix(0));
+            Timetable timetable =
+                given.GetValue(_from) is not null || given.GetValue(_to) is not null || given.GetValue(_nonStop)
+                    ? throw new InputException(
+                        "--timetable names its own stops. Leave out --from, --to and --non-stop."
+                    )
+                    : TimetableFile.Read(path, track, _zone.Read(given), WrittenTime.FromUnix(0));
             return (timetable.Near(Timetable.AnyDayS), timetable);
         }
 
         int from = given.GetValue(_from) is { } first ? track.Find(first, _from.Name) : 0;
         int to = given.GetValue(_to) is { } last ? track.Find(last, _to.Name) : track.Stops.Count - 1;
-        return from != to ? (Journey.Between(track, from, to, given.GetValue(_nonStop)), null)
-            : throw new InputException($"--from and --to are both '{track.Stops[from].Name}'. Name two different stops.");
+        return from != to
+            ? (Journey.Between(track, from, to, given.GetValue(_nonStop)), null)
+            : throw new InputException(
+                $"--from and --to are both '{track.Stops[from].Name}'. Name two different stops."
+            );
     }
 }

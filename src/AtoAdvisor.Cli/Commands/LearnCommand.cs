@@ -11,7 +11,11 @@ namespace AtoAdvisor.Cli.Commands;
 internal sealed class LearnCommand : AtoCommand
 {
     private readonly Terminal _terminal;
-    private readonly Argument<string[]> _paths = new("LOG") { Description = "Journals or CSV logs with line power, oldest first.", Arity = ArgumentArity.OneOrMore };
+    private readonly Argument<string[]> _paths = new("LOG")
+    {
+        Description = "Journals or CSV logs with line power, oldest first.",
+        Arity = ArgumentArity.OneOrMore,
+    };
     private readonly LineOptions _line;
     private readonly LogOptions _logs;
     private readonly Option<string> _out;
@@ -19,22 +23,37 @@ internal sealed class LearnCommand : AtoCommand
     private readonly Option<bool> _json;
 
     public LearnCommand(Terminal terminal)
-        : base("learn", "Fit a model of the train and the line to logs.", $"ato learn monday.csv tuesday.csv {LineOptions.ExampleLine} --out model.json")
+        : base(
+            "learn",
+            "Fit a model of the train and the line to logs.",
+            $"ato learn monday.csv tuesday.csv {LineOptions.ExampleLine} --out model.json"
+        )
     {
         Arguments.Add(_paths);
         (_terminal, _line, _logs) = (terminal, new LineOptions(this, terminal), new LogOptions(this, terminal));
-        (_out, _report, _json) = (Text("--out", "MODEL", "Write the model, for plan, run and replay."), new ReportOptions(this), JsonFlag());
+        (_out, _report, _json) = (
+            Text("--out", "MODEL", "Write the model, for plan, run and replay."),
+            new ReportOptions(this),
+            JsonFlag()
+        );
     }
 
     protected override void Run(ParseResult given, CancellationToken cancellation)
     {
         ((Track track, Train train), string[] paths) = (_line.Read(given), given.GetRequiredValue(_paths));
-        ModelFit fit = _terminal.WithProgress("Learning", show => ModelFit.Of(track, train, [.. paths.Select(path => _logs.Source(given, path, track, train))], show), cancellation);
+        ModelFit fit = _terminal.WithProgress(
+            "Learning",
+            show => ModelFit.Of(track, train, [.. paths.Select(path => _logs.Source(given, path, track, train))], show),
+            cancellation
+        );
         paths.Zip(fit.BadRows).ToList().ForEach(log => _logs.Warn(log.First, log.Second));
         if (fit.Model.MassKg is null)
         {
-            throw new InputException(paths[0], "there is nothing to learn from. That takes line power (line_voltage_v and line_current_a, or power_kw) at a standstill and under traction, "
-                + "which fits a mass within 60 to 160% of the train's.");
+            throw new InputException(
+                paths[0],
+                "there is nothing to learn from. That takes line power (line_voltage_v and line_current_a, or power_kw) at a standstill and under traction, "
+                    + "which fits a mass within 60 to 160% of the train's."
+            );
         }
 
         if (given.GetValue(_out) is { } path)
@@ -50,22 +69,27 @@ internal sealed class LearnCommand : AtoCommand
         }
 
         _terminal.WriteFigures(LogReports.Figures(fit));
-        _terminal.Out.WriteLine(fit.Thin.Count == 0 ? "Every stretch that was run is measured." : "Too little evidence, mostly where the train brakes:");
+        _terminal.Out.WriteLine(
+            fit.Thin.Count == 0
+                ? "Every stretch that was run is measured."
+                : "Too little evidence, mostly where the train brakes:"
+        );
         _terminal.WriteTable(LogReports.Thin(fit));
     }
 
-    private static string Json(ModelFit fit) => JsonOutput.Text(json =>
-    {
-        ModelFile.WriteMembers(json, fit.Model);
-        json.WriteNumber("runs", fit.Runs);
-        json.Number("error_before_percent", 100 * fit.ErrorBefore, 3);
-        json.Number("error_after_percent", 100 * fit.ErrorAfter, 3);
-        json.Objects("too_little_evidence", fit.Thin, thin =>
+    private static string Json(ModelFit fit) =>
+        JsonOutput.Text(json =>
         {
-            json.Number("from_m", thin.FromM, 0);
-            json.Number("to_m", thin.ToM, 0);
-            json.WriteNumber("direction", thin.Direction.Sign());
+            ModelFile.WriteMembers(json, fit.Model);
+            json.WriteNumber("runs", fit.Runs);
+            json.Number("error_before_percent", 100 * fit.ErrorBefore, 3);
+            json.Number("error_after_percent", 100 * fit.ErrorAfter, 3);
+            json.Objects("too_little_evidence", fit.Thin, thin =>
+            {
+                json.Number("from_m", thin.FromM, 0);
+                json.Number("to_m", thin.ToM, 0);
+                json.WriteNumber("direction", thin.Direction.Sign());
+            });
+            LogOptions.WriteJson(json, fit.BadRows);
         });
-        LogOptions.WriteJson(json, fit.BadRows);
-    });
 }

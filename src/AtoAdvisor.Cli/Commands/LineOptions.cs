@@ -15,7 +15,9 @@ internal sealed class LineOptions(AtoCommand command, Terminal terminal, bool re
     private readonly Option<string> _track = command.Text("--track", "FILE", TrackHelp, required);
     private readonly Option<string> _train = command.Text("--train", "FILE", TrainHelp, required);
 
-    public (Track Track, Train Train) Read(ParseResult given) => (TrackFile.Read(Path(given, _track), terminal.Warn), TrainFile.Read(Path(given, _train), terminal.Warn));
+    public (Track Track, Train Train) Read(ParseResult given) =>
+        (TrackFile.Read(Path(given, _track), terminal.Warn), TrainFile.Read(Path(given, _train), terminal.Warn));
 
-    private static string Path(ParseResult given, Option<string> option) => given.GetValue(option) ?? throw new Formats.Input.InputException($"Option '{option.Name}' is required.");
+    private static string Path(ParseResult given, Option<string> option) =>
+        given.GetValue(option) ?? throw new Formats.Input.InputException($"Option '{option.Name}' is required.");
 }

@@ -21,18 +21,35 @@ internal sealed class PlanCommand : AtoCommand
     private readonly Option<double?> _repeat;
 
     public PlanCommand(Terminal terminal)
-        : base("plan", "Plan one run with the least energy.", "ato plan --track config/tracks/hilly-5km.json --train config/trains/metro-176t.json --time 260")
+        : base(
+            "plan",
+            "Plan one run with the least energy.",
+            "ato plan --track config/tracks/hilly-5km.json --train config/trains/metro-176t.json --time 260"
+        )
     {
         (_terminal, _problem) = (terminal, new ProblemOptions(this, terminal));
-        (_planner, _planners) = (Text("--planner", "NAME", $"One of {string.Join(", ", PlannerOptions.Names)}. Default: optimal."), new PlannerOptions(this));
-        (_out, _report, _json) = (Text("--out", "FILE.csv", "Write the plan's rows."), new ReportOptions(this), JsonFlag());
+        (_planner, _planners) = (
+            Text("--planner", "NAME", $"One of {string.Join(", ", PlannerOptions.Names)}. Default: optimal."),
+            new PlannerOptions(this)
+        );
+        (_out, _report, _json) = (
+            Text("--out", "FILE.csv", "Write the plan's rows."),
+            new ReportOptions(this),
+            JsonFlag()
+        );
         _repeat = Number("--repeat", "N", "Solve N times, and report the median time.", 1, 1e6, whole: true);
     }
 
     protected override void Run(ParseResult given, CancellationToken cancellation)
     {
-        (Request request, string name, int repeats) = (_problem.Read(given), given.GetValue(_planner) ?? Planners.Optimal, (int)(given.GetValue(_repeat) ?? 1));
-        (PlanResult result, double solveMs) = SearchPlanners.Names.Contains(name) ? _terminal.WithProgress(name, Solve, cancellation) : Solve(_ => { });
+        (Request request, string name, int repeats) = (
+            _problem.Read(given),
+            given.GetValue(_planner) ?? Planners.Optimal,
+            (int)(given.GetValue(_repeat) ?? 1)
+        );
+        (PlanResult result, double solveMs) = SearchPlanners.Names.Contains(name)
+            ? _terminal.WithProgress(name, Solve, cancellation)
+            : Solve(_ => { });
         Plan plan = result.OrThrow();
         if (given.GetValue(_out) is { } path)
         {
@@ -47,12 +64,26 @@ internal sealed class PlanCommand : AtoCommand
         }
 
         _terminal.Out.WriteLine($"{PlanReport.Title(plan, request.Origin)}, {PlanReport.Subtitle(plan.Problem.Route)}");
-        _terminal.WriteFigures(("Time", $"{plan.ArrivalS:F1} s (the fastest run takes {plan.FastestArrivalS:F1} s)"),
-            ("Energy", $"{Units.ToKwh(plan.EnergyJ):F2} kWh net: {Units.ToKwh(plan.TractionJ):F2} for traction, {Units.ToKwh(plan.RegeneratedJ):F2} regenerated"
-                + (plan.AuxiliaryJ > 0 ? $"; auxiliaries take {Units.ToKwh(plan.AuxiliaryJ):F2} more" : "")),
-            ("Planner", $"{plan.Planner}, {solveMs:F1} ms"));
-        Array.ForEach<TextTable>(plan.Passages.Count > 1 ? [PlanReport.Calls(plan), PlanReport.Phases(plan)] : [PlanReport.Phases(plan)], _terminal.WriteTable);
+        _terminal.WriteFigures(
+            ("Time", $"{plan.ArrivalS:F1} s (the fastest run takes {plan.FastestArrivalS:F1} s)"),
+            (
+                "Energy",
+                $"{Units.ToKwh(plan.EnergyJ):F2} kWh net: {Units.ToKwh(plan.TractionJ):F2} for traction, {Units.ToKwh(plan.RegeneratedJ):F2} regenerated"
+                    + (plan.AuxiliaryJ > 0 ? $"; auxiliaries take {Units.ToKwh(plan.AuxiliaryJ):F2} more" : "")
+            ),
+            ("Planner", $"{plan.Planner}, {solveMs:F1} ms")
+        );
+        Array.ForEach<TextTable>(
+            plan.Passages.Count > 1 ? [PlanReport.Calls(plan), PlanReport.Phases(plan)] : [PlanReport.Phases(plan)],
+            _terminal.WriteTable
+        );
 
-        (PlanResult, double) Solve(Action<double> show) => Trial.Time(_planners.Create(given, name, request, (share, _) => show(share), cancellation), request.Build, repeats, cancellation);
+        (PlanResult, double) Solve(Action<double> show) =>
+            Trial.Time(
+                _planners.Create(given, name, request, (share, _) => show(share), cancellation),
+                request.Build,
+                repeats,
+                cancellation
+            );
     }
 }

@@ -35,14 +35,30 @@ internal sealed class ReplayCommand : AtoCommand
     private readonly Option<bool> _json;
 
     public ReplayCommand(Terminal terminal)
-        : base("replay", "Send a logged journey through the advisor, and analyse it.", $"ato replay run.csv {LineOptions.ExampleLine} --report replay.html")
+        : base(
+            "replay",
+            "Send a logged journey through the advisor, and analyse it.",
+            $"ato replay run.csv {LineOptions.ExampleLine} --report replay.html"
+        )
     {
         Arguments.Add(_log);
         (_terminal, _line, _logs) = (terminal, new LineOptions(this, terminal), new LogOptions(this, terminal));
-        (_model, _timetable) = (Text("--model", "FILE", LineOptions.ModelHelp), Text("--timetable", "FILE", "What the journey was due to keep."));
+        (_model, _timetable) = (
+            Text("--model", "FILE", LineOptions.ModelHelp),
+            Text("--timetable", "FILE", "What the journey was due to keep.")
+        );
         _start = Text("--journey-start", "TIME", "What a TTOBench journey's seconds count from.");
-        _speed = Number("--speed", "X", "Replay at this many times real time. Default: as fast as possible.", 0.01, 1e6);
-        (_broker, _trainId) = (Text("--broker", "HOST:PORT", "Publish the advice, so that a display can follow."), Text("--train-id", "ID", "The id to publish under. Default: replay."));
+        _speed = Number(
+            "--speed",
+            "X",
+            "Replay at this many times real time. Default: as fast as possible.",
+            0.01,
+            1e6
+        );
+        (_broker, _trainId) = (
+            Text("--broker", "HOST:PORT", "Publish the advice, so that a display can follow."),
+            Text("--train-id", "ID", "The id to publish under. Default: replay.")
+        );
         (_report, _json) = (new ReportOptions(this), JsonFlag());
     }
 
@@ -50,8 +66,14 @@ internal sealed class ReplayCommand : AtoCommand
     {
         ((Track track, Train train), string path) = (_line.Read(given), given.GetRequiredValue(_log));
         LearnedModel? model = given.GetValue(_model) is { } modelPath ? ModelFile.Read(modelPath, track, train) : null;
-        Timetable? timetable = given.GetValue(_timetable) is not { } timetablePath ? null
-            : TimetableFile.Read(timetablePath, track, _logs.Zone.Read(given), given.GetValue(_start) is { } start ? TimeText.Read(start, _start.Name) : null);
+        Timetable? timetable = given.GetValue(_timetable) is not { } timetablePath
+            ? null
+            : TimetableFile.Read(
+                timetablePath,
+                track,
+                _logs.Zone.Read(given),
+                given.GetValue(_start) is { } start ? TimeText.Read(start, _start.Name) : null
+            );
         LogSource source = _logs.Source(given, path, track, train, timetable);
         using (ILog log = source.Open())
         {
@@ -62,20 +84,38 @@ internal sealed class ReplayCommand : AtoCommand
         }
 
         // The broker is never taken from the environment: a replay must not reach a real driver's display by accident.
-        SettingValues values = new SettingValues().AddEnvironment(Environment.GetEnvironmentVariables(), _terminal.Warn)
-            .Set("Broker", given.GetValue(_broker) ?? "", _broker.Name).Set("TrainId", given.GetValue(_trainId) ?? "replay", _trainId.Name);
+        SettingValues values = new SettingValues()
+            .AddEnvironment(Environment.GetEnvironmentVariables(), _terminal.Warn)
+            .Set("Broker", given.GetValue(_broker) ?? "", _broker.Name)
+            .Set("TrainId", given.GetValue(_trainId) ?? "replay", _trainId.Name);
         using ToolLog quiet = new();
-        await using MqttLink? link = BrokerSettings.Read(values) is { } broker ? new MqttLink(broker, $"ato-replay-{Guid.NewGuid():N}", quiet.Log) : null;
+        await using MqttLink? link = BrokerSettings.Read(values) is { } broker
+            ? new MqttLink(broker, $"ato-replay-{Guid.NewGuid():N}", quiet.Log)
+            : null;
         link?.Start();
         await (link?.AwaitConnectionAsync(TimeSpan.FromSeconds(3), cancellation) ?? Task.CompletedTask);
 
-        Replay replay = new(track, train, model, timetable) { Advised = Paced(link is null ? null : new AdvicePublisher(link, Topics.Read(values), train), given.GetValue(_speed), cancellation) };
-        SectionFinder finder = new(track, train, model ?? LearnedModel.None) { Plotted = _report.IsWanted(given) ? LogReports.PlottedSections : 0 };
-        (ReplayResult result, BadRows bad) = _terminal.WithProgress("Replaying", show =>
+        Replay replay = new(track, train, model, timetable)
         {
-            (List<LoggedSection> sections, BadRows bad) = finder.Find(source, share => show(share / 3));
-            return (replay.Run(source, sections, share => show((1 + 2 * share) / 3)), bad);
-        }, cancellation);
+            Advised = Paced(
+                link is null ? null : new AdvicePublisher(link, Topics.Read(values), train),
+                given.GetValue(_speed),
+                cancellation
+            ),
+        };
+        SectionFinder finder = new(track, train, model ?? LearnedModel.None)
+        {
+            Plotted = _report.IsWanted(given) ? LogReports.PlottedSections : 0,
+        };
+        (ReplayResult result, BadRows bad) = _terminal.WithProgress(
+            "Replaying",
+            show =>
+            {
+                (List<LoggedSection> sections, BadRows bad) = finder.Find(source, share => show(share / 3));
+                return (replay.Run(source, sections, share => show((1 + 2 * share) / 3)), bad);
+            },
+            cancellation
+        );
 
         _logs.Warn(path, bad);
         _report.Write(given, () => LogReports.Replay(Path.GetFileName(path), track, result.Sections));
@@ -83,15 +123,26 @@ internal sealed class ReplayCommand : AtoCommand
         return Ato.Done;
     }
 
-    private static Action<Advisor, Advice> Paced(AdvicePublisher? publisher, double? speed, CancellationToken cancellation)
+    private static Action<Advisor, Advice> Paced(
+        AdvicePublisher? publisher,
+        double? speed,
+        CancellationToken cancellation
+    )
     {
         // A gap in the log is not waited out.
         const double LongestPauseS = 5;
         (long began, double playedS, double lastS) = (0, 0, double.NaN);
         return (advisor, advice) =>
         {
-            (began, playedS, lastS) = began == 0 ? (Stopwatch.GetTimestamp(), 0, advice.TimeS) : (began, playedS + Math.Clamp(advice.TimeS - lastS, 0, LongestPauseS), advice.TimeS);
-            if (speed is not null && TimeSpan.FromSeconds(playedS / speed.Value) - Stopwatch.GetElapsedTime(began) is { Ticks: > 0 } ahead && cancellation.WaitHandle.WaitOne(ahead))
+            (began, playedS, lastS) =
+                began == 0
+                    ? (Stopwatch.GetTimestamp(), 0, advice.TimeS)
+                    : (began, playedS + Math.Clamp(advice.TimeS - lastS, 0, LongestPauseS), advice.TimeS);
+            if (
+                speed is not null
+                && TimeSpan.FromSeconds(playedS / speed.Value) - Stopwatch.GetElapsedTime(began) is { Ticks: > 0 } ahead
+                && cancellation.WaitHandle.WaitOne(ahead)
+            )
             {
                 cancellation.ThrowIfCancellationRequested();
             }
@@ -109,39 +160,56 @@ internal sealed class ReplayCommand : AtoCommand
             _terminal.Warn($"{gapS:F0} s of running have no samples. Speed is taken to change evenly across each gap.");
         }
 
-        if (result.Sections.FirstOrDefault(section => Math.Max(section.StartM, section.EndM) > track.Stops[^1].PositionM + 200 || Math.Min(section.StartM, section.EndM) < track.Stops[0].PositionM - 200) is { } off)
+        if (
+            result.Sections.FirstOrDefault(section =>
+                Math.Max(section.StartM, section.EndM) > track.Stops[^1].PositionM + 200
+                || Math.Min(section.StartM, section.EndM) < track.Stops[0].PositionM - 200
+            ) is
+            { } off
+        )
         {
-            _terminal.Warn($"The run from {off.StartM:F0} to {off.EndM:F0} m leaves the track, whose end values are used there. Check the track and the units.");
+            _terminal.Warn(
+                $"The run from {off.StartM:F0} to {off.EndM:F0} m leaves the track, whose end values are used there. Check the track and the units."
+            );
         }
 
         if (!asJson)
         {
             _terminal.WriteTable(LogReports.Sections(result.Sections));
-            _terminal.Out.WriteLine($"{result.Samples} samples, {result.Sections.Count} sections." + (result.Compared == 0 ? "" : $" Of {result.Compared} recorded advice messages, {result.Different} differ in the replay."));
+            _terminal.Out.WriteLine(
+                $"{result.Samples} samples, {result.Sections.Count} sections."
+                    + (
+                        result.Compared == 0
+                            ? ""
+                            : $" Of {result.Compared} recorded advice messages, {result.Different} differ in the replay."
+                    )
+            );
             return;
         }
 
-        _terminal.Out.WriteLine(JsonOutput.Text(json =>
-        {
-            json.Objects("sections", result.Sections, section =>
+        _terminal.Out.WriteLine(
+            JsonOutput.Text(json =>
             {
-                json.WriteString("from", section.From);
-                json.WriteString("to", section.To);
-                json.Number("start_m", section.StartM, 1);
-                json.Number("end_m", section.EndM, 1);
-                json.Time("departure", section.StartS);
-                json.Number("time_s", section.TimeS, 2);
-                json.Number("measured_kwh", section.MeasuredJ / Units.JoulesPerKwh, 4);
-                json.Number("model_kwh", Units.ToKwh(section.ModelJ), 4);
-                json.Number("optimal_kwh", section.OptimalJ / Units.JoulesPerKwh, 4);
-                json.Number("delay_s", section.DelayS, 1);
-                json.Number("followed_percent", 100 * section.FollowedShare, 1);
-                json.Number("gap_s", section.GapS, 1);
-            });
-            json.WriteNumber("samples", result.Samples);
-            json.WriteNumber("advice_compared", result.Compared);
-            json.WriteNumber("advice_different", result.Different);
-            LogOptions.WriteJson(json, [bad]);
-        }));
+                json.Objects("sections", result.Sections, section =>
+                {
+                    json.WriteString("from", section.From);
+                    json.WriteString("to", section.To);
+                    json.Number("start_m", section.StartM, 1);
+                    json.Number("end_m", section.EndM, 1);
+                    json.Time("departure", section.StartS);
+                    json.Number("time_s", section.TimeS, 2);
+                    json.Number("measured_kwh", section.MeasuredJ / Units.JoulesPerKwh, 4);
+                    json.Number("model_kwh", Units.ToKwh(section.ModelJ), 4);
+                    json.Number("optimal_kwh", section.OptimalJ / Units.JoulesPerKwh, 4);
+                    json.Number("delay_s", section.DelayS, 1);
+                    json.Number("followed_percent", 100 * section.FollowedShare, 1);
+                    json.Number("gap_s", section.GapS, 1);
+                });
+                json.WriteNumber("samples", result.Samples);
+                json.WriteNumber("advice_compared", result.Compared);
+                json.WriteNumber("advice_different", result.Different);
+                LogOptions.WriteJson(json, [bad]);
+            })
+        );
     }
 }

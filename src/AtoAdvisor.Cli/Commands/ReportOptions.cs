@@ -12,10 +12,16 @@ internal sealed class ReportOptions
 
     public ReportOptions(AtoCommand command)
     {
-        (_report, _plot) = (command.Text("--report", "FILE.html", "Write one self-contained page with plots."), command.Text("--plot", "FILE.svg|png", "Write the main plot alone."));
+        (_report, _plot) = (
+            command.Text("--report", "FILE.html", "Write one self-contained page with plots."),
+            command.Text("--plot", "FILE.svg|png", "Write the main plot alone.")
+        );
         _plot.Validators.Add(given =>
         {
-            if (Path.GetExtension(given.Tokens is [var token, ..] ? token.Value : "").ToLowerInvariant() is not (".svg" or ".png"))
+            if (
+                Path.GetExtension(given.Tokens is [var token, ..] ? token.Value : "").ToLowerInvariant()
+                is not (".svg" or ".png")
+            )
             {
                 given.AddError("--plot: the file's name should end in .svg or .png.");
             }
@@ -40,7 +46,9 @@ internal sealed class ReportOptions
         if (given.GetValue(_plot) is { } path)
         {
             Chart chart = report.Main ?? throw new InputException(_plot.Name, "there is nothing to plot.");
-            byte[] bytes = path.EndsWith(".png", StringComparison.OrdinalIgnoreCase) ? chart.Png() : System.Text.Encoding.UTF8.GetBytes(chart.Svg());
+            byte[] bytes = path.EndsWith(".png", StringComparison.OrdinalIgnoreCase)
+                ? chart.Png()
+                : System.Text.Encoding.UTF8.GetBytes(chart.Svg());
             OutputFile.Write(path, stream => stream.Write(bytes));
         }
     }

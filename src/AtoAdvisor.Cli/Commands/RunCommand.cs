@@ -10,10 +10,16 @@ internal sealed class RunCommand : AtoCommand
     private readonly SettingOptions _settings;
 
     public RunCommand(Terminal terminal)
-        : base("run", "Run the onboard service.", "ato run --config config/service.json --serial /dev/ttyUSB0 --display 8080")
+        : base(
+            "run",
+            "Run the onboard service.",
+            "ato run --config config/service.json --serial /dev/ttyUSB0 --display 8080"
+        )
     {
         _terminal = terminal;
-        _settings = new SettingOptions(this, terminal).ForLine().ForBroker("Default: one of its own, on loopback.")
+        _settings = new SettingOptions(this, terminal)
+            .ForLine()
+            .ForBroker("Default: one of its own, on loopback.")
             .Add("--serial", "DEVICE", "The port that sends $PATO or NMEA sentences.", "Serial")
             .Add("--state-dir", "FOLDER", "For commands, the learned model, tables and the journal.", "StateDir")
             .Add("--planners", "LIST", "The ladder. Default: coasting,optimal,table,greedy.", "Planners")
@@ -26,7 +32,12 @@ internal sealed class RunCommand : AtoCommand
     {
         SettingValues values = _settings.Read(given);
         ServiceSettings settings = ServiceSettings.Read(values, _terminal.Warn);
-        await ServiceHost.RunAsync(settings.Sensors is { Serial: null, GnssSerial: null, Tachometer: null } ? throw SettingValues.Missing("Serial", "give --serial DEVICE, or set up another sensor.") : settings, cancellation);
+        await ServiceHost.RunAsync(
+            settings.Sensors is { Serial: null, GnssSerial: null, Tachometer: null }
+                ? throw SettingValues.Missing("Serial", "give --serial DEVICE, or set up another sensor.")
+                : settings,
+            cancellation
+        );
         return Ato.Done;
     }
 }

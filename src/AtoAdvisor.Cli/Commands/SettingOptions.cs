@@ -6,7 +6,11 @@ namespace AtoAdvisor.Cli.Commands;
 /// <summary>Flags that stand for settings, over the environment and the settings file.</summary>
 internal sealed class SettingOptions(AtoCommand command, Terminal terminal)
 {
-    private readonly Option<string> _config = command.Text("--config", "FILE", "Settings as JSON. ATO_... variables override it, and flags override both.");
+    private readonly Option<string> _config = command.Text(
+        "--config",
+        "FILE",
+        "Settings as JSON. ATO_... variables override it, and flags override both."
+    );
     private readonly List<(Option<string> Flag, string Setting)> _flags = [];
 
     public SettingOptions Add(string flag, string placeholder, string help, string setting)
@@ -15,18 +19,24 @@ internal sealed class SettingOptions(AtoCommand command, Terminal terminal)
         return this;
     }
 
-    public SettingOptions ForLine() => Add("--track", "FILE", LineOptions.TrackHelp, "Track").Add("--train", "FILE", LineOptions.TrainHelp, "Train")
-        .Add("--timetable", "FILE", "The journey: CSV or a TTOBench journey.", "Timetable")
-        .Add("--time-zone", "ZONE", ZoneOption.Help, "TimeZone")
-        .Add("--journey-start", "TIME", "What a TTOBench journey's seconds count from.", "JourneyStart");
+    public SettingOptions ForLine() =>
+        Add("--track", "FILE", LineOptions.TrackHelp, "Track")
+            .Add("--train", "FILE", LineOptions.TrainHelp, "Train")
+            .Add("--timetable", "FILE", "The journey: CSV or a TTOBench journey.", "Timetable")
+            .Add("--time-zone", "ZONE", ZoneOption.Help, "TimeZone")
+            .Add("--journey-start", "TIME", "What a TTOBench journey's seconds count from.", "JourneyStart");
 
-    public SettingOptions ForBroker(string help) => Add("--broker", "HOST:PORT", $"The MQTT broker. {help}", "Broker").Add("--train-id", "ID", "Topics are ato/ID/... Default: train.", "TrainId");
+    public SettingOptions ForBroker(string help) =>
+        Add("--broker", "HOST:PORT", $"The MQTT broker. {help}", "Broker")
+            .Add("--train-id", "ID", "Topics are ato/ID/... Default: train.", "TrainId");
 
     public bool HasFile(ParseResult given) => given.GetValue(_config) is not null;
 
     public SettingValues Read(ParseResult given)
     {
-        SettingValues values = given.GetValue(_config) is { } path ? new SettingValues().AddFile(path) : new SettingValues();
+        SettingValues values = given.GetValue(_config) is { } path
+            ? new SettingValues().AddFile(path)
+            : new SettingValues();
         values.AddEnvironment(Environment.GetEnvironmentVariables(), terminal.Warn);
         _flags.ForEach(flag => values.Set(flag.Setting, given.GetValue(flag.Flag), flag.Flag.Name));
         return values;

@@ -18,7 +18,11 @@ internal sealed class TablesCommand : AtoCommand
     private readonly Option<bool> _json;
 
     public TablesCommand(Terminal terminal)
-        : base("tables", "Compute the policy tables of every section, in both directions.", $"ato tables {LineOptions.ExampleLine} --out tables.bin")
+        : base(
+            "tables",
+            "Compute the policy tables of every section, in both directions.",
+            $"ato tables {LineOptions.ExampleLine} --out tables.bin"
+        )
     {
         (_terminal, _line) = (terminal, new LineOptions(this, terminal));
         _timetable = Text("--timetable", "FILE", "Also compute the runs of this journey that pass stops.");
@@ -27,25 +31,46 @@ internal sealed class TablesCommand : AtoCommand
 
     protected override void Run(ParseResult given, CancellationToken cancellation)
     {
-        ((Track track, Train train), string path, long began) = (_line.Read(given), given.GetValue(_out) ?? "tables.bin", Stopwatch.GetTimestamp());
-        Journey? journey = given.GetValue(_timetable) is { } timetable ? TimetableFile.Read(timetable, track, TimeZoneInfo.Utc, WrittenTime.FromUnix(0)).Near(Timetable.AnyDayS) : null;
+        ((Track track, Train train), string path, long began) = (
+            _line.Read(given),
+            given.GetValue(_out) ?? "tables.bin",
+            Stopwatch.GetTimestamp()
+        );
+        Journey? journey = given.GetValue(_timetable) is { } timetable
+            ? TimetableFile.Read(timetable, track, TimeZoneInfo.Utc, WrittenTime.FromUnix(0)).Near(Timetable.AnyDayS)
+            : null;
         TableKey[] keys = [.. TableKey.AllOn(track).Union(journey is null ? [] : TableKey.AllOf(journey))];
         LineTables tables = new();
-        List<string> refusals = _terminal.WithProgress("Tables", show => keys.Select((key, done) =>
-        {
-            show((double)done / keys.Length);
-            return tables.Build(track, train, key, cancellation) is { } refusal ? $"No table from {key.FromM:F0} m to {key.ToM:F0} m: {refusal.Reason}" : null;
-        }).OfType<string>().ToList(), cancellation);
+        List<string> refusals = _terminal.WithProgress(
+            "Tables",
+            show =>
+                keys.Select(
+                        (key, done) =>
+                        {
+                            show((double)done / keys.Length);
+                            return tables.Build(track, train, key, cancellation) is { } refusal
+                                ? $"No table from {key.FromM:F0} m to {key.ToM:F0} m: {refusal.Reason}"
+                                : null;
+                        }
+                    )
+                    .OfType<string>()
+                    .ToList(),
+            cancellation
+        );
         refusals.ForEach(tables.All.Count > 0 ? _terminal.Warn : reason => throw new NoPlanException(reason));
 
         TablesFile.Write(path, Fingerprint.Of(track, train), tables.All);
         (long bytes, double tookS) = (new FileInfo(path).Length, Stopwatch.GetElapsedTime(began).TotalSeconds);
-        _terminal.Out.WriteLine(!given.GetValue(_json) ? $"{tables.All.Count} tables, {bytes / 1e6:F1} MB, built in {tookS:F1} s: {path}" : JsonOutput.Text(json =>
-        {
-            json.WriteString("file", path);
-            json.WriteNumber("tables", tables.All.Count);
-            json.WriteNumber("bytes", bytes);
-            json.Number("build_s", tookS, 3);
-        }));
+        _terminal.Out.WriteLine(
+            !given.GetValue(_json)
+                ? $"{tables.All.Count} tables, {bytes / 1e6:F1} MB, built in {tookS:F1} s: {path}"
+                : JsonOutput.Text(json =>
+                {
+                    json.WriteString("file", path);
+                    json.WriteNumber("tables", tables.All.Count);
+                    json.WriteNumber("bytes", bytes);
+                    json.Number("build_s", tookS, 3);
+                })
+        );
     }
 }

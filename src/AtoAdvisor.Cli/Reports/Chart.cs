@@ -20,10 +20,19 @@ internal sealed class Chart : IDisposable
     public Chart(string xLabel, string yLabel, int height = 260)
     {
         _height = height;
-        _plot.Font.Set(SkiaSharp.SKFontManager.Default.FontFamilies.FirstOrDefault(family => family is "DejaVu Sans" or "Liberation Sans" or "Arial" or "Helvetica") ?? Fonts.Default);
+        _plot.Font.Set(
+            SkiaSharp.SKFontManager.Default.FontFamilies.FirstOrDefault(family =>
+                family is "DejaVu Sans" or "Liberation Sans" or "Arial" or "Helvetica"
+            ) ?? Fonts.Default
+        );
         _plot.XLabel(xLabel, 13);
         _plot.YLabel(yLabel, 13);
-        (_plot.Axes.Bottom.Label.Bold, _plot.Axes.Left.Label.Bold, _plot.Axes.Right.Label.Bold, _plot.Grid.MajorLineColor) = (false, false, false, Color.FromHex("#e8ebef"));
+        (
+            _plot.Axes.Bottom.Label.Bold,
+            _plot.Axes.Left.Label.Bold,
+            _plot.Axes.Right.Label.Bold,
+            _plot.Grid.MajorLineColor
+        ) = (false, false, false, Color.FromHex("#e8ebef"));
         _plot.Axes.Color(Color.FromHex("#39424e"));
         _plot.Axes.Margins(0.005, 0.08);
         (_plot.Axes.Left.MinimumSize, _plot.Axes.Right.MinimumSize) = (66, 62);
@@ -31,13 +40,27 @@ internal sealed class Chart : IDisposable
 
     public static Color Nth(int index) => Many.GetColor(2 * index % 20 + index / 10 % 2);
 
-    public Chart Line(string? label, IEnumerable<(double X, double Y)> points, Color colour, float width = 2, bool dashed = false, bool marked = false)
+    public Chart Line(
+        string? label,
+        IEnumerable<(double X, double Y)> points,
+        Color colour,
+        float width = 2,
+        bool dashed = false,
+        bool marked = false
+    )
     {
         Coordinates[] all = Thin(points);
         if (all.Length > 0)
         {
             ScottPlot.Plottables.Scatter line = _plot.Add.Scatter(all, colour);
-            (line.LineWidth, line.MarkerSize, line.LinePattern, line.LegendText) = (width, !marked ? 0 : width == 0 ? 11 : 5, dashed ? LinePattern.DenselyDashed : LinePattern.Solid, Once(label));
+            (line.LineWidth, line.MarkerSize, line.LinePattern, line.LegendText) = (
+                width,
+                !marked ? 0
+                : width == 0 ? 11
+                : 5,
+                dashed ? LinePattern.DenselyDashed : LinePattern.Solid,
+                Once(label)
+            );
         }
 
         return this;
@@ -47,9 +70,18 @@ internal sealed class Chart : IDisposable
     public Chart Ground(string axis, IEnumerable<(double X, double Y)> points)
     {
         Coordinates[] all = Thin(points);
-        (double low, double span) = (all.Min(point => point.Y), Math.Max(all.Max(point => point.Y) - all.Min(point => point.Y), 5));
+        (double low, double span) = (
+            all.Min(point => point.Y),
+            Math.Max(all.Max(point => point.Y) - all.Min(point => point.Y), 5)
+        );
         ScottPlot.Plottables.Scatter ground = _plot.Add.ScatterLine(all, Color.FromHex("#a89b80"));
-        (ground.Axes.YAxis, ground.FillY, ground.FillYValue, ground.FillYColor, ground.LegendText) = (_plot.Axes.Right, true, low - span, Color.FromHex("#a89b80").WithAlpha(0.3), Once("Altitude"));
+        (ground.Axes.YAxis, ground.FillY, ground.FillYValue, ground.FillYColor, ground.LegendText) = (
+            _plot.Axes.Right,
+            true,
+            low - span,
+            Color.FromHex("#a89b80").WithAlpha(0.3),
+            Once("Altitude")
+        );
         (_plot.Axes.Right.Label.Text, _plot.Axes.Right.Label.FontSize) = (axis, 13);
         _plot.Axes.SetLimitsY(low - 0.2 * span, low + 3 * span, _plot.Axes.Right);
         return this;
@@ -78,7 +110,11 @@ internal sealed class Chart : IDisposable
     public string Svg()
     {
         // The font that was found here may be missing where the plot is read.
-        string svg = System.Text.RegularExpressions.Regex.Replace(Finished().GetSvgXml(Width, _height), "font-family=\"([^\"]*)\"", "font-family=\"$1, sans-serif\"");
+        string svg = System.Text.RegularExpressions.Regex.Replace(
+            Finished().GetSvgXml(Width, _height),
+            "font-family=\"([^\"]*)\"",
+            "font-family=\"$1, sans-serif\""
+        );
         return $"<svg viewBox=\"0 0 {Width} {_height}\"{svg[(svg.IndexOf("<svg", StringComparison.Ordinal) + 4)..]}";
     }
 
@@ -88,10 +124,26 @@ internal sealed class Chart : IDisposable
 
     private static Coordinates[] Thin(IEnumerable<(double X, double Y)> points)
     {
-        Coordinates[] all = [.. points.Where(point => double.IsFinite(point.X + point.Y)).Select(point => new Coordinates(point.X, point.Y))];
+        Coordinates[] all =
+        [
+            .. points
+                .Where(point => double.IsFinite(point.X + point.Y))
+                .Select(point => new Coordinates(point.X, point.Y)),
+        ];
 
         // Each bunch keeps its lowest and its highest point, so that no stop or peak is lost.
-        return all.Length <= MostPoints ? all : [.. all.Chunk(2 * all.Length / MostPoints + 1).SelectMany(bunch => bunch.Where(point => point == bunch.MinBy(each => each.Y) || point == bunch.MaxBy(each => each.Y))), all[^1]];
+        return all.Length <= MostPoints
+            ? all
+            :
+            [
+                .. all.Chunk(2 * all.Length / MostPoints + 1)
+                    .SelectMany(bunch =>
+                        bunch.Where(point =>
+                            point == bunch.MinBy(each => each.Y) || point == bunch.MaxBy(each => each.Y)
+                        )
+                    ),
+                all[^1],
+            ];
     }
 
     private string Once(string? label) => label is not null && _labels.Add(label) ? label : "";
@@ -101,7 +153,12 @@ internal sealed class Chart : IDisposable
         if (_labels.Count > 0 && _plot.Legend.Orientation != Orientation.Horizontal)
         {
             _plot.ShowLegend(Edge.Top);
-            (_plot.Legend.Orientation, _plot.Legend.OutlineWidth, _plot.Legend.ShadowColor, _plot.Legend.FontSize) = (Orientation.Horizontal, 0, Colors.Transparent, 12);
+            (_plot.Legend.Orientation, _plot.Legend.OutlineWidth, _plot.Legend.ShadowColor, _plot.Legend.FontSize) = (
+                Orientation.Horizontal,
+                0,
+                Colors.Transparent,
+                12
+            );
         }
 
         return _plot;

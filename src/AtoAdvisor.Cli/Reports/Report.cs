@@ -8,11 +8,10 @@ namespace AtoAdvisor.Cli.Reports;
 internal sealed record TextTable(string[] Headers, string[][] Rows)
 {
     public TextTable(string[] headers, IEnumerable<string[]> rows)
-        : this(headers, [.. rows])
-    {
-    }
+        : this(headers, [.. rows]) { }
 
-    public bool IsNumeric(int column) => Rows.All(row => row[column] is "" or "-" || double.TryParse(row[column], out _));
+    public bool IsNumeric(int column) =>
+        Rows.All(row => row[column] is "" or "-" || double.TryParse(row[column], out _));
 }
 
 /// <summary>One self-contained page. All text is escaped here, and nowhere else.</summary>
@@ -34,7 +33,9 @@ internal sealed partial class Report(string title, string subtitle) : IDisposabl
     public Chart? Main => _charts.FirstOrDefault();
 
     public Report Figures(params (string Name, string Value)[] figures) =>
-        Add(() => $"<dl>{string.Concat(figures.Select(figure => $"<div><dt>{HtmlEncode(figure.Name)}</dt><dd>{HtmlEncode(figure.Value)}</dd></div>"))}</dl>");
+        Add(() =>
+            $"<dl>{string.Concat(figures.Select(figure => $"<div><dt>{HtmlEncode(figure.Name)}</dt><dd>{HtmlEncode(figure.Value)}</dd></div>"))}</dl>"
+        );
 
     public Report Plot(string heading, Chart chart, string note = "")
     {
@@ -45,26 +46,36 @@ internal sealed partial class Report(string title, string subtitle) : IDisposabl
         return Section(heading, note, () => ClipId().Replace(chart.Svg(), $"${{1}}p{number}"));
     }
 
-    public Report Table(string heading, TextTable table, string note = "") => table.Rows.Length == 0 ? this : Section(heading, note, () =>
-    {
-        string[] classes = [.. table.Headers.Select((_, column) => table.IsNumeric(column) ? " class=\"n\"" : "")];
-        return $"<table>{Row("th", table.Headers)}{string.Concat(table.Rows.Select(row => Row("td", row)))}</table>";
+    public Report Table(string heading, TextTable table, string note = "") =>
+        table.Rows.Length == 0 ? this : Section(heading, note, () =>
+            {
+                string[] classes =
+                [
+                    .. table.Headers.Select((_, column) => table.IsNumeric(column) ? " class=\"n\"" : ""),
+                ];
+                return $"<table>{Row("th", table.Headers)}{string.Concat(table.Rows.Select(row => Row("td", row)))}</table>";
 
-        string Row(string tag, string[] cells) => $"<tr>{string.Concat(cells.Select((cell, column) => $"<{tag}{classes[column]}>{HtmlEncode(cell)}</{tag}>"))}</tr>\n";
-    });
+                string Row(string tag, string[] cells) =>
+                    $"<tr>{string.Concat(cells.Select((cell, column) => $"<{tag}{classes[column]}>{HtmlEncode(cell)}</{tag}>"))}</tr>\n";
+            });
 
-    public string Html() => new StringBuilder($"""
-        <!doctype html>
-        <html lang="en"><head><meta charset="utf-8"><meta name="viewport" content="width=device-width,initial-scale=1">
-        <meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'; img-src data:">
-        <title>{HtmlEncode(title)}</title><style>{Style}</style></head>
-        <body><main><h1>{HtmlEncode(title)}</h1><p>{HtmlEncode(subtitle)}</p>
+    public string Html() => new StringBuilder(
+            $"""
+            <!doctype html>
+            <html lang="en"><head><meta charset="utf-8"><meta name="viewport" content="width=device-width,initial-scale=1">
+            <meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'; img-src data:">
+            <title>{HtmlEncode(title)}</title><style>{Style}</style></head>
+            <body><main><h1>{HtmlEncode(title)}</h1><p>{HtmlEncode(subtitle)}</p>
 
-        """).AppendJoin('\n', _blocks.Select(block => block())).Append("\n</main></body></html>\n").ToString();
+            """
+        ).AppendJoin('\n', _blocks.Select(block => block())).Append("\n</main></body></html>\n").ToString();
 
     public void Dispose() => _charts.ForEach(chart => chart.Dispose());
 
-    private Report Section(string heading, string note, Func<string> body) => Add(() => $"<section><h2>{HtmlEncode(heading)}</h2>{(note.Length > 0 ? $"<p>{HtmlEncode(note)}</p>" : "")}{body()}</section>");
+    private Report Section(string heading, string note, Func<string> body) =>
+        Add(() =>
+            $"<section><h2>{HtmlEncode(heading)}</h2>{(note.Length > 0 ? $"<p>{HtmlEncode(note)}</p>" : "")}{body()}</section>"
+        );
 
     private Report Add(Func<string> block)
     {

@@ -7,10 +7,20 @@ namespace AtoAdvisor.Cli.Reports;
 
 internal static class SimulationReport
 {
-    public static TextTable Arrivals(Verdict verdict) => new(["Stop", "Running s", "Late s", "Off the mark m", "kWh"], verdict.Arrivals.Select(arrival => new[]
-    {
-        arrival.Stop, $"{arrival.RunningS:F1}", arrival.LateS is { } lateS ? CsvOutput.Number(lateS, 1) : "-", CsvOutput.Number(arrival.ErrorM, 2), $"{Units.ToKwh(arrival.EnergyJ):F2}",
-    }));
+    public static TextTable Arrivals(Verdict verdict) =>
+        new(
+            ["Stop", "Running s", "Late s", "Off the mark m", "kWh"],
+            verdict.Arrivals.Select(arrival =>
+                new[]
+                {
+                    arrival.Stop,
+                    $"{arrival.RunningS:F1}",
+                    arrival.LateS is { } lateS ? CsvOutput.Number(lateS, 1) : "-",
+                    CsvOutput.Number(arrival.ErrorM, 2),
+                    $"{Units.ToKwh(arrival.EnergyJ):F2}",
+                }
+            )
+        );
 
     public static void WriteJson(System.Text.Json.Utf8JsonWriter json, Verdict verdict)
     {
@@ -35,7 +45,10 @@ internal static class SimulationReport
 
     public static Report Of(IReadOnlyList<Verdict> verdicts)
     {
-        Report report = new("Simulation", $"{verdicts.Count(verdict => verdict.Failures.Count == 0)} of {verdicts.Count} scenarios passed");
+        Report report = new(
+            "Simulation",
+            $"{verdicts.Count(verdict => verdict.Failures.Count == 0)} of {verdicts.Count} scenarios passed"
+        );
         foreach (Verdict verdict in verdicts)
         {
             List<TracePoint> trace = verdict.Trace;
@@ -45,16 +58,49 @@ internal static class SimulationReport
                 if (last == trace.Count || trace[last].Regime != trace[first].Regime)
                 {
                     bool isAdvised = Enum.TryParse(trace[first].Regime, ignoreCase: true, out Regime regime);
-                    (double fromKm, double toKm) = (trace[first].TravelledM / 1000, trace[Math.Min(last, trace.Count - 1)].TravelledM / 1000);
-                    _ = toKm > fromKm ? speed.Span(isAdvised ? regime.ToString() : "No advice", fromKm, toKm, !isAdvised ? Chart.Red : regime == Regime.Coast ? Chart.Grey.Lighten(0.6) : PlanReport.ColourOf(regime)) : speed;
+                    (double fromKm, double toKm) = (
+                        trace[first].TravelledM / 1000,
+                        trace[Math.Min(last, trace.Count - 1)].TravelledM / 1000
+                    );
+                    _ =
+                        toKm > fromKm
+                            ? speed.Span(
+                                isAdvised ? regime.ToString() : "No advice",
+                                fromKm,
+                                toKm,
+                                !isAdvised ? Chart.Red
+                                    : regime == Regime.Coast ? Chart.Grey.Lighten(0.6)
+                                    : PlanReport.ColourOf(regime)
+                            )
+                            : speed;
                     first = last;
                 }
             }
 
-            report.Figures(("Verdict", verdict.Failures.Count == 0 ? "passed" : "FAILED"), ("Worst arrival", $"{verdict.WorstOffS:F1} s off"), ("Worst stop", $"{verdict.WorstStopErrorM:F2} m off"),
-                    ("Changes of advice", $"{verdict.Changes}"), ("Net energy", $"{Units.ToKwh(verdict.EnergyJ):F1} kWh"))
-                .Plot(verdict.Scenario.Name, speed.Line("Limit", trace.Select(point => (point.TravelledM / 1000, Units.ToKmh(point.LimitMps))), Chart.Red, 1.5f)
-                    .Line("Driven", trace.Select(point => (point.TravelledM / 1000, Units.ToKmh(point.SpeedMps))), ScottPlot.Color.FromHex("#12263a")), string.Join("; ", verdict.Failures))
+            report
+                .Figures(
+                    ("Verdict", verdict.Failures.Count == 0 ? "passed" : "FAILED"),
+                    ("Worst arrival", $"{verdict.WorstOffS:F1} s off"),
+                    ("Worst stop", $"{verdict.WorstStopErrorM:F2} m off"),
+                    ("Changes of advice", $"{verdict.Changes}"),
+                    ("Net energy", $"{Units.ToKwh(verdict.EnergyJ):F1} kWh")
+                )
+                .Plot(
+                    verdict.Scenario.Name,
+                    speed
+                        .Line(
+                            "Limit",
+                            trace.Select(point => (point.TravelledM / 1000, Units.ToKmh(point.LimitMps))),
+                            Chart.Red,
+                            1.5f
+                        )
+                        .Line(
+                            "Driven",
+                            trace.Select(point => (point.TravelledM / 1000, Units.ToKmh(point.SpeedMps))),
+                            ScottPlot.Color.FromHex("#12263a")
+                        ),
+                    string.Join("; ", verdict.Failures)
+                )
                 .Table("Arrivals", Arrivals(verdict));
         }
 

@@ -26,7 +26,15 @@ public readonly record struct NextStop(string Name, double InM, double DueS, dou
 
 /// <summary>How to drive now.</summary>
 /// <param name="ReferenceSpeedMps">The plan's speed here, for an ATO to track.</param>
-public readonly record struct Guidance(Regime Regime, double TargetSpeedMps, double ReferenceSpeedMps, NextChange Next, NextStop Stop, int PlanId, string Planner);
+public readonly record struct Guidance(
+    Regime Regime,
+    double TargetSpeedMps,
+    double ReferenceSpeedMps,
+    NextChange Next,
+    NextStop Stop,
+    int PlanId,
+    string Planner
+);
 
 /// <summary>Net energy since the last stop, without auxiliaries: by the meter, and by the section's first plan up to here and in all.</summary>
 public readonly record struct EnergyUse(double? UsedJ, double PlannedJ, double SectionJ);
@@ -51,5 +59,6 @@ public sealed record Advice(double TimeS, AdviceState State)
 
     public EnergyUse? Energy { get; init; }
 
-    public static Advice Withdrawn(double timeS, string reason) => new(timeS, AdviceState.Unavailable) { Reason = reason };
+    public static Advice Withdrawn(double timeS, string reason) =>
+        new(timeS, AdviceState.Unavailable) { Reason = reason };
 }

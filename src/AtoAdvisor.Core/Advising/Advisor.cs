@@ -38,8 +38,18 @@ public sealed class Advisor
     public Advisor(AdvisorSetup setup, IPlanSource plans, AdvisorMemory? memory = null)
     {
         memory ??= AdvisorMemory.Empty;
-        (_setup, _stored, _orders, _remembered, _restingM) = (setup, memory.Orders, memory.Orders, memory.Progress, memory.RestingM);
-        _estimator = new MotionEstimator(setup.Track, setup.MarkersM, memory.Progress?.WheelError is not 0 ? memory.Progress?.WheelError : null);
+        (_setup, _stored, _orders, _remembered, _restingM) = (
+            setup,
+            memory.Orders,
+            memory.Orders,
+            memory.Progress,
+            memory.RestingM
+        );
+        _estimator = new MotionEstimator(
+            setup.Track,
+            setup.MarkersM,
+            memory.Progress?.WheelError is not 0 ? memory.Progress?.WheelError : null
+        );
         _learner = new TrainLearner(setup.Track, setup.Train, memory.Model);
         _conditions = new Conditions(setup, _learner);
         _reaction = new ReactionTime(memory.Progress?.ReactionS, setup.ReactionS);
@@ -60,15 +70,26 @@ public sealed class Advisor
     /// <summary>What should be on disk. Besides commands, the first sample changes it, by tying earlier commands to their day.</summary>
     public Orders Orders => _stored;
 
-    public Progress? Progress => _progress is { IsLocated: true } known
-        ? new Progress(_scheduledS, known.Call, known.ArrivedS is { } arrivedS ? Math.Max(arrivedS, 0) : null, _reaction.MeasuredS, Math.Round(_estimator.WheelError, 3))
-        : _remembered;
+    public Progress? Progress =>
+        _progress is { IsLocated: true } known
+            ? new Progress(
+                _scheduledS,
+                known.Call,
+                known.ArrivedS is { } arrivedS ? Math.Max(arrivedS, 0) : null,
+                _reaction.MeasuredS,
+                Math.Round(_estimator.WheelError, 3)
+            )
+            : _remembered;
 
     /// <summary>What a new advisor needs to take over from this one.</summary>
-    public AdvisorMemory Memory => new(_stored, Progress, Model)
-    {
-        RestingM = _motion is { IsAtRest: true } rest && _estimator.HasPosition ? new Uncertain(rest.PositionM, rest.PositionSigmaM) : null,
-    };
+    public AdvisorMemory Memory =>
+        new(_stored, Progress, Model)
+        {
+            RestingM =
+                _motion is { IsAtRest: true } rest && _estimator.HasPosition
+                    ? new Uncertain(rest.PositionM, rest.PositionSigmaM)
+                    : null,
+        };
 
     /// <returns>Null for a sample that is not later than the last.</returns>
     public Advice? Advise(in Sample sample)
@@ -76,7 +97,9 @@ public sealed class Advisor
         ClockVerdict verdict = _clock.Judge(sample);
         if (verdict is ClockVerdict.Stale or ClockVerdict.Doubtful)
         {
-            return verdict == ClockVerdict.Stale ? null : Advice.Withdrawn(sample.TimeS, "The sensors' clock has jumped.");
+            return verdict == ClockVerdict.Stale
+                ? null
+                : Advice.Withdrawn(sample.TimeS, "The sensors' clock has jumped.");
         }
 
         if (verdict == ClockVerdict.NewBase)
@@ -92,7 +115,12 @@ public sealed class Advisor
         }
 
         Motion motion = Estimate(sample);
-        return FindDoubt(motion, sample.DoorsOpen) is { } doubt ? Advice.Withdrawn(sample.TimeS, doubt) with { Motion = _estimator.HasPosition ? motion : null } : Guide(_motion!.Value, _progress!);
+        return FindDoubt(motion, sample.DoorsOpen) is { } doubt
+            ? Advice.Withdrawn(sample.TimeS, doubt) with
+            {
+                Motion = _estimator.HasPosition ? motion : null,
+            }
+            : Guide(_motion!.Value, _progress!);
     }
 
     /// <summary>Answers a command, and applies it once.</summary>
@@ -116,10 +144,28 @@ public sealed class Advisor
             return answer;
         }
 
-        answer = command is RestrictCommand && IsTooClose(orders) ? answer with { Reason = "The restriction is too close to brake for. Full braking is advised at once." } : answer;
-        orders = OrderDesk.Remember(orders with { JourneyS = _motion is { } now ? Scheduled(orders, now.TimeS)?.DepartureS : command is TimetableCommand ? null : orders.JourneyS }, answer);
+        answer =
+            command is RestrictCommand && IsTooClose(orders)
+                ? answer with
+                {
+                    Reason = "The restriction is too close to brake for. Full braking is advised at once.",
+                }
+                : answer;
+        orders = OrderDesk.Remember(
+            orders with
+            {
+                JourneyS =
+                    _motion is { } now ? Scheduled(orders, now.TimeS)?.DepartureS
+                    : command is TimetableCommand ? null
+                    : orders.JourneyS,
+            },
+            answer
+        );
         store?.Invoke(orders);
-        (bool isNewJourney, bool isRetimed) = (orders.Timetable != _orders.Timetable, orders.Retimings != _orders.Retimings);
+        (bool isNewJourney, bool isRetimed) = (
+            orders.Timetable != _orders.Timetable,
+            orders.Retimings != _orders.Retimings
+        );
         _stored = _orders = orders;
         (_remembered, _progress) = isNewJourney ? (null, null) : (_remembered, _progress);
         if (_motion is { } motion && (isNewJourney || isRetimed))
@@ -147,8 +193,16 @@ public sealed class Advisor
             return new Situation(call, Progress is not { ArrivedS: null }, _motion?.TimeS, _motion?.TimeS, ExpectedS);
         }
 
-        double leavesS = progress.IsStanding ? progress.DepartureS : Math.Min(progress.Journey.Calls[call].Departure.EarliestS, motion.TimeS);
-        return new Situation(call, progress.IsStanding || (motion.IsAtRest && progress.IsNearCall(motion)), motion.TimeS, double.IsFinite(leavesS) && leavesS > 0 ? leavesS : motion.TimeS, ExpectedS);
+        double leavesS = progress.IsStanding
+            ? progress.DepartureS
+            : Math.Min(progress.Journey.Calls[call].Departure.EarliestS, motion.TimeS);
+        return new Situation(
+            call,
+            progress.IsStanding || (motion.IsAtRest && progress.IsNearCall(motion)),
+            motion.TimeS,
+            double.IsFinite(leavesS) && leavesS > 0 ? leavesS : motion.TimeS,
+            ExpectedS
+        );
     }
 
     /// <summary>The stored times of another day's journey are kept aside, in case it is the clock that is wrong.</summary>
@@ -159,13 +213,21 @@ public sealed class Advisor
         Reschedule(nowS);
     }
 
-    private Journey? Scheduled(Orders orders, double nowS) => (orders.Timetable ?? _setup.Timetable)?.Near(_progress is not null && orders.Timetable == _orders.Timetable ? _scheduledS : nowS);
+    private Journey? Scheduled(Orders orders, double nowS) =>
+        (orders.Timetable ?? _setup.Timetable)?.Near(
+            _progress is not null && orders.Timetable == _orders.Timetable ? _scheduledS : nowS
+        );
 
     private void Reschedule(double nowS)
     {
         if (Scheduled(_orders, nowS) is { } scheduled)
         {
-            Journey journey = RetimedJourney.Apply(scheduled, _orders, (_orders.Timetable ?? _setup.Timetable)!.Zone, _setup);
+            Journey journey = RetimedJourney.Apply(
+                scheduled,
+                _orders,
+                (_orders.Timetable ?? _setup.Timetable)!.Zone,
+                _setup
+            );
             (_scheduledS, _guidedCall) = (scheduled.DepartureS, _progress is null ? -1 : _guidedCall);
             (_progress ??= new JourneyProgress(journey)).Journey = journey;
         }
@@ -181,7 +243,13 @@ public sealed class Advisor
 
         Motion motion = _estimator.Update(sample);
         bool hasNoPositions = sample is { PositionM: null, Gnss: null, GnssSpeedMps: null };
-        if (!_estimator.HasPosition && motion.IsAtRest && hasNoPositions && sample.TimeS <= Journey?.DepartureS && !(_remembered?.JourneyS == _scheduledS && _remembered.Call > 0))
+        if (
+            !_estimator.HasPosition
+            && motion.IsAtRest
+            && hasNoPositions
+            && sample.TimeS <= Journey?.DepartureS
+            && !(_remembered?.JourneyS == _scheduledS && _remembered.Call > 0)
+        )
         {
             // With nothing that gives a position, a train that stands before its departure is taken to be at its first stop.
             _estimator.StandsAt(Journey.Calls[0].PositionM);
@@ -193,16 +261,23 @@ public sealed class Advisor
             _learner.Observe(sample, motion);
         }
 
-        _usedJ = _learner.TractionW is { } powerW && motion.TimeS - _motion?.TimeS is > 0 and < 5 and double stepS && !motion.IsAtRest ? (_usedJ ?? 0) + powerW * stepS : _usedJ;
+        _usedJ =
+            _learner.TractionW is { } powerW
+            && motion.TimeS - _motion?.TimeS is > 0 and < 5 and double stepS
+            && !motion.IsAtRest
+                ? (_usedJ ?? 0) + powerW * stepS
+                : _usedJ;
         return (_motion = motion).Value;
     }
 
     /// <summary>Places the train on its journey, or says why that cannot be done.</summary>
     private string? FindDoubt(Motion motion, bool? doorsOpen)
     {
-        string? doubt = _progress is null ? "There is no timetable."
+        string? doubt =
+            _progress is null ? "There is no timetable."
             : !_estimator.HasPosition ? "The position is not known yet."
-            : motion.PositionSigmaM > _setup.MostSigmaM ? $"The position is uncertain by more than {_setup.MostSigmaM:F0} m."
+            : motion.PositionSigmaM > _setup.MostSigmaM
+                ? $"The position is uncertain by more than {_setup.MostSigmaM:F0} m."
             : motion.SpeedSigmaMps > MostSpeedSigmaMps ? "The speed is not known."
             : null;
         if (doubt is not null || _progress is not { } progress)
@@ -224,7 +299,11 @@ public sealed class Advisor
             progress.Lose();
         }
 
-        if (progress.IsLocated ? isAgainst && !progress.IsStanding : !progress.Locate(motion, _isDirectionKnown, _remembered?.JourneyS == _scheduledS ? _remembered : null))
+        if (
+            progress.IsLocated
+                ? isAgainst && !progress.IsStanding
+                : !progress.Locate(motion, _isDirectionKnown, _remembered?.JourneyS == _scheduledS ? _remembered : null)
+        )
         {
             return "The train is not on its journey, or runs against it.";
         }
@@ -248,14 +327,27 @@ public sealed class Advisor
     {
         double distanceM = progress.DistanceAt(motion.PositionM);
         bool isNewSection = progress.Call != _guidedCall;
-        Change change = _conditions.Update(progress.Journey, _orders, motion, distanceM, isNewSection ? null : _keeper.Plan);
-        Advice advice = new(motion.TimeS, progress.NextStop < 0 ? AdviceState.Arrived : progress.IsStanding ? AdviceState.Standing : AdviceState.Running)
+        Change change = _conditions.Update(
+            progress.Journey,
+            _orders,
+            motion,
+            distanceM,
+            isNewSection ? null : _keeper.Plan
+        );
+        Advice advice = new(
+            motion.TimeS,
+            progress.NextStop < 0 ? AdviceState.Arrived
+                : progress.IsStanding ? AdviceState.Standing
+                : AdviceState.Running
+        )
         {
             Motion = motion,
             LimitMps = _conditions.Route.LimitAt(distanceM),
             At = progress.IsStanding ? progress.Journey.Calls[progress.Call].Name : null,
         };
-        (_guidedCall, _sectionPlan, _usedJ) = isNewSection ? (progress.Call, null, null) : (_guidedCall, _sectionPlan, _usedJ);
+        (_guidedCall, _sectionPlan, _usedJ) = isNewSection
+            ? (progress.Call, null, null)
+            : (_guidedCall, _sectionPlan, _usedJ);
         if (advice.State == AdviceState.Arrived)
         {
             return advice;
@@ -268,7 +360,11 @@ public sealed class Advisor
 
         if (_guide.Advise(motion, distanceM, progress.IsStanding ? progress.DepartureS : null) is not { } guidance)
         {
-            return advice with { State = AdviceState.Unavailable, Reason = _keeper.Refusal ?? "The plan is not ready yet." };
+            return advice with
+            {
+                State = AdviceState.Unavailable,
+                Reason = _keeper.Refusal ?? "The plan is not ready yet.",
+            };
         }
 
         _sectionPlan = progress.IsStanding || _sectionPlan is null ? _keeper.Plan : _sectionPlan;
@@ -276,16 +372,26 @@ public sealed class Advisor
         {
             Guidance = guidance,
             DepartInS = progress.IsStanding ? Math.Max(progress.DepartureS - motion.TimeS, 0) : null,
-            Energy = _sectionPlan is { } first ? new EnergyUse(_usedJ, first.EnergyAt(distanceM), first.EnergyAt(distanceM + guidance.Stop.InM)) : null,
+            Energy = _sectionPlan is { } first
+                ? new EnergyUse(_usedJ, first.EnergyAt(distanceM), first.EnergyAt(distanceM + guidance.Stop.InM))
+                : null,
         };
     }
 
     private double? ExpectedS(int call) =>
-        Journey is { } journey && _keeper.Fresh is { } plan && journey.DistanceM(call) <= plan.Problem.Waypoints[^1].DistanceM ? journey.DepartureS + plan.TimeAt(journey.DistanceM(call)) : null;
+        Journey is { } journey
+        && _keeper.Fresh is { } plan
+        && journey.DistanceM(call) <= plan.Problem.Waypoints[^1].DistanceM
+            ? journey.DepartureS + plan.TimeAt(journey.DistanceM(call))
+            : null;
 
     private bool IsTooClose(Orders orders)
     {
-        if (_motion is not { } motion || _progress is not { IsLocated: true, NextStop: >= 0 } progress || _guidedCall < 0)
+        if (
+            _motion is not { } motion
+            || _progress is not { IsLocated: true, NextStop: >= 0 } progress
+            || _guidedCall < 0
+        )
         {
             return false;
         }
@@ -295,7 +401,10 @@ public sealed class Advisor
         TrainState state = new(progress.DistanceAt(motion.PositionM), motion.SpeedMps, 0);
         Route route = progress.Journey.RouteOn(_setup.Track, _conditions.Cautious.Train, [added.Restriction]);
         double stopM = progress.Journey.DistanceM(progress.NextStop);
-        return valid.EarliestS < motion.TimeS + 15 && valid.LatestS > motion.TimeS && stopM > state.DistanceM + 1
-            && Supervisor.IsTooFast(route, state, stopM) && !Supervisor.IsTooFast(progress.Journey.RouteOn(_setup.Track, route.Train), state, stopM);
+        return valid.EarliestS < motion.TimeS + 15
+            && valid.LatestS > motion.TimeS
+            && stopM > state.DistanceM + 1
+            && Supervisor.IsTooFast(route, state, stopM)
+            && !Supervisor.IsTooFast(progress.Journey.RouteOn(_setup.Track, route.Train), state, stopM);
     }
 }

@@ -12,7 +12,15 @@ public sealed record AdvisorSetup(Track Track, Train Train, Timetable? Timetable
     public const double UsualMostSigmaM = 25;
 
     /// <summary>The reserves and minimums that make a plan fit for a person to follow.</summary>
-    public static DrivingRules UsualRules { get; } = new() { BrakeShare = 0.9, LimitMarginMps = Units.FromKmh(1), MinHoldS = 5, MinSpeedMps = Units.FromKmh(10), BestEffort = true };
+    public static DrivingRules UsualRules { get; } =
+        new()
+        {
+            BrakeShare = 0.9,
+            LimitMarginMps = Units.FromKmh(1),
+            MinHoldS = 5,
+            MinSpeedMps = Units.FromKmh(10),
+            BestEffort = true,
+        };
 
     public DrivingRules Rules { get; init; } = UsualRules;
 

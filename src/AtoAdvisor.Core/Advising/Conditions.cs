@@ -46,7 +46,8 @@ internal sealed class Conditions(AdvisorSetup setup, TrainLearner learner)
 
     public Change Update(Journey journey, Orders orders, in Motion motion, double distanceM, Plan? plan)
     {
-        bool isNew = journey != _journey || orders.Restrictions != _orders.Restrictions || orders.Adhesion != _orders.Adhesion;
+        bool isNew =
+            journey != _journey || orders.Restrictions != _orders.Restrictions || orders.Adhesion != _orders.Adhesion;
         if (isNew)
         {
             (TimeZoneInfo zone, double nowS) = ((orders.Timetable ?? setup.Timetable)!.Zone, motion.TimeS);
@@ -60,8 +61,23 @@ internal sealed class Conditions(AdvisorSetup setup, TrainLearner learner)
         if (change != Change.None)
         {
             Train train = setup.Train.WithAdhesion(orders.Adhesion);
-            Route = journey.RouteOn(setup.Track, train with { MassKg = _massKg }, _restrictions, WithSurprise(motion.Direction));
-            Cautious = journey.RouteOn(setup.Track, train with { MassKg = Math.Max(_massKg, train.MassKg) }, _restrictions);
+            Route = journey.RouteOn(
+                setup.Track,
+                train with
+                {
+                    MassKg = _massKg,
+                },
+                _restrictions,
+                WithSurprise(motion.Direction)
+            );
+            Cautious = journey.RouteOn(
+                setup.Track,
+                train with
+                {
+                    MassKg = Math.Max(_massKg, train.MassKg),
+                },
+                _restrictions
+            );
             Rules = setup.Rules with { BrakeShare = setup.Rules.BrakeShare * Math.Min(_massKg / train.MassKg, 1) };
         }
 
@@ -71,7 +87,10 @@ internal sealed class Conditions(AdvisorSetup setup, TrainLearner learner)
     private bool UpdateModel(in Motion motion)
     {
         (double massKg, double surpriseN) = (_massKg, _surprise.ForceN);
-        if (learner.MassKg is { } learned && Math.Abs(learned.Value - _massKg) > Math.Max(1.5 * learned.Sigma, MassStepShare * _massKg))
+        if (
+            learner.MassKg is { } learned
+            && Math.Abs(learned.Value - _massKg) > Math.Max(1.5 * learned.Sigma, MassStepShare * _massKg)
+        )
         {
             _massKg = learned.Value;
         }
@@ -79,7 +98,8 @@ internal sealed class Conditions(AdvisorSetup setup, TrainLearner learner)
         bool isNewMap = learner.Bins != _bins;
         (_bins, _extra) = isNewMap ? (learner.Bins, learner.ModelAt(motion.TimeS).Extra(sigmas: 2)) : (_bins, _extra);
         double recentN = Math.Abs(learner.RecentSurpriseN) > SurpriseStepMps2 * _massKg ? learner.RecentSurpriseN : 0;
-        bool isOutrun = surpriseN != 0 && (recentN == 0 || Math.Abs(motion.PositionM - _surprise.AtM) > SurpriseReachM / 7);
+        bool isOutrun =
+            surpriseN != 0 && (recentN == 0 || Math.Abs(motion.PositionM - _surprise.AtM) > SurpriseReachM / 7);
         bool isNewSurprise = isOutrun || Math.Abs(recentN - surpriseN) > SurpriseStepMps2 * _massKg;
         _surprise = isNewSurprise ? (recentN, motion.PositionM) : _surprise;
         return isNewMap || isNewSurprise || massKg != _massKg;
@@ -93,9 +113,16 @@ internal sealed class Conditions(AdvisorSetup setup, TrainLearner learner)
         }
 
         StepProfile known = _extra.For(direction);
-        double fromM = _surprise.AtM - (direction == Direction.Along ? 0 : SurpriseReachM), toM = fromM + SurpriseReachM;
-        StepProfile sum = new(known.Steps.Select(step => step.FromM).Concat([fromM - 1, fromM, toM]).Distinct().Order()
-            .Select(atM => new Step(atM, known.At(atM) + (atM >= fromM && atM < toM ? _surprise.ForceN : 0))));
+        double fromM = _surprise.AtM - (direction == Direction.Along ? 0 : SurpriseReachM),
+            toM = fromM + SurpriseReachM;
+        StepProfile sum = new(
+            known
+                .Steps.Select(step => step.FromM)
+                .Concat([fromM - 1, fromM, toM])
+                .Distinct()
+                .Order()
+                .Select(atM => new Step(atM, known.At(atM) + (atM >= fromM && atM < toM ? _surprise.ForceN : 0)))
+        );
         return direction == Direction.Along ? _extra with { AlongN = sum } : _extra with { AgainstN = sum };
     }
 
@@ -105,15 +132,28 @@ internal sealed class Conditions(AdvisorSetup setup, TrainLearner learner)
         bool changed = isNew;
         foreach ((RestrictCommand command, TimeWindow valid) in _dated)
         {
-            (double nearM, double farM) = (command.Restriction.FromM - motion.PositionM, command.Restriction.ToM - motion.PositionM);
+            (double nearM, double farM) = (
+                command.Restriction.FromM - motion.PositionM,
+                command.Restriction.ToM - motion.PositionM
+            );
             double soonestS = motion.TimeS + Math.Max(Math.Max(nearM, -farM), 0) / setup.Train.MaxSpeedMps;
             double clearedM = distanceM + (motion.Direction == Direction.Along ? farM : -nearM) + setup.Train.LengthM;
-            double clearedS = plan is null || clearedM < distanceM ? motion.TimeS : Math.Max(_journey!.DepartureS + plan.TimeAt(clearedM), motion.TimeS);
-            bool counts = valid.LatestS > motion.TimeS && (_met.Contains(command.Id) || (valid.LatestS > soonestS && valid.EarliestS < clearedS + 15 + 0.1 * (clearedS - motion.TimeS)));
+            double clearedS =
+                plan is null || clearedM < distanceM
+                    ? motion.TimeS
+                    : Math.Max(_journey!.DepartureS + plan.TimeAt(clearedM), motion.TimeS);
+            bool counts =
+                valid.LatestS > motion.TimeS
+                && (
+                    _met.Contains(command.Id)
+                    || (valid.LatestS > soonestS && valid.EarliestS < clearedS + 15 + 0.1 * (clearedS - motion.TimeS))
+                );
             changed |= counts ? _met.Add(command.Id) : _met.Remove(command.Id);
         }
 
-        _restrictions = changed ? [.. _dated.Where(dated => _met.Contains(dated.Command.Id)).Select(dated => dated.Command.Restriction)] : _restrictions;
+        _restrictions = changed
+            ? [.. _dated.Where(dated => _met.Contains(dated.Command.Id)).Select(dated => dated.Command.Restriction)]
+            : _restrictions;
         return changed;
     }
 }

@@ -6,7 +6,14 @@ namespace AtoAdvisor.Core.Estimation;
 /// <param name="ForceN">The force at the wheel, less the running resistance.</param>
 /// <param name="EffortMps2">What each kilogram needs for its acceleration, slope and curves.</param>
 /// <param name="TractionN">The force at the wheel.</param>
-internal readonly record struct EnergyWindow(double FromM, double ToM, double ForceN, double EffortMps2, double TractionN, double VarianceN2);
+internal readonly record struct EnergyWindow(
+    double FromM,
+    double ToM,
+    double ForceN,
+    double EffortMps2,
+    double TractionN,
+    double VarianceN2
+);
 
 /// <summary>
 /// Balances energy between the means of neighbouring blocks of samples, because differenced speed is too noisy. It
@@ -17,7 +24,11 @@ internal sealed class EnergyWindows(Track track, Train train)
     private const double BlockS = 4;
     private const double LongestStepS = 2.5;
     private const double SpeedNoiseMps = 0.04;
-    private readonly Route[] _routes = [new(track, train, [track.Stops[0].PositionM, track.Stops[^1].PositionM]), new(track, train, [track.Stops[^1].PositionM, track.Stops[0].PositionM])];
+    private readonly Route[] _routes =
+    [
+        new(track, train, [track.Stops[0].PositionM, track.Stops[^1].PositionM]),
+        new(track, train, [track.Stops[^1].PositionM, track.Stops[0].PositionM]),
+    ];
     private (Motion Motion, double WheelW)? _last;
     private Sums _running;
     private Sums _block;
@@ -28,21 +39,45 @@ internal sealed class EnergyWindows(Track track, Train train)
     private double _driftM;
     private int _count;
 
-    public void Break() => (_last, _before, _running, _block, _blockS, _count, _stepVarianceJ2, _driftM) = (null, null, default, default, 0, 0, 0, 0);
+    public void Break() =>
+        (_last, _before, _running, _block, _blockS, _count, _stepVarianceJ2, _driftM) = (
+            null,
+            null,
+            default,
+            default,
+            0,
+            0,
+            0,
+            0
+        );
 
     /// <param name="tractionW">Line power less auxiliaries.</param>
     public EnergyWindow? Add(in Motion motion, double tractionW, double noiseW)
     {
         Route route = _routes[(int)motion.Direction];
-        double distanceM = route.Legs[0].DistanceAt(motion.PositionM), speedMps = motion.SpeedMps, wheelW = tractionW * train.TractionEfficiency;
-        double stepS = motion.TimeS - _last?.Motion.TimeS ?? 0, stepM = stepS * (speedMps + (_last?.Motion.SpeedMps ?? 0)) / 2;
-        Span<double> trackN = stackalloc double[1], tunnelR2 = stackalloc double[1];
+        double distanceM = route.Legs[0].DistanceAt(motion.PositionM),
+            speedMps = motion.SpeedMps,
+            wheelW = tractionW * train.TractionEfficiency;
+        double stepS = motion.TimeS - _last?.Motion.TimeS ?? 0,
+            stepM = stepS * (speedMps + (_last?.Motion.SpeedMps ?? 0)) / 2;
+        Span<double> trackN = stackalloc double[1],
+            tunnelR2 = stackalloc double[1];
         route.MeanForces([distanceM - Math.Max(stepM, 0.1), distanceM], trackN, tunnelR2);
         double runningN = train.Resistance.NewtonsAt(speedMps) + tunnelR2[0] * speedMps * speedMps;
 
         // A driver who holds a speed downhill brakes too lightly for the balance to show it.
-        bool mayHoldByBrake = tractionW < noiseW && runningN + trackN[0] < 0 && Math.Abs(motion.AccelerationMps2) < Math.Min(0.012, -0.5 * (runningN + trackN[0]) / train.InertiaKg);
-        if (speedMps < 1 || tractionW < -noiseW || stepS > LongestStepS || motion.SetAside is not null || mayHoldByBrake || route.NeutralSectionAt(distanceM) is not null)
+        bool mayHoldByBrake =
+            tractionW < noiseW
+            && runningN + trackN[0] < 0
+            && Math.Abs(motion.AccelerationMps2) < Math.Min(0.012, -0.5 * (runningN + trackN[0]) / train.InertiaKg);
+        if (
+            speedMps < 1
+            || tractionW < -noiseW
+            || stepS > LongestStepS
+            || motion.SetAside is not null
+            || mayHoldByBrake
+            || route.NeutralSectionAt(distanceM) is not null
+        )
         {
             Break();
             return null;
@@ -51,7 +86,9 @@ internal sealed class EnergyWindows(Track track, Train train)
         (Motion before, double beforeW) = _last ?? (motion, wheelW);
         double workJ = stepS * (wheelW + beforeW) / 2;
         _running += new Sums(workJ - stepM * runningN, stepM * trackN[0] / train.MassKg, workJ, stepM, 0, 0);
-        _block += _running + new Sums(0, train.RotatingMassFactor * speedMps * speedMps / 2, 0, 0, motion.PositionM, speedMps);
+        _block +=
+            _running
+            + new Sums(0, train.RotatingMassFactor * speedMps * speedMps / 2, 0, 0, motion.PositionM, speedMps);
 
         // Power may have changed at any time within the step.
         _stepVarianceJ2 += Math.Pow((wheelW - beforeW) * stepS, 2) / 12;
@@ -62,28 +99,71 @@ internal sealed class EnergyWindows(Track track, Train train)
 
     private EnergyWindow? CloseBlock()
     {
-        (Sums mean, Sums? earlier, double varianceJ2) = (_block * (1.0 / _count), _before, _stepVarianceJ2 + _beforeVarianceJ2);
+        (Sums mean, Sums? earlier, double varianceJ2) = (
+            _block * (1.0 / _count),
+            _before,
+            _stepVarianceJ2 + _beforeVarianceJ2
+        );
         double speedVarianceJ2 = 2 * Math.Pow(train.InertiaKg * mean.SpeedMps * SpeedNoiseMps, 2) / _count;
 
         // Wheels that cover more than the train are slipping.
         bool slips = Math.Abs(_driftM) > 1 + 0.02 * mean.SpeedMps * _blockS;
-        (_before, _beforeVarianceJ2, _block, _blockS, _count, _stepVarianceJ2, _driftM) = (slips ? null : mean, _stepVarianceJ2, default, 0, 0, 0, 0);
+        (_before, _beforeVarianceJ2, _block, _blockS, _count, _stepVarianceJ2, _driftM) = (
+            slips ? null : mean,
+            _stepVarianceJ2,
+            default,
+            0,
+            0,
+            0,
+            0
+        );
         if (earlier is not { } first || slips)
         {
             return null;
         }
 
         Sums gain = (mean + first * -1) * (1 / (mean.LengthM - first.LengthM));
-        double varianceN2 = (varianceJ2 + speedVarianceJ2) / Math.Pow(mean.LengthM - first.LengthM, 2) + Math.Pow(0.004 * gain.TractionJ, 2) + Math.Pow(0.001 * train.MassKg, 2);
-        return new EnergyWindow(Math.Min(first.PositionM, mean.PositionM), Math.Max(first.PositionM, mean.PositionM), gain.NetJ, gain.JPerKg, gain.TractionJ, varianceN2);
+        double varianceN2 =
+            (varianceJ2 + speedVarianceJ2) / Math.Pow(mean.LengthM - first.LengthM, 2)
+            + Math.Pow(0.004 * gain.TractionJ, 2)
+            + Math.Pow(0.001 * train.MassKg, 2);
+        return new EnergyWindow(
+            Math.Min(first.PositionM, mean.PositionM),
+            Math.Max(first.PositionM, mean.PositionM),
+            gain.NetJ,
+            gain.JPerKg,
+            gain.TractionJ,
+            varianceN2
+        );
     }
 
-    private readonly record struct Sums(double NetJ, double JPerKg, double TractionJ, double LengthM, double PositionM, double SpeedMps)
+    private readonly record struct Sums(
+        double NetJ,
+        double JPerKg,
+        double TractionJ,
+        double LengthM,
+        double PositionM,
+        double SpeedMps
+    )
     {
         public static Sums operator +(in Sums a, in Sums b) =>
-            new(a.NetJ + b.NetJ, a.JPerKg + b.JPerKg, a.TractionJ + b.TractionJ, a.LengthM + b.LengthM, a.PositionM + b.PositionM, a.SpeedMps + b.SpeedMps);
+            new(
+                a.NetJ + b.NetJ,
+                a.JPerKg + b.JPerKg,
+                a.TractionJ + b.TractionJ,
+                a.LengthM + b.LengthM,
+                a.PositionM + b.PositionM,
+                a.SpeedMps + b.SpeedMps
+            );
 
         public static Sums operator *(in Sums a, double factor) =>
-            new(a.NetJ * factor, a.JPerKg * factor, a.TractionJ * factor, a.LengthM * factor, a.PositionM * factor, a.SpeedMps * factor);
+            new(
+                a.NetJ * factor,
+                a.JPerKg * factor,
+                a.TractionJ * factor,
+                a.LengthM * factor,
+                a.PositionM * factor,
+                a.SpeedMps * factor
+            );
     }
 }

@@ -17,7 +17,10 @@ internal sealed class LineMeter(Train train, Uncertain? knownAuxiliaryW)
     private double _varianceW2;
     private int _count;
 
-    public Uncertain? AuxiliaryW => _count >= FewestReadings ? new Uncertain(Math.Max(_meanW, 0), Math.Sqrt(_varianceW2 / _count)) : knownAuxiliaryW;
+    public Uncertain? AuxiliaryW =>
+        _count >= FewestReadings
+            ? new Uncertain(Math.Max(_meanW, 0), Math.Sqrt(_varianceW2 / _count))
+            : knownAuxiliaryW;
 
     /// <summary>Its last reading under traction fitted no possible train, so it teaches nothing until one does.</summary>
     public bool IsSuspect { get; set; }
@@ -29,7 +32,11 @@ internal sealed class LineMeter(Train train, Uncertain? knownAuxiliaryW)
     public double? Read(in Sample sample, in Motion motion)
     {
         _movedS = motion.IsAtRest ? _movedS : sample.TimeS;
-        if (sample.LinePowerW is not { } powerW || sample.LineVoltageV < 50 || Math.Abs(powerW) > MostWPerKg * train.MassKg)
+        if (
+            sample.LinePowerW is not { } powerW
+            || sample.LineVoltageV < 50
+            || Math.Abs(powerW) > MostWPerKg * train.MassKg
+        )
         {
             return null;
         }
@@ -42,7 +49,12 @@ internal sealed class LineMeter(Train train, Uncertain? knownAuxiliaryW)
         }
 
         bool isOutlier = _count >= FewestReadings && Math.Abs(powerW - _meanW) > NoiseW + 0.5 * _meanW && _meanW > 0;
-        if (!(IsSuspect && isOutlier) && sample.TimeS - _movedS > SettlingS && powerW > 0 && powerW < MostAuxiliaryWPerKg * train.MassKg)
+        if (
+            !(IsSuspect && isOutlier)
+            && sample.TimeS - _movedS > SettlingS
+            && powerW > 0
+            && powerW < MostAuxiliaryWPerKg * train.MassKg
+        )
         {
             // One spike counts for little, but a lasting change still gets through.
             double surpriseW = isOutlier ? Math.Sign(powerW - _meanW) * NoiseW : powerW - _meanW;

@@ -25,7 +25,11 @@ public sealed class MotionEstimator
 
     public MotionEstimator(Track track, IReadOnlyList<double>? markersM = null, double? wheelError = null)
     {
-        (_speeds, _projection, _markersM) = (new SpeedSensors(_filter), track.Coordinates.Count > 1 ? new TrackProjection(track.Coordinates) : null, markersM ?? []);
+        (_speeds, _projection, _markersM) = (
+            new SpeedSensors(_filter),
+            track.Coordinates.Count > 1 ? new TrackProjection(track.Coordinates) : null,
+            markersM ?? []
+        );
         if (wheelError is { } known)
         {
             _filter.SetWheelError(known, 0.01);
@@ -96,10 +100,20 @@ public sealed class MotionEstimator
         }
 
         // Until a contradiction is settled, either side of it may be right.
-        double doubtM = _jump is { } jump && sample.PositionM is not null && _timeS - jump.SinceS > 1 ? Math.Abs(jump.OffsetM) : 0;
+        double doubtM =
+            _jump is { } jump && sample.PositionM is not null && _timeS - jump.SinceS > 1 ? Math.Abs(jump.OffsetM) : 0;
         bool isAtRest = _filter.SpeedMps < _speeds.RestMps && _filter.SpeedVariance < 1;
-        return new Motion(_timeS, _filter.PositionM, Math.Sqrt(_filter.PositionVariance + _biasM * _biasM) + doubtM, isAtRest ? 0 : Math.Max(_filter.SpeedMps, 0), Math.Sqrt(_filter.SpeedVariance),
-            _filter.AccelerationMps2, _filter.Sign > 0 ? Direction.Along : Direction.Against, isAtRest, setAside);
+        return new Motion(
+            _timeS,
+            _filter.PositionM,
+            Math.Sqrt(_filter.PositionVariance + _biasM * _biasM) + doubtM,
+            isAtRest ? 0 : Math.Max(_filter.SpeedMps, 0),
+            Math.Sqrt(_filter.SpeedVariance),
+            _filter.AccelerationMps2,
+            _filter.Sign > 0 ? Direction.Along : Direction.Against,
+            isAtRest,
+            setAside
+        );
     }
 
     private bool ReadPosition(double positionM)
@@ -109,7 +123,11 @@ public sealed class MotionEstimator
         _biasM = 0;
         if (HasPosition && _filter.SpeedMps > 0)
         {
-            _positionVariance = Math.Clamp(double.Lerp(_positionVariance, Math.Min(surpriseM * surpriseM, 9 * _positionVariance), 0.03), 0.01, 100);
+            _positionVariance = Math.Clamp(
+                double.Lerp(_positionVariance, Math.Min(surpriseM * surpriseM, 9 * _positionVariance), 0.03),
+                0.01,
+                100
+            );
         }
 
         return Believe(positionM, 0, _positionVariance, SettledS);
@@ -125,14 +143,23 @@ public sealed class MotionEstimator
         }
 
         _biasM = Math.Min(0.7 * fix.SigmaM, 5);
-        bool isPossible = Math.Abs(positionM - _filter.PositionM) < 50 + (1 + 0.15 * _filter.SpeedMps) * (_timeS - _placedS);
-        return Believe(positionM + _filter.Sign * fix.BehindFrontM, fix.AgeS, GnssRepeatFactor * fix.SigmaM * fix.SigmaM, isPossible ? SettledS : double.PositiveInfinity);
+        bool isPossible =
+            Math.Abs(positionM - _filter.PositionM) < 50 + (1 + 0.15 * _filter.SpeedMps) * (_timeS - _placedS);
+        return Believe(
+            positionM + _filter.Sign * fix.BehindFrontM,
+            fix.AgeS,
+            GnssRepeatFactor * fix.SigmaM * fix.SigmaM,
+            isPossible ? SettledS : double.PositiveInfinity
+        );
     }
 
     private bool ReadMarker()
     {
         double gateM = 5 + 4 * Math.Sqrt(_filter.PositionVariance);
-        if (!HasPosition || _markersM.Where(markerM => Math.Abs(markerM - _filter.PositionM) < gateM).ToArray() is not [double only])
+        if (
+            !HasPosition
+            || _markersM.Where(markerM => Math.Abs(markerM - _filter.PositionM) < gateM).ToArray() is not [double only]
+        )
         {
             return false;
         }
@@ -144,7 +171,9 @@ public sealed class MotionEstimator
     /// <param name="settledS">A jump that holds steady for this long is the truth after all.</param>
     private bool Believe(double positionM, double ageS, double variance, double settledS)
     {
-        double sigmaM = Math.Sqrt(variance), nowM = positionM + _filter.Sign * _filter.SpeedMps * ageS, surpriseM = nowM - _filter.PositionM;
+        double sigmaM = Math.Sqrt(variance),
+            nowM = positionM + _filter.Sign * _filter.SpeedMps * ageS,
+            surpriseM = nowM - _filter.PositionM;
         if (!HasPosition || TurnedRound(positionM, sigmaM))
         {
             Place(nowM, sigmaM);
@@ -152,7 +181,8 @@ public sealed class MotionEstimator
         }
 
         // However uncertain the filter has become, a train cannot have gained more than its traction allows.
-        double unseenS = _timeS - _placedS, spreadM = Math.Min(5 * Math.Sqrt(_filter.PositionVariance), 100 + 0.6 * unseenS * unseenS);
+        double unseenS = _timeS - _placedS,
+            spreadM = Math.Min(5 * Math.Sqrt(_filter.PositionVariance), 100 + 0.6 * unseenS * unseenS);
         if (Math.Abs(surpriseM) <= 2 + 4 * sigmaM + spreadM)
         {
             if (_speeds.SilentS(_timeS) > 3 && surpriseM * surpriseM > 9 * (variance + _filter.PositionVariance))
@@ -165,7 +195,10 @@ public sealed class MotionEstimator
             return true;
         }
 
-        _jump = _jump is { } jump && Math.Abs(surpriseM - jump.OffsetM) < 3 + 4 * sigmaM ? jump : (_jump?.SinceS ?? _timeS, _timeS, surpriseM);
+        _jump =
+            _jump is { } jump && Math.Abs(surpriseM - jump.OffsetM) < 3 + 4 * sigmaM
+                ? jump
+                : (_jump?.SinceS ?? _timeS, _timeS, surpriseM);
         if (_timeS - _jump.Value.SteadySinceS >= settledS)
         {
             Place(nowM, sigmaM);
@@ -178,7 +211,10 @@ public sealed class MotionEstimator
     private bool TurnedRound(double positionM, double sigmaM)
     {
         double backM = _filter.Sign * (_trend.LastM - positionM);
-        _trend = backM > 0 && _filter.SpeedMps > 0.3 && _speeds.SilentS(_timeS) < 3 ? (positionM, _trend.AgainstM + backM, _trend.Count + 1) : (positionM, 0, 0);
+        _trend =
+            backM > 0 && _filter.SpeedMps > 0.3 && _speeds.SilentS(_timeS) < 3
+                ? (positionM, _trend.AgainstM + backM, _trend.Count + 1)
+                : (positionM, 0, 0);
         if (_trend.Count < 3 || _trend.AgainstM < 0.5 + 3 * Math.Min(sigmaM, 4))
         {
             return false;

@@ -40,7 +40,8 @@ internal sealed class MotionFilter
     public void Predict(double stepS, double jerkDensity)
     {
         // A train that brakes to a stand does not roll back.
-        double movingS = SpeedMps >= 0 && SpeedMps + AccelerationMps2 * stepS < 0 ? -SpeedMps / AccelerationMps2 : stepS;
+        double movingS =
+            SpeedMps >= 0 && SpeedMps + AccelerationMps2 * stepS < 0 ? -SpeedMps / AccelerationMps2 : stepS;
         double movedM = (SpeedMps + AccelerationMps2 * movingS / 2) * movingS;
         (_state[0], _state[1], _stepS) = (PositionM + Sign * movedM, SpeedMps + AccelerationMps2 * movingS, stepS);
         for (int pass = 0; pass < 2; pass++)

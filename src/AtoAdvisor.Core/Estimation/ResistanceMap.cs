@@ -21,28 +21,44 @@ internal sealed class ResistanceMap(double nominalKg, IEnumerable<ResistanceBin>
 
     public ResistanceBin[] Bins => [.. _bins.Values.OrderBy(bin => (bin.Direction, bin.FromM))];
 
-    public double ForceAt(Direction direction, double positionM, double nowS) => Faded((direction, Index(positionM)), nowS).Value;
+    public double ForceAt(Direction direction, double positionM, double nowS) =>
+        Faded((direction, Index(positionM)), nowS).Value;
 
     public void Add(in EnergyWindow window, Direction direction, double nowS)
     {
         for (int bin = Index(window.FromM); bin <= Index(window.ToM); bin++)
         {
-            double share = (Math.Min(window.ToM, (bin + 1) * BinM) - Math.Max(window.FromM, bin * BinM)) / Math.Max(window.ToM - window.FromM, 1e-6);
+            double share =
+                (Math.Min(window.ToM, (bin + 1) * BinM) - Math.Max(window.FromM, bin * BinM))
+                / Math.Max(window.ToM - window.FromM, 1e-6);
             if (!_run.TryGetValue((direction, bin), out Evidence sums))
             {
                 Uncertain prior = Faded((direction, bin), nowS);
-                sums = new Evidence(1 / (prior.Sigma * prior.Sigma), 0, prior.Value / (prior.Sigma * prior.Sigma), 0, 0);
+                sums = new Evidence(
+                    1 / (prior.Sigma * prior.Sigma),
+                    0,
+                    prior.Value / (prior.Sigma * prior.Sigma),
+                    0,
+                    0
+                );
             }
 
-            double weight = share / window.VarianceN2, effort = window.EffortMps2;
-            _run[(direction, bin)] = new Evidence(sums.Weight + weight, sums.Effort + weight * effort, sums.Force + weight * window.ForceN,
-                sums.EffortEffort + weight * effort * effort, sums.EffortForce + weight * effort * window.ForceN);
+            double weight = share / window.VarianceN2,
+                effort = window.EffortMps2;
+            _run[(direction, bin)] = new Evidence(
+                sums.Weight + weight,
+                sums.Effort + weight * effort,
+                sums.Force + weight * window.ForceN,
+                sums.EffortEffort + weight * effort * effort,
+                sums.EffortForce + weight * effort * window.ForceN
+            );
         }
     }
 
     public Uncertain Mass(Uncertain prior)
     {
-        double information = 1 / (prior.Sigma * prior.Sigma), sum = prior.Value * information;
+        double information = 1 / (prior.Sigma * prior.Sigma),
+            sum = prior.Value * information;
         foreach (Evidence bin in _run.Values)
         {
             information += bin.EffortEffort - bin.Effort * bin.Effort / bin.Weight;
@@ -57,9 +73,23 @@ internal sealed class ResistanceMap(double nominalKg, IEnumerable<ResistanceBin>
     {
         foreach (((Direction direction, int index), Evidence bin) in _run)
         {
-            double forceN = Math.Clamp((bin.Force - massKg.Value * bin.Effort) / bin.Weight, -4 * PriorSigmaN, 4 * PriorSigmaN);
-            double sigmaN = Math.Min(Math.Sqrt(1 / bin.Weight + Math.Pow(massKg.Sigma * bin.Effort / bin.Weight, 2)), PriorSigmaN);
-            _bins[(direction, index)] = new ResistanceBin(index * BinM, (index + 1) * BinM, direction, forceN, sigmaN, nowS);
+            double forceN = Math.Clamp(
+                (bin.Force - massKg.Value * bin.Effort) / bin.Weight,
+                -4 * PriorSigmaN,
+                4 * PriorSigmaN
+            );
+            double sigmaN = Math.Min(
+                Math.Sqrt(1 / bin.Weight + Math.Pow(massKg.Sigma * bin.Effort / bin.Weight, 2)),
+                PriorSigmaN
+            );
+            _bins[(direction, index)] = new ResistanceBin(
+                index * BinM,
+                (index + 1) * BinM,
+                direction,
+                forceN,
+                sigmaN,
+                nowS
+            );
         }
 
         bool measured = _run.Count > 0;
@@ -71,7 +101,11 @@ internal sealed class ResistanceMap(double nominalKg, IEnumerable<ResistanceBin>
     public ResistanceBin Faded(ResistanceBin bin, double nowS)
     {
         double kept = Math.Exp(-Math.Max(nowS - bin.SeenS, 0) / FadeS) * (1 - ForgottenShare);
-        return bin with { ForceN = kept * bin.ForceN, SigmaN = Math.Sqrt(double.Lerp(PriorSigmaN * PriorSigmaN, bin.SigmaN * bin.SigmaN, kept)) };
+        return bin with
+        {
+            ForceN = kept * bin.ForceN,
+            SigmaN = Math.Sqrt(double.Lerp(PriorSigmaN * PriorSigmaN, bin.SigmaN * bin.SigmaN, kept)),
+        };
     }
 
     private static int Index(double positionM) => (int)Math.Floor(positionM / BinM);
@@ -79,8 +113,16 @@ internal sealed class ResistanceMap(double nominalKg, IEnumerable<ResistanceBin>
     private static (Direction, int) KeyOf(ResistanceBin bin) => (bin.Direction, Index((bin.FromM + bin.ToM) / 2));
 
     private Uncertain Faded((Direction, int) key, double nowS) =>
-        _bins.TryGetValue(key, out ResistanceBin bin) && Faded(bin, nowS) is var faded ? new Uncertain(faded.ForceN, faded.SigmaN) : new Uncertain(0, PriorSigmaN);
+        _bins.TryGetValue(key, out ResistanceBin bin) && Faded(bin, nowS) is var faded
+            ? new Uncertain(faded.ForceN, faded.SigmaN)
+            : new Uncertain(0, PriorSigmaN);
 
     /// <summary>Weighted sums over a bin's windows, with its prior counted as one of no effort.</summary>
-    private readonly record struct Evidence(double Weight, double Effort, double Force, double EffortEffort, double EffortForce);
+    private readonly record struct Evidence(
+        double Weight,
+        double Effort,
+        double Force,
+        double EffortEffort,
+        double EffortForce
+    );
 }

@@ -3,7 +3,13 @@ namespace AtoAdvisor.Core.Estimation;
 /// <param name="SigmaM">The receiver's own estimate of its error.</param>
 /// <param name="AgeS">How long before the sample's time the fix was taken.</param>
 /// <param name="BehindFrontM">How far the antenna is behind the leading end.</param>
-public readonly record struct GnssFix(double LatitudeDeg, double LongitudeDeg, double SigmaM = GnssFix.UsualSigmaM, double AgeS = 0, double BehindFrontM = 0)
+public readonly record struct GnssFix(
+    double LatitudeDeg,
+    double LongitudeDeg,
+    double SigmaM = GnssFix.UsualSigmaM,
+    double AgeS = 0,
+    double BehindFrontM = 0
+)
 {
     public const double UsualSigmaM = 3;
 }
@@ -37,4 +43,13 @@ public readonly record struct Sample(double TimeS)
 /// <summary>The one estimate of where the train is and how fast it runs.</summary>
 /// <param name="SetAside">The sensor whose reading was not believed, or null.</param>
 public readonly record struct Motion(
-    double TimeS, double PositionM, double PositionSigmaM, double SpeedMps, double SpeedSigmaMps, double AccelerationMps2, Model.Direction Direction, bool IsAtRest, string? SetAside);
+    double TimeS,
+    double PositionM,
+    double PositionSigmaM,
+    double SpeedMps,
+    double SpeedSigmaMps,
+    double AccelerationMps2,
+    Model.Direction Direction,
+    bool IsAtRest,
+    string? SetAside
+);

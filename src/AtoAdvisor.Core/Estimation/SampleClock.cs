@@ -26,11 +26,17 @@ internal sealed class SampleClock
 
     public ClockVerdict Judge(in Sample sample)
     {
-        double stepS = sample.TimeS - _last?.TimeS ?? 0, doubtfulS = _doubtfulS;
+        double stepS = sample.TimeS - _last?.TimeS ?? 0,
+            doubtfulS = _doubtfulS;
         if (_last is { } last && stepS <= 0)
         {
-            _back = _back.Count > 0 && sample.TimeS > _back.LastS ? (_back.FirstS, sample.TimeS, _back.Count + 1) : (sample.TimeS, sample.TimeS, 1);
-            return _back.Count >= 3 && _back.LastS - _back.FirstS >= SettledBackS && stepS < -SettledBackS ? Accept(sample, ClockVerdict.NewBase) : ClockVerdict.Stale;
+            _back =
+                _back.Count > 0 && sample.TimeS > _back.LastS
+                    ? (_back.FirstS, sample.TimeS, _back.Count + 1)
+                    : (sample.TimeS, sample.TimeS, 1);
+            return _back.Count >= 3 && _back.LastS - _back.FirstS >= SettledBackS && stepS < -SettledBackS
+                ? Accept(sample, ClockVerdict.NewBase)
+                : ClockVerdict.Stale;
         }
 
         if (_last is null || sample.TimeS > doubtfulS)
@@ -49,7 +55,8 @@ internal sealed class SampleClock
     }
 
     private static bool MovedToMatch(in Sample before, in Sample after, double stepS) =>
-        before.PositionM - after.PositionM is not { } movedM || before.SpeedMps + after.SpeedMps is not { } sumMps
+        before.PositionM - after.PositionM is not { } movedM
+        || before.SpeedMps + after.SpeedMps is not { } sumMps
         || Math.Abs(Math.Abs(movedM) - stepS * sumMps / 2) <= 10 + 0.4 * stepS * stepS;
 
     private ClockVerdict Accept(in Sample sample, ClockVerdict verdict)

@@ -13,24 +13,40 @@ internal sealed class TrackProjection(IReadOnlyList<TrackCoordinate> points)
     public double? Project(in GnssFix fix, double? expectedM)
     {
         double farthestM = 25 + 4 * fix.SigmaM;
-        return (expectedM is { } aroundM ? Nearest(fix, Sorted.IndexAtOrBefore(_positionsM, aroundM - NearM), Sorted.IndexAtOrBefore(_positionsM, aroundM + NearM), farthestM) : null)
-            ?? Nearest(fix, 0, points.Count, farthestM);
+        return (
+            expectedM is { } aroundM
+                ? Nearest(
+                    fix,
+                    Sorted.IndexAtOrBefore(_positionsM, aroundM - NearM),
+                    Sorted.IndexAtOrBefore(_positionsM, aroundM + NearM),
+                    farthestM
+                )
+                : null
+        ) ?? Nearest(fix, 0, points.Count, farthestM);
     }
 
     private double? Nearest(in GnssFix fix, int first, int last, double farthestM)
     {
-        double eastScale = MetresPerDegree * Math.Cos(double.DegreesToRadians(fix.LatitudeDeg)), least = farthestM * farthestM;
+        double eastScale = MetresPerDegree * Math.Cos(double.DegreesToRadians(fix.LatitudeDeg)),
+            least = farthestM * farthestM;
         double? found = null;
         for (int i = first; i <= last && i + 1 < points.Count; i++)
         {
             (TrackCoordinate from, TrackCoordinate to) = (points[i], points[i + 1]);
-            double east = Math.IEEERemainder(fix.LongitudeDeg - from.LongitudeDeg, 360) * eastScale, north = (fix.LatitudeDeg - from.LatitudeDeg) * MetresPerDegree;
-            double alongEast = Math.IEEERemainder(to.LongitudeDeg - from.LongitudeDeg, 360) * eastScale, alongNorth = (to.LatitudeDeg - from.LatitudeDeg) * MetresPerDegree;
+            double east = Math.IEEERemainder(fix.LongitudeDeg - from.LongitudeDeg, 360) * eastScale,
+                north = (fix.LatitudeDeg - from.LatitudeDeg) * MetresPerDegree;
+            double alongEast = Math.IEEERemainder(to.LongitudeDeg - from.LongitudeDeg, 360) * eastScale,
+                alongNorth = (to.LatitudeDeg - from.LatitudeDeg) * MetresPerDegree;
 
             // The line runs straight on beyond its ends, so that noise at a terminus is not all to one side.
-            double share = Math.Clamp((east * alongEast + north * alongNorth) / (alongEast * alongEast + alongNorth * alongNorth + 1e-9), i == 0 ? -0.5 : 0, i + 2 == points.Count ? 1.5 : 1);
+            double share = Math.Clamp(
+                (east * alongEast + north * alongNorth) / (alongEast * alongEast + alongNorth * alongNorth + 1e-9),
+                i == 0 ? -0.5 : 0,
+                i + 2 == points.Count ? 1.5 : 1
+            );
             double square = Math.Pow(east - share * alongEast, 2) + Math.Pow(north - share * alongNorth, 2);
-            (least, found) = square < least ? (square, double.Lerp(from.PositionM, to.PositionM, share)) : (least, found);
+            (least, found) =
+                square < least ? (square, double.Lerp(from.PositionM, to.PositionM, share)) : (least, found);
         }
 
         return found;

@@ -38,11 +38,16 @@ public sealed class TrainLearner(Track track, Train nominal, LearnedModel known)
 
     internal IReadOnlyList<ResistanceBin> Bins => _bins;
 
-    internal LearnedModel ModelAt(double nowS) => Model with { Resistance = [.. _bins.Select(bin => _map.Faded(bin, nowS))] };
+    internal LearnedModel ModelAt(double nowS) =>
+        Model with
+        {
+            Resistance = [.. _bins.Select(bin => _map.Faded(bin, nowS))],
+        };
 
     public void Observe(in Sample sample, in Motion motion)
     {
-        double? powerW = _meter.Read(sample, motion), auxiliaryW = _meter.AuxiliaryW?.Value ?? (nominal.AuxiliaryPowerW > 0 ? nominal.AuxiliaryPowerW : null);
+        double? powerW = _meter.Read(sample, motion),
+            auxiliaryW = _meter.AuxiliaryW?.Value ?? (nominal.AuxiliaryPowerW > 0 ? nominal.AuxiliaryPowerW : null);
         TractionW = powerW - (auxiliaryW ?? 0);
         if (motion.IsAtRest && motion.TimeS - _movedS > StandS)
         {
@@ -55,9 +60,11 @@ public sealed class TrainLearner(Track track, Train nominal, LearnedModel known)
             _windows.Break();
             _unconfirmed.Clear();
         }
-
         // The windows do their own averaging, and the filter's lag would bias the mass.
-        else if (_windows.Add(motion with { SpeedMps = sample.SpeedMps ?? motion.SpeedMps }, tractionW, _meter.NoiseW) is { } window)
+        else if (
+            _windows.Add(motion with { SpeedMps = sample.SpeedMps ?? motion.SpeedMps }, tractionW, _meter.NoiseW) is
+            { } window
+        )
         {
             Weigh(window, motion);
         }
@@ -75,19 +82,32 @@ public sealed class TrainLearner(Track track, Train nominal, LearnedModel known)
             RunEnded?.Invoke(massKg);
         }
 
-        (_massPriorKg, _isMeterProven, _movedS, RecentSurpriseN) = (_massPriorKg with { Value = _massKg?.Value ?? nominal.MassKg }, false, double.NaN, 0);
+        (_massPriorKg, _isMeterProven, _movedS, RecentSurpriseN) = (
+            _massPriorKg with
+            {
+                Value = _massKg?.Value ?? nominal.MassKg,
+            },
+            false,
+            double.NaN,
+            0
+        );
     }
 
     private void Weigh(in EnergyWindow window, in Motion motion)
     {
         Uncertain massKg = _map.Mass(_massPriorKg);
-        double surpriseN = window.ForceN - massKg.Value * window.EffortMps2 - _map.ForceAt(motion.Direction, (window.FromM + window.ToM) / 2, motion.TimeS);
+        double surpriseN =
+            window.ForceN
+            - massKg.Value * window.EffortMps2
+            - _map.ForceAt(motion.Direction, (window.FromM + window.ToM) / 2, motion.TimeS);
         bool pushes = window.EffortMps2 + (window.TractionN - window.ForceN) / nominal.MassKg > PushingMps2;
-        bool fits = Math.Abs(surpriseN) < MostUnexplainedMps2 * nominal.MassKg + 3 * massKg.Sigma * Math.Abs(window.EffortMps2);
+        bool fits =
+            Math.Abs(surpriseN) < MostUnexplainedMps2 * nominal.MassKg + 3 * massKg.Sigma * Math.Abs(window.EffortMps2);
         if (pushes)
         {
             // Only a push shows whether the meter works: a dead one agrees with any coasting.
-            _isMeterProven = fits && window.ForceN / window.EffortMps2 / nominal.MassKg is > LightestShare and < HeaviestShare;
+            _isMeterProven =
+                fits && window.ForceN / window.EffortMps2 / nominal.MassKg is > LightestShare and < HeaviestShare;
             _meter.IsSuspect = !_isMeterProven;
         }
 
@@ -99,7 +119,18 @@ public sealed class TrainLearner(Track track, Train nominal, LearnedModel known)
         }
 
         // Without a push the effort is mostly noise, which would drag the mass down. Such a window tells only of resistance.
-        _unconfirmed.Enqueue((pushes ? window : window with { ForceN = window.ForceN - massKg.Value * window.EffortMps2, EffortMps2 = 0 }, motion.Direction));
+        _unconfirmed.Enqueue(
+            (
+                pushes
+                    ? window
+                    : window with
+                    {
+                        ForceN = window.ForceN - massKg.Value * window.EffortMps2,
+                        EffortMps2 = 0,
+                    },
+                motion.Direction
+            )
+        );
         Confirm(pushes ? 0 : 1);
         RecentSurpriseN = pushes ? RecentSurpriseN : double.Lerp(RecentSurpriseN, surpriseN, 0.5);
     }
@@ -115,7 +146,10 @@ public sealed class TrainLearner(Track track, Train nominal, LearnedModel known)
         Uncertain massKg = _map.Mass(_massPriorKg);
         if (massKg.Sigma < 0.3 * _massPriorKg.Sigma)
         {
-            _massKg = massKg with { Value = Math.Clamp(massKg.Value, LightestShare * nominal.MassKg, HeaviestShare * nominal.MassKg) };
+            _massKg = massKg with
+            {
+                Value = Math.Clamp(massKg.Value, LightestShare * nominal.MassKg, HeaviestShare * nominal.MassKg),
+            };
         }
     }
 }

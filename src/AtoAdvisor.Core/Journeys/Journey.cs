@@ -12,7 +12,8 @@ public readonly record struct TimeWindow(double EarliestS, double LatestS)
 
     public TimeWindow Shifted(double byS) => new(EarliestS + byS, LatestS + byS);
 
-    public TimeWindow NotBefore(double timeS) => new(double.IsFinite(EarliestS) ? Math.Max(EarliestS, timeS) : EarliestS, Math.Max(LatestS, timeS));
+    public TimeWindow NotBefore(double timeS) =>
+        new(double.IsFinite(EarliestS) ? Math.Max(EarliestS, timeS) : EarliestS, Math.Max(LatestS, timeS));
 }
 
 /// <summary>One visit to a stop, or one passing of a timing point.</summary>
@@ -37,7 +38,9 @@ public sealed record Call(string Name, double PositionM, bool IsStop)
         {
             EarliestS = earliestS - zeroS,
             LatestS = latestS - zeroS,
-            DwellS = double.IsFinite(Departure.EarliestS) ? Math.Max(MinDwellS, Departure.EarliestS - latestS) : MinDwellS,
+            DwellS = double.IsFinite(Departure.EarliestS)
+                ? Math.Max(MinDwellS, Departure.EarliestS - latestS)
+                : MinDwellS,
             MinSpeedMps = MinSpeedMps,
             MaxSpeedMps = MaxSpeedMps,
         };
@@ -53,7 +56,10 @@ public sealed class Journey
     {
         if (calls.Count < 2 || !calls[0].IsStop || !calls[^1].IsStop || !double.IsFinite(calls[0].Departure.EarliestS))
         {
-            throw new ArgumentException("A journey runs from a stop with a departure time to another stop.", nameof(calls));
+            throw new ArgumentException(
+                "A journey runs from a stop with a departure time to another stop.",
+                nameof(calls)
+            );
         }
 
         (Calls, _distancesM) = (calls, new double[calls.Count]);
@@ -69,30 +75,41 @@ public sealed class Journey
     public double DepartureS => Calls[0].Departure.EarliestS;
 
     /// <summary>A run between two of a track's stops, by their indices. It departs at 0, and has no other times and no dwells.</summary>
-    public static Journey Between(Track track, int from, int to, bool nonStop = false) => new(
-    [
-        .. Enumerable.Range(0, Math.Abs(to - from) + 1).Select(i => from + i * Math.Sign(to - from)).Where(stop => !nonStop || stop == from || stop == to)
-            .Select(stop => new Call(track.Stops[stop].Name, track.Stops[stop].PositionM, IsStop: true) { Departure = stop == from ? TimeWindow.At(0) : TimeWindow.Open }),
-    ]);
+    public static Journey Between(Track track, int from, int to, bool nonStop = false) =>
+        new([
+            .. Enumerable
+                .Range(0, Math.Abs(to - from) + 1)
+                .Select(i => from + i * Math.Sign(to - from))
+                .Where(stop => !nonStop || stop == from || stop == to)
+                .Select(stop => new Call(track.Stops[stop].Name, track.Stops[stop].PositionM, IsStop: true)
+                {
+                    Departure = stop == from ? TimeWindow.At(0) : TimeWindow.Open,
+                }),
+        ]);
 
     /// <summary>How far the train has run when it reaches a call.</summary>
     public double DistanceM(int call) => _distancesM[call];
 
-    public Route RouteOn(Track track, Train train, IReadOnlyList<Restriction>? restrictions = null, ExtraResistance? extra = null) =>
-        new(track, train, [.. Calls.Select(call => call.PositionM)], restrictions, extra);
+    public Route RouteOn(
+        Track track,
+        Train train,
+        IReadOnlyList<Restriction>? restrictions = null,
+        ExtraResistance? extra = null
+    ) => new(track, train, [.. Calls.Select(call => call.PositionM)], restrictions, extra);
 
     /// <summary>The calls from <paramref name="first"/> to <paramref name="last"/> that lie beyond a distance, for a planner.</summary>
-    public IReadOnlyList<Waypoint> Waypoints(int first, int last, double beyondM) => Waypoint.Merge(
-        Enumerable.Range(first, last - first + 1)
-            .Where(call => _distancesM[call] >= beyondM + 2 * PlanningProblem.SamePlaceM)
-            .Select(call => Calls[call].ToWaypoint(_distancesM[call], DepartureS)));
+    public IReadOnlyList<Waypoint> Waypoints(int first, int last, double beyondM) =>
+        Waypoint.Merge(
+            Enumerable
+                .Range(first, last - first + 1)
+                .Where(call => _distancesM[call] >= beyondM + 2 * PlanningProblem.SamePlaceM)
+                .Select(call => Calls[call].ToWaypoint(_distancesM[call], DepartureS))
+        );
 
     /// <summary>The first call after this one at which the train stops, or -1.</summary>
     public int StopAfter(int call)
     {
-        while (++call < Calls.Count && !Calls[call].IsStop)
-        {
-        }
+        while (++call < Calls.Count && !Calls[call].IsStop) { }
 
         return call < Calls.Count ? call : -1;
     }

@@ -41,7 +41,10 @@ public sealed record Timetable(IReadOnlyList<TimetableRow> Rows, TimeZoneInfo Zo
     public (int Row, string Cause)? FindFault(Track track)
     {
         Call[] calls = Resolve(AnyDayS, out _, out _);
-        double notBeforeS = double.NegativeInfinity, lengthM = 0, stopM = double.NaN, headingM = 0;
+        double notBeforeS = double.NegativeInfinity,
+            lengthM = 0,
+            stopM = double.NaN,
+            headingM = 0;
         for (int i = 0; i < calls.Length; i++)
         {
             (Call call, TimetableRow row) = (calls[i], Rows[i]);
@@ -50,12 +53,17 @@ public sealed record Timetable(IReadOnlyList<TimetableRow> Rows, TimeZoneInfo Zo
             string? cause =
                 call.PositionM < track.Stops[0].PositionM - 0.5 || call.PositionM > track.Stops[^1].PositionM + 0.5
                     ? $"{call.Name} lies outside the track, which runs from {track.Stops[0].PositionM:0.#} to {track.Stops[^1].PositionM:0.#} m."
-                : call.IsStop && Math.Abs(call.PositionM - stopM) < 1 ? $"{call.Name} is listed twice in a row. Give its arrival and departure in one row."
-                : stepM * headingM < 0 ? $"the train would turn back at {calls[i - 1].Name}, where it does not stop. List the rows in the order of travel."
-                : (lengthM += Math.Abs(stepM)) > LongestJourneyM ? $"the journey is longer than the limit of {LongestJourneyM / 1000:F0} km."
+                : call.IsStop && Math.Abs(call.PositionM - stopM) < 1
+                    ? $"{call.Name} is listed twice in a row. Give its arrival and departure in one row."
+                : stepM * headingM < 0
+                    ? $"the train would turn back at {calls[i - 1].Name}, where it does not stop. List the rows in the order of travel."
+                : (lengthM += Math.Abs(stepM)) > LongestJourneyM
+                    ? $"the journey is longer than the limit of {LongestJourneyM / 1000:F0} km."
                 : times.Any(time => time?.IsSkippedIn(Zone) == true || (i == 0 && time?.IsRepeatedIn(Zone) == true))
                     ? $"the clocks of {Zone.Id} skip or repeat this time for daylight saving. Add its offset, such as +01:00."
-                : call.Arrival.LatestS < Math.Max(notBeforeS, call.Arrival.EarliestS) || call.Departure.LatestS < Math.Max(Math.Max(notBeforeS, call.Arrival.EarliestS), call.Departure.EarliestS)
+                : call.Arrival.LatestS < Math.Max(notBeforeS, call.Arrival.EarliestS)
+                || call.Departure.LatestS
+                    < Math.Max(Math.Max(notBeforeS, call.Arrival.EarliestS), call.Departure.EarliestS)
                     ? $"a time of {call.Name} lies before an earlier one. Times must rise from row to row, and from arrival to departure."
                 : null;
             if (cause is not null)
@@ -74,17 +82,21 @@ public sealed record Timetable(IReadOnlyList<TimetableRow> Rows, TimeZoneInfo Zo
     {
         // Windows overlap and are written a little out of order; only a step back of more than this passes midnight.
         const double OverlapS = 6 * 3600;
-        double startS = double.NaN, reachedS = double.NaN;
+        double startS = double.NaN,
+            reachedS = double.NaN;
         var calls = new Call[Rows.Count];
         for (int i = 0; i < calls.Length; i++)
         {
             TimetableRow row = Rows[i];
-            TimeWindow arrival = Window(row.EarliestArrival, row.LatestArrival), departure = Window(row.EarliestDeparture, row.LatestDeparture);
+            TimeWindow arrival = Window(row.EarliestArrival, row.LatestArrival),
+                departure = Window(row.EarliestDeparture, row.LatestDeparture);
             calls[i] = new Call(row.Name, row.PositionM, row.IsStop)
             {
                 Arrival = arrival,
                 Departure = i + 1 < calls.Length ? departure : TimeWindow.Open,
-                MinDwellS = !row.IsStop ? 0 : row.MinDwellS ?? Math.Clamp(departure.LatestS - arrival.EarliestS, 0, UsualMinDwellS),
+                MinDwellS = !row.IsStop
+                    ? 0
+                    : row.MinDwellS ?? Math.Clamp(departure.LatestS - arrival.EarliestS, 0, UsualMinDwellS),
                 MinSpeedMps = row.MinSpeedMps,
                 MaxSpeedMps = row.MaxSpeedMps ?? double.PositiveInfinity,
             };
@@ -93,7 +105,8 @@ public sealed record Timetable(IReadOnlyList<TimetableRow> Rows, TimeZoneInfo Zo
         (firstS, lastS) = (startS, reachedS);
         return calls;
 
-        TimeWindow Window(WrittenTime? earliest, WrittenTime? latest) => new(Read(earliest) ?? double.NegativeInfinity, Read(latest) ?? double.PositiveInfinity);
+        TimeWindow Window(WrittenTime? earliest, WrittenTime? latest) =>
+            new(Read(earliest) ?? double.NegativeInfinity, Read(latest) ?? double.PositiveInfinity);
 
         double? Read(WrittenTime? written)
         {
@@ -108,7 +121,8 @@ public sealed record Timetable(IReadOnlyList<TimetableRow> Rows, TimeZoneInfo Zo
             }
 
             // In the hour that the clocks repeat, a time well before the last one is its second reading.
-            double nextS = time.Next(reachedS - 600, Zone), nearestS = time.Nearest(reachedS, Zone);
+            double nextS = time.Next(reachedS - 600, Zone),
+                nearestS = time.Nearest(reachedS, Zone);
             return reachedS = nextS - nearestS > 2 * 3600 && reachedS - nearestS < OverlapS ? nearestS : nextS;
         }
     }

@@ -15,19 +15,24 @@ public readonly record struct WrittenTime(DateOnly? Date, double ClockS, int? Of
 
     /// <summary>The Unix time nearest to <paramref name="nearS"/> that reads like this, which settles both the day and a repeated hour.</summary>
     public double Nearest(double nearS, TimeZoneInfo zone) =>
-        Date is not null && OffsetMinutes is { } offset ? LocalS(0) - 60 * offset : Readings(nearS, zone).MinBy(timeS => Math.Abs(timeS - nearS));
+        Date is not null && OffsetMinutes is { } offset
+            ? LocalS(0) - 60 * offset
+            : Readings(nearS, zone).MinBy(timeS => Math.Abs(timeS - nearS));
 
     /// <summary>The first Unix time from <paramref name="notBeforeS"/> on that reads like this, or the last one before it.</summary>
     public double Next(double notBeforeS, TimeZoneInfo zone) =>
         Readings(notBeforeS, zone).MinBy(timeS => timeS >= notBeforeS ? timeS - notBeforeS : 1e12 - timeS);
 
     /// <summary>The zone's clocks jump over this time when daylight saving begins.</summary>
-    public bool IsSkippedIn(TimeZoneInfo zone) => Date is not null && OffsetMinutes is null && zone.IsInvalidTime(AsDateTime(LocalS(0)));
+    public bool IsSkippedIn(TimeZoneInfo zone) =>
+        Date is not null && OffsetMinutes is null && zone.IsInvalidTime(AsDateTime(LocalS(0)));
 
     /// <summary>The zone's clocks show this time twice when daylight saving ends.</summary>
-    public bool IsRepeatedIn(TimeZoneInfo zone) => Date is not null && OffsetMinutes is null && zone.IsAmbiguousTime(AsDateTime(LocalS(0)));
+    public bool IsRepeatedIn(TimeZoneInfo zone) =>
+        Date is not null && OffsetMinutes is null && zone.IsAmbiguousTime(AsDateTime(LocalS(0)));
 
-    private static DateTime AsDateTime(double localS) => DateTime.SpecifyKind(DateTime.UnixEpoch.AddSeconds(localS), DateTimeKind.Unspecified);
+    private static DateTime AsDateTime(double localS) =>
+        DateTime.SpecifyKind(DateTime.UnixEpoch.AddSeconds(localS), DateTimeKind.Unspecified);
 
     private double LocalS(double unixDay) => (Date is { } date ? date.DayNumber - EpochDay : unixDay) * DayS + ClockS;
 
@@ -37,7 +42,8 @@ public readonly record struct WrittenTime(DateOnly? Date, double ClockS, int? Of
         {
             double localS = LocalS(Math.Floor(nearS / DayS) + day);
             DateTime local = AsDateTime(localS);
-            TimeSpan[] offsets = OffsetMinutes is { } minutes ? [TimeSpan.FromMinutes(minutes)]
+            TimeSpan[] offsets =
+                OffsetMinutes is { } minutes ? [TimeSpan.FromMinutes(minutes)]
                 : zone.IsAmbiguousTime(local) ? zone.GetAmbiguousTimeOffsets(local)
                 : [zone.GetUtcOffset(local)];
             foreach (TimeSpan offset in offsets)

@@ -17,7 +17,11 @@ public sealed class ForceEnvelope
     private readonly double _capW;
 
     /// <summary>A bound that does not apply is infinite; a curve that does not apply is empty.</summary>
-    public ForceEnvelope(double maxForceN, double maxPowerW = double.PositiveInfinity, IEnumerable<ForcePoint>? curve = null)
+    public ForceEnvelope(
+        double maxForceN,
+        double maxPowerW = double.PositiveInfinity,
+        IEnumerable<ForcePoint>? curve = null
+    )
     {
         ArgumentOutOfRangeException.ThrowIfNegative(maxForceN);
         ArgumentOutOfRangeException.ThrowIfNegative(maxPowerW);
@@ -48,14 +52,19 @@ public sealed class ForceEnvelope
     }
 
     public ForceEnvelope Scaled(double factor) =>
-        new(MaxForceN * factor, MaxPowerW * factor, Curve.Select(point => point with { ForceN = point.ForceN * factor }));
+        new(
+            MaxForceN * factor,
+            MaxPowerW * factor,
+            Curve.Select(point => point with { ForceN = point.ForceN * factor })
+        );
 
     /// <summary>The force and its derivative by speed. The curve is walked, not indexed, because NEON has no gather.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     internal Vector<double> NewtonsAt(Vector<double> speedMps, out Vector<double> slope)
     {
         Vector<double> inverse = Vector<double>.One / Vector.MaxNative(speedMps, Vector.Create(SlowestMps));
-        Vector<double> byPower = _capW * inverse, cap = Vector.Create(_capN);
+        Vector<double> byPower = _capW * inverse,
+            cap = Vector.Create(_capN);
         Vector<double> force = Vector.MinNative(byPower, cap);
         slope = Vector.ConditionalSelect(Vector.LessThan(byPower, cap), -byPower * inverse, Vector<double>.Zero);
         if (_speedsMps.Length == 0)
@@ -63,7 +72,8 @@ public sealed class ForceEnvelope
             return force;
         }
 
-        Vector<double> curve = Vector.Create(_forcesN[0]), curveSlope = Vector<double>.Zero;
+        Vector<double> curve = Vector.Create(_forcesN[0]),
+            curveSlope = Vector<double>.Zero;
         for (int i = 0; i < _speedsMps.Length; i++)
         {
             Vector<double> beyond = speedMps - Vector.Create(_speedsMps[i]);

@@ -26,7 +26,13 @@ public sealed class Route
     private readonly Extent[] _neutralSections;
 
     /// <param name="positionsM">Where the route starts, then every position that it runs to in turn.</param>
-    public Route(Track track, Train train, IReadOnlyList<double> positionsM, IReadOnlyList<Restriction>? restrictions = null, ExtraResistance? extra = null)
+    public Route(
+        Track track,
+        Train train,
+        IReadOnlyList<double> positionsM,
+        IReadOnlyList<Restriction>? restrictions = null,
+        ExtraResistance? extra = null
+    )
     {
         (Track, Train, Restrictions, Extra) = (track, train, restrictions ?? [], extra ?? ExtraResistance.None);
         _legs = FindLegs(positionsM);
@@ -100,7 +106,8 @@ public sealed class Route
     /// <summary>Every force against the train at one speed, averaged while the front moves between two distances.</summary>
     public double ResistanceN(double fromM, double toM, double speedMps)
     {
-        Span<double> forceN = stackalloc double[1], tunnelR2 = stackalloc double[1];
+        Span<double> forceN = stackalloc double[1],
+            tunnelR2 = stackalloc double[1];
         MeanForces([fromM, toM], forceN, tunnelR2);
         return Train.Resistance.NewtonsAt(speedMps) + tunnelR2[0] * speedMps * speedMps + forceN[0];
     }
@@ -114,10 +121,19 @@ public sealed class Route
         for (int first = 0, last; first < distancesM.Length - 1; first = last)
         {
             RouteLeg leg = LegAt((distancesM[first] + distancesM[first + 1]) / 2);
-            last = leg.EndM == LengthM ? distancesM.Length - 1 : Math.Max(Sorted.IndexAtOrBefore(distancesM, leg.EndM + 1e-6), first + 1);
+            last =
+                leg.EndM == LengthM
+                    ? distancesM.Length - 1
+                    : Math.Max(Sorted.IndexAtOrBefore(distancesM, leg.EndM + 1e-6), first + 1);
             ReadOnlySpan<double> part = distancesM[first..(last + 1)];
             Track.Slopes.AddMeans(leg, Train.LengthM, part, weightN * leg.Direction.Sign(), forcesN[first..]);
-            Track.AbsoluteCurvature.AddMeans(leg, Train.LengthM, part, weightN * Train.CurveResistance / 1000, forcesN[first..]);
+            Track.AbsoluteCurvature.AddMeans(
+                leg,
+                Train.LengthM,
+                part,
+                weightN * Train.CurveResistance / 1000,
+                forcesN[first..]
+            );
             Extra.For(leg.Direction).AddMeans(leg, 0, part, 1, forcesN[first..]);
             _tunnelR2.AddMeans(leg, Train.LengthM, part, 1, tunnelR2[first..]);
         }
@@ -128,13 +144,15 @@ public sealed class Route
     {
         foreach (RouteLeg leg in _legs)
         {
-            double startM = Math.Max(fromM, leg.StartM), endM = Math.Min(toM, leg.EndM);
+            double startM = Math.Max(fromM, leg.StartM),
+                endM = Math.Min(toM, leg.EndM);
             if (startM >= endM)
             {
                 continue;
             }
 
-            double lowM = Math.Min(leg.PositionAt(startM), leg.PositionAt(endM)), highM = lowM + endM - startM;
+            double lowM = Math.Min(leg.PositionAt(startM), leg.PositionAt(endM)),
+                highM = lowM + endM - startM;
             foreach (StepProfile profile in (ReadOnlySpan<StepProfile>)[Track.Slopes, _tunnelR2])
             {
                 ReadOnlySpan<double> changesM = profile.FromM;
@@ -151,7 +169,8 @@ public sealed class Route
         List<RouteLeg> legs = [];
         for (int i = 1; i < positionsM.Count; i++)
         {
-            double fromM = positionsM[i - 1], toM = positionsM[i];
+            double fromM = positionsM[i - 1],
+                toM = positionsM[i];
             Direction direction = Directions.Between(fromM, toM);
             if (toM == fromM)
             {
@@ -171,7 +190,8 @@ public sealed class Route
             : throw new ArgumentException("A route needs two different, finite positions.", nameof(positionsM));
     }
 
-    private Extent Reach(in RouteLeg leg) => new(leg.StartM == 0 ? -OverrunM : leg.StartM, leg.EndM == LengthM ? leg.EndM + OverrunM : leg.EndM);
+    private Extent Reach(in RouteLeg leg) =>
+        new(leg.StartM == 0 ? -OverrunM : leg.StartM, leg.EndM == LengthM ? leg.EndM + OverrunM : leg.EndM);
 
     private (double[] FromM, double[] LimitsMps) FindLimits()
     {
@@ -180,11 +200,22 @@ public sealed class Route
         foreach (RouteLeg leg in _legs)
         {
             Extent reach = Reach(leg);
-            double rearM = leg.PositionAt(reach.FromM - Train.LengthM), frontM = leg.PositionAt(reach.ToM);
-            for (int i = limits.IndexAt(Math.Min(rearM, frontM)), last = limits.IndexAt(Math.Max(rearM, frontM)); i <= last; i++)
+            double rearM = leg.PositionAt(reach.FromM - Train.LengthM),
+                frontM = leg.PositionAt(reach.ToM);
+            for (
+                int i = limits.IndexAt(Math.Min(rearM, frontM)), last = limits.IndexAt(Math.Max(rearM, frontM));
+                i <= last;
+                i++
+            )
             {
                 double fromM = i == 0 ? double.NegativeInfinity : limits.FromM[i];
-                Add(new Restriction(fromM, i + 1 < limits.FromM.Length ? limits.FromM[i + 1] : double.PositiveInfinity, limits.ValueOf(i)));
+                Add(
+                    new Restriction(
+                        fromM,
+                        i + 1 < limits.FromM.Length ? limits.FromM[i + 1] : double.PositiveInfinity,
+                        limits.ValueOf(i)
+                    )
+                );
             }
 
             for (int i = 0; i < Restrictions.Count; i++)
@@ -196,7 +227,11 @@ public sealed class Route
             {
                 // A limit holds until the rear has left it.
                 Extent front = leg.Unfold(limit.FromM, limit.ToM);
-                Restriction zone = new(Math.Max(front.FromM, reach.FromM), Math.Min(front.ToM + Train.LengthM, reach.ToM), limit.SpeedMps);
+                Restriction zone = new(
+                    Math.Max(front.FromM, reach.FromM),
+                    Math.Min(front.ToM + Train.LengthM, reach.ToM),
+                    limit.SpeedMps
+                );
                 if (zone.FromM < zone.ToM)
                 {
                     zones.Add(zone);
@@ -209,7 +244,8 @@ public sealed class Route
 
     private static (double[] FromM, double[] LimitsMps) LowestOf(List<Restriction> zones, double maxSpeedMps)
     {
-        double[] fromM = new double[2 * zones.Count], limitsMps = new double[fromM.Length];
+        double[] fromM = new double[2 * zones.Count],
+            limitsMps = new double[fromM.Length];
         for (int i = 0; i < zones.Count; i++)
         {
             (fromM[2 * i], fromM[2 * i + 1]) = (zones[i].FromM, zones[i].ToM);

@@ -8,7 +8,8 @@ public readonly record struct RouteLeg(double StartM, double EndM, double StartP
     public double DistanceAt(double positionM) => StartM + Direction.Sign() * (positionM - StartPositionM);
 
     /// <summary>The distances between which the front is within two positions.</summary>
-    internal Extent Unfold(double fromPositionM, double toPositionM) => Direction == Direction.Along
-        ? new Extent(DistanceAt(fromPositionM), DistanceAt(toPositionM))
-        : new Extent(DistanceAt(toPositionM), DistanceAt(fromPositionM));
+    internal Extent Unfold(double fromPositionM, double toPositionM) =>
+        Direction == Direction.Along
+            ? new Extent(DistanceAt(fromPositionM), DistanceAt(toPositionM))
+            : new Extent(DistanceAt(toPositionM), DistanceAt(fromPositionM));
 }

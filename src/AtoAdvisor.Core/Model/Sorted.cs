@@ -5,7 +5,8 @@ internal static class Sorted
     /// <summary>The last index whose value is at most <paramref name="value"/>, or 0 if there is none.</summary>
     public static int IndexAtOrBefore(ReadOnlySpan<double> rising, double value)
     {
-        int low = 0, high = rising.Length - 1;
+        int low = 0,
+            high = rising.Length - 1;
         while (low < high)
         {
             int middle = (low + high + 1) >> 1;

@@ -16,10 +16,12 @@ public sealed class StepProfile
         Steps = [.. steps.DefaultIfEmpty(new Step(0, 0))];
         _fromM = Sorted.RequireRising(Steps.Select(step => step.FromM), "The positions of a profile");
         _pieces = new Piece[_fromM.Length];
-        double once = 0, twice = 0;
+        double once = 0,
+            twice = 0;
         for (int i = 0; i < _pieces.Length; i++)
         {
-            double value = Steps[i].Value, lengthM = i + 1 < _fromM.Length ? _fromM[i + 1] - _fromM[i] : 0;
+            double value = Steps[i].Value,
+                lengthM = i + 1 < _fromM.Length ? _fromM[i + 1] - _fromM[i] : 0;
             _pieces[i] = new Piece(_fromM[i], value, once, twice);
             twice += (once + value * lengthM / 2) * lengthM;
             once += value * lengthM;
@@ -49,7 +51,13 @@ public sealed class StepProfile
     /// Adds <paramref name="scale"/> times the profile's mean over each stretch between two distances, as felt by a
     /// train of the given length. Running integrals make each stretch cost the same, however many steps it spans.
     /// </summary>
-    internal void AddMeans(in RouteLeg leg, double trainLengthM, ReadOnlySpan<double> distancesM, double scale, Span<double> means)
+    internal void AddMeans(
+        in RouteLeg leg,
+        double trainLengthM,
+        ReadOnlySpan<double> distancesM,
+        double scale,
+        Span<double> means
+    )
     {
         if (IsZero)
         {
@@ -57,15 +65,20 @@ public sealed class StepProfile
         }
 
         int sign = leg.Direction.Sign();
-        double behindM = sign * trainLengthM, firstM = leg.PositionAt(distancesM[0]), previous = 0;
-        int front = IndexAt(firstM), rear = trainLengthM > 0 ? IndexAt(firstM - behindM) : 0;
+        double behindM = sign * trainLengthM,
+            firstM = leg.PositionAt(distancesM[0]),
+            previous = 0;
+        int front = IndexAt(firstM),
+            rear = trainLengthM > 0 ? IndexAt(firstM - behindM) : 0;
         scale *= trainLengthM > 0 ? 1 / trainLengthM : sign;
         for (int i = 0; i < distancesM.Length; i++)
         {
             double positionM = leg.PositionAt(distancesM[i]);
-            double integral = trainLengthM > 0
-                ? Seek(ref front, positionM).TwiceAt(positionM) - Seek(ref rear, positionM - behindM).TwiceAt(positionM - behindM)
-                : Seek(ref front, positionM).OnceAt(positionM);
+            double integral =
+                trainLengthM > 0
+                    ? Seek(ref front, positionM).TwiceAt(positionM)
+                        - Seek(ref rear, positionM - behindM).TwiceAt(positionM - behindM)
+                    : Seek(ref front, positionM).OnceAt(positionM);
             if (i > 0)
             {
                 means[i - 1] += scale * (integral - previous) / (distancesM[i] - distancesM[i - 1]);
@@ -95,6 +108,7 @@ public sealed class StepProfile
     {
         public double OnceAt(double positionM) => Once + Value * (positionM - FromM);
 
-        public double TwiceAt(double positionM) => Twice + (Once + 0.5 * Value * (positionM - FromM)) * (positionM - FromM);
+        public double TwiceAt(double positionM) =>
+            Twice + (Once + 0.5 * Value * (positionM - FromM)) * (positionM - FromM);
     }
 }

@@ -53,21 +53,31 @@ public sealed record Train
     public double InertiaKg => MassKg * RotatingMassFactor;
 
     /// <summary>The same train on a rail that carries only <paramref name="factor"/> of its traction and braking.</summary>
-    public Train WithAdhesion(double factor) => factor == 1 ? this : this with
-    {
-        Traction = Traction.Scaled(factor),
-        RegenerativeBrake = RegenerativeBrake.Scaled(factor),
-        FrictionBrakeN = FrictionBrakeN * factor,
-        MaxAccelerationMps2 = MaxAccelerationMps2 * factor,
-        MaxDecelerationMps2 = MaxDecelerationMps2 * factor,
-    };
+    public Train WithAdhesion(double factor) =>
+        factor == 1
+            ? this
+            : this with
+            {
+                Traction = Traction.Scaled(factor),
+                RegenerativeBrake = RegenerativeBrake.Scaled(factor),
+                FrictionBrakeN = FrictionBrakeN * factor,
+                MaxAccelerationMps2 = MaxAccelerationMps2 * factor,
+                MaxDecelerationMps2 = MaxDecelerationMps2 * factor,
+            };
 
     /// <summary>What the line gives, or takes back if negative, for each metre run with this force at the wheel.</summary>
     public double LineJoulesPerM(double forceN, double speedMps, bool powered) =>
         forceN > 0 ? forceN / TractionEfficiency
-        : powered && RegenerationEfficiency > 0 ? -RegenerationEfficiency * double.MinNative(-forceN, RegenerativeBrake.NewtonsAt(speedMps))
+        : powered && RegenerationEfficiency > 0
+            ? -RegenerationEfficiency * double.MinNative(-forceN, RegenerativeBrake.NewtonsAt(speedMps))
         : 0;
 
-    internal double TunnelR2(double crossSectionM2) => TunnelDrags.Count == 0 ? 0 : Sorted.Interpolate(
-        [.. TunnelDrags.Select(row => row.CrossSectionM2)], [.. TunnelDrags.Select(row => row.R2)], crossSectionM2);
+    internal double TunnelR2(double crossSectionM2) =>
+        TunnelDrags.Count == 0
+            ? 0
+            : Sorted.Interpolate(
+                [.. TunnelDrags.Select(row => row.CrossSectionM2)],
+                [.. TunnelDrags.Select(row => row.R2)],
+                crossSectionM2
+            );
 }

@@ -35,9 +35,7 @@ public sealed record Section(Waypoint? From, Waypoint To, TrainState Start, doub
 /// </summary>
 public sealed class Plan
 {
-    internal Plan()
-    {
-    }
+    internal Plan() { }
 
     public required PlanningProblem Problem { get; init; }
 
@@ -84,8 +82,16 @@ public sealed class Plan
         Passage? before = null;
         foreach (Passage stop in Passages.Where(passage => passage.Waypoint.IsStop))
         {
-            TrainState start = before is null ? Problem.Start : new TrainState(before.Waypoint.DistanceM, 0, before.TimeS + before.Waypoint.DwellS);
-            yield return new Section(before?.Waypoint, stop.Waypoint, start, stop.TimeS, stop.EnergyJ - (before?.EnergyJ ?? 0));
+            TrainState start = before is null
+                ? Problem.Start
+                : new TrainState(before.Waypoint.DistanceM, 0, before.TimeS + before.Waypoint.DwellS);
+            yield return new Section(
+                before?.Waypoint,
+                stop.Waypoint,
+                start,
+                stop.TimeS,
+                stop.EnergyJ - (before?.EnergyJ ?? 0)
+            );
             before = stop;
         }
     }

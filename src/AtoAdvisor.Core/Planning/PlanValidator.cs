@@ -36,57 +36,81 @@ public sealed class PlanValidator
         return Validate(problem, _copy, plan.Planner, plan.FastestArrivalS, plan.Strategy);
     }
 
-    internal PlanResult Validate(PlanningProblem problem, Trajectory run, string planner, double fastestArrivalS, Strategy? strategy)
+    internal PlanResult Validate(
+        PlanningProblem problem,
+        Trajectory run,
+        string planner,
+        double fastestArrivalS,
+        Strategy? strategy
+    )
     {
         int count = run.Count;
-        double[] forcesN = new double[count], energiesJ = new double[count], timesS = new double[count];
+        double[] forcesN = new double[count],
+            energiesJ = new double[count],
+            timesS = new double[count];
         var passages = new Passage[problem.Waypoints.Count];
         double tractionJ = 0;
         string? fault = CheckRows(problem, run)
             ?? CheckForces(problem.Route, run, forcesN, energiesJ, out tractionJ)
             ?? CheckLimits(problem, run)
             ?? CheckWaypoints(problem, run, energiesJ, timesS, passages);
-        return fault is not null ? new PlanResult(new Refusal(RefusalKind.Invalid, $"The {planner} planner found no valid plan: {fault}.")) : new PlanResult(new Plan
-        {
-            Problem = problem,
-            Planner = planner,
-            DistancesM = run.DistancesM.ToArray(),
-            SpeedsMps = run.SpeedsMps.ToArray(),
-            Regimes = run.Regimes.ToArray(),
-            TimesS = timesS,
-            ForcesN = forcesN,
-            EnergiesJ = energiesJ,
-            Phases = FindPhases(run, timesS, energiesJ),
-            Passages = passages,
-            TractionJ = tractionJ,
-            RegeneratedJ = Math.Max(tractionJ - energiesJ[^1], 0),
-            FastestArrivalS = fastestArrivalS,
-            Strategy = strategy,
-        });
+        return fault is not null
+            ? new PlanResult(new Refusal(RefusalKind.Invalid, $"The {planner} planner found no valid plan: {fault}."))
+            : new PlanResult(
+                new Plan
+                {
+                    Problem = problem,
+                    Planner = planner,
+                    DistancesM = run.DistancesM.ToArray(),
+                    SpeedsMps = run.SpeedsMps.ToArray(),
+                    Regimes = run.Regimes.ToArray(),
+                    TimesS = timesS,
+                    ForcesN = forcesN,
+                    EnergiesJ = energiesJ,
+                    Phases = FindPhases(run, timesS, energiesJ),
+                    Passages = passages,
+                    TractionJ = tractionJ,
+                    RegeneratedJ = Math.Max(tractionJ - energiesJ[^1], 0),
+                    FastestArrivalS = fastestArrivalS,
+                    Strategy = strategy,
+                }
+            );
     }
 
     private static string? CheckRows(PlanningProblem problem, Trajectory run)
     {
-        ReadOnlySpan<double> distances = run.DistancesM, speeds = run.SpeedsMps;
-        if (run.Count < 2 || Math.Abs(distances[0] - problem.Start.DistanceM) > 1e-6 || Math.Abs(speeds[0] - problem.Start.SpeedMps) > 1e-6)
+        ReadOnlySpan<double> distances = run.DistancesM,
+            speeds = run.SpeedsMps;
+        if (
+            run.Count < 2
+            || Math.Abs(distances[0] - problem.Start.DistanceM) > 1e-6
+            || Math.Abs(speeds[0] - problem.Start.SpeedMps) > 1e-6
+        )
         {
             return "it does not begin at the start";
         }
 
         for (int i = 1; i < distances.Length; i++)
         {
-            if (distances[i] - distances[i - 1] is not (> 0 and <= LongestStretchM) || !(speeds[i] >= 0) || !(speeds[i] + speeds[i - 1] > 0))
+            if (
+                distances[i] - distances[i - 1] is not (> 0 and <= LongestStretchM)
+                || !(speeds[i] >= 0)
+                || !(speeds[i] + speeds[i - 1] > 0)
+            )
             {
                 return $"it does not move on at {distances[i - 1]:F0} m";
             }
         }
 
-        return Math.Abs(distances[^1] - problem.Waypoints[^1].DistanceM) > 1e-6 ? "it does not end at the last stop" : null;
+        return Math.Abs(distances[^1] - problem.Waypoints[^1].DistanceM) > 1e-6
+            ? "it does not end at the last stop"
+            : null;
     }
 
     private string? CheckForces(Route route, Trajectory run, double[] forcesN, double[] energiesJ, out double tractionJ)
     {
-        ReadOnlySpan<double> distances = run.DistancesM, speeds = run.SpeedsMps;
+        ReadOnlySpan<double> distances = run.DistancesM,
+            speeds = run.SpeedsMps;
         Buffers.Ensure(ref _trackForcesN, run.Count);
         Buffers.Ensure(ref _tunnelR2, run.Count);
         route.MeanForces(distances, _trackForcesN, _tunnelR2);
@@ -96,10 +120,19 @@ public sealed class PlanValidator
         tractionJ = 0;
         for (int i = 0; i + 1 < distances.Length; i++)
         {
-            double fromM = distances[i], lengthM = distances[i + 1] - fromM, perM = 1 / lengthM;
-            double startSquare = speeds[i] * speeds[i], endSquare = speeds[i + 1] * speeds[i + 1];
-            double square = (startSquare + endSquare) / 2, speedMps = Math.Sqrt(square), acceleration = (endSquare - startSquare) / 2 * perM;
-            double forceN = inertiaKg * acceleration + train.Resistance.NewtonsAt(speedMps) + _tunnelR2[i] * square + _trackForcesN[i];
+            double fromM = distances[i],
+                lengthM = distances[i + 1] - fromM,
+                perM = 1 / lengthM;
+            double startSquare = speeds[i] * speeds[i],
+                endSquare = speeds[i + 1] * speeds[i + 1];
+            double square = (startSquare + endSquare) / 2,
+                speedMps = Math.Sqrt(square),
+                acceleration = (endSquare - startSquare) / 2 * perM;
+            double forceN =
+                inertiaKg * acceleration
+                + train.Resistance.NewtonsAt(speedMps)
+                + _tunnelR2[i] * square
+                + _trackForcesN[i];
             while (!neutral.IsEmpty && neutral[0].ToM <= fromM + PlanningProblem.SamePlaceM)
             {
                 neutral = neutral[1..];
@@ -107,13 +140,20 @@ public sealed class PlanValidator
 
             bool powered = neutral.IsEmpty || neutral[0].FromM >= fromM + lengthM - PlanningProblem.SamePlaceM;
             double slack = ForceToleranceMps2 + KineticToleranceJPerKg * perM;
-            double mostN = forceN < 0 ? train.RegenerativeBrake.NewtonsAt(speedMps) + train.FrictionBrakeN : powered ? train.Traction.NewtonsAt(speedMps) : 0;
+            double mostN =
+                forceN < 0 ? train.RegenerativeBrake.NewtonsAt(speedMps) + train.FrictionBrakeN
+                : powered ? train.Traction.NewtonsAt(speedMps)
+                : 0;
             if (!(Math.Abs(forceN) <= mostN * (1 + ForceToleranceShare) + slack * inertiaKg))
             {
                 return $"it needs {Math.Abs(forceN) / 1e3:F1} kN of {(forceN < 0 ? "braking" : "traction")} at {fromM:F0} m, where the train has {mostN / 1e3:F1}";
             }
 
-            if (Math.Abs(acceleration) > (acceleration < 0 ? train.MaxDecelerationMps2 : train.MaxAccelerationMps2) * (1 + ForceToleranceShare) + slack)
+            if (
+                Math.Abs(acceleration)
+                > (acceleration < 0 ? train.MaxDecelerationMps2 : train.MaxAccelerationMps2) * (1 + ForceToleranceShare)
+                    + slack
+            )
             {
                 return $"its acceleration of {acceleration:F2} m/s² at {fromM:F0} m is more than the train allows";
             }
@@ -128,11 +168,20 @@ public sealed class PlanValidator
 
     private static string? CheckLimits(PlanningProblem problem, Trajectory run)
     {
-        ReadOnlySpan<double> distances = run.DistancesM, speeds = run.SpeedsMps, fromM = problem.Route.LimitFromM, limits = problem.Route.LimitsMps;
-        int zone = Sorted.IndexAtOrBefore(fromM, distances[0]), first = 0;
+        ReadOnlySpan<double> distances = run.DistancesM,
+            speeds = run.SpeedsMps,
+            fromM = problem.Route.LimitFromM,
+            limits = problem.Route.LimitsMps;
+        int zone = Sorted.IndexAtOrBefore(fromM, distances[0]),
+            first = 0;
 
         // A train that starts too fast is over the limit through no fault of the plan, for as long as it brakes.
-        while (problem.Rules.BestEffort && first + 1 < run.Count && run.Regimes[first] == Regime.Brake && speeds[first + 1] > 0)
+        while (
+            problem.Rules.BestEffort
+            && first + 1 < run.Count
+            && run.Regimes[first] == Regime.Brake
+            && speeds[first + 1] > 0
+        )
         {
             first++;
         }
@@ -145,7 +194,11 @@ public sealed class PlanValidator
             }
 
             double limitMps = limits[zone];
-            for (int next = zone + 1; next < fromM.Length && fromM[next] < distances[i + 1] - PlanningProblem.SamePlaceM; next++)
+            for (
+                int next = zone + 1;
+                next < fromM.Length && fromM[next] < distances[i + 1] - PlanningProblem.SamePlaceM;
+                next++
+            )
             {
                 limitMps = Math.Min(limitMps, limits[next]);
             }
@@ -160,7 +213,13 @@ public sealed class PlanValidator
         return null;
     }
 
-    private static string? CheckWaypoints(PlanningProblem problem, Trajectory run, double[] energiesJ, double[] timesS, Passage[] passages)
+    private static string? CheckWaypoints(
+        PlanningProblem problem,
+        Trajectory run,
+        double[] energiesJ,
+        double[] timesS,
+        Passage[] passages
+    )
     {
         double offsetS = timesS[0] = problem.Start.TimeS;
         for (int k = 0, row = 0; k < passages.Length; k++)
@@ -171,18 +230,27 @@ public sealed class PlanValidator
                 timesS[row + 1] = offsetS + run.RunningTimesS[row + 1];
             }
 
-            double timeS = timesS[row], speedMps = run.SpeedsMps[row];
+            double timeS = timesS[row],
+                speedMps = run.SpeedsMps[row];
             if (Math.Abs(run.DistancesM[row] - point.DistanceM) > 1e-6 || (point.IsStop && speedMps > 0))
             {
                 return $"it does not {(point.IsStop ? "stop" : "have a row")} at {point.Name}";
             }
 
-            if (!problem.Rules.BestEffort && (timeS < point.EarliestS - TimeToleranceS || timeS > point.LatestS + TimeToleranceS))
+            if (
+                !problem.Rules.BestEffort
+                && (timeS < point.EarliestS - TimeToleranceS || timeS > point.LatestS + TimeToleranceS)
+            )
             {
                 return $"it reaches {point.Name} at {timeS:F1} s, {(timeS < point.EarliestS ? $"before {point.EarliestS:F1}" : $"after {point.LatestS:F1}")} s";
             }
 
-            if (!problem.Rules.BestEffort && (speedMps < point.MinSpeedMps - SpeedToleranceMps || speedMps > point.MaxSpeedMps + SpeedToleranceMps))
+            if (
+                !problem.Rules.BestEffort
+                && (
+                    speedMps < point.MinSpeedMps - SpeedToleranceMps || speedMps > point.MaxSpeedMps + SpeedToleranceMps
+                )
+            )
             {
                 return $"it passes {point.Name} at {Units.ToKmh(speedMps):F1} km/h, outside its speeds";
             }
@@ -197,7 +265,8 @@ public sealed class PlanValidator
     private Phase[] FindPhases(Trajectory run, double[] timesS, double[] energiesJ)
     {
         _phases.Clear();
-        ReadOnlySpan<double> distances = run.DistancesM, speeds = run.SpeedsMps;
+        ReadOnlySpan<double> distances = run.DistancesM,
+            speeds = run.SpeedsMps;
         for (int first = 0, last; first < run.Count - 1; first = last)
         {
             last = run.PhaseEnd(first);
@@ -209,7 +278,8 @@ public sealed class PlanValidator
 
             // Counted back from the end, so that a phase which leaves a stop starts after the dwell.
             double startS = timesS[last] - (run.RunningTimesS[last] - run.RunningTimesS[first]);
-            TrainState start = new(distances[first], speeds[first], startS), end = new(distances[last], speeds[last], timesS[last]);
+            TrainState start = new(distances[first], speeds[first], startS),
+                end = new(distances[last], speeds[last], timesS[last]);
             _phases.Add(new Phase(run.Regimes[first], start, end, targetMps, energiesJ[last] - energiesJ[first]));
         }
 

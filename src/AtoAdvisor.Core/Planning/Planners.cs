@@ -24,13 +24,14 @@ public static class Planners
     public static IPlanner CreateDp(DpPreset? preset) => new StrategyPlanner(course => new DpSearch(course, preset));
 
     /// <param name="tables">What the table planner looks up.</param>
-    public static IPlanner Create(string name, LineTables tables) => name switch
-    {
-        Optimal => CreateOptimal(),
-        Dp => CreateDp(null),
-        Coasting => new StrategyPlanner(course => new CoastingSearch(course)),
-        Table => new StrategyPlanner(course => new TableSearch(course, tables)),
-        Greedy => new StrategyPlanner(course => new GreedySearch(course)),
-        _ => throw new ArgumentException($"There is no planner '{name}'.", nameof(name)),
-    };
+    public static IPlanner Create(string name, LineTables tables) =>
+        name switch
+        {
+            Optimal => CreateOptimal(),
+            Dp => CreateDp(null),
+            Coasting => new StrategyPlanner(course => new CoastingSearch(course)),
+            Table => new StrategyPlanner(course => new TableSearch(course, tables)),
+            Greedy => new StrategyPlanner(course => new GreedySearch(course)),
+            _ => throw new ArgumentException($"There is no planner '{name}'.", nameof(name)),
+        };
 }

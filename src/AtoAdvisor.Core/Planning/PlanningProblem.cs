@@ -97,7 +97,10 @@ public sealed record PlanningProblem
         {
             if (!(waypoints[i].DistanceM >= (i == 0 ? start.DistanceM : waypoints[i - 1].DistanceM) + SamePlaceM))
             {
-                throw new ArgumentException($"{waypoints[i].Name} must lie ahead of the start and of the waypoint before it.", nameof(waypoints));
+                throw new ArgumentException(
+                    $"{waypoints[i].Name} must lie ahead of the start and of the waypoint before it.",
+                    nameof(waypoints)
+                );
             }
         }
 

@@ -17,9 +17,23 @@ internal struct RootSearch
     private int _triesLeft;
 
     /// <param name="firstTry">Between <paramref name="start"/> and <paramref name="end"/>, beyond which nothing is tried.</param>
-    public RootSearch(double start, double startValue, double firstTry, double end, double tolerance, int mostTries = 40)
+    public RootSearch(
+        double start,
+        double startValue,
+        double firstTry,
+        double end,
+        double tolerance,
+        int mostTries = 40
+    )
     {
-        (_near, _nearValue, _far, _end, _tolerance, _triesLeft) = (start, startValue, double.NaN, end, tolerance, mostTries);
+        (_near, _nearValue, _far, _end, _tolerance, _triesLeft) = (
+            start,
+            startValue,
+            double.NaN,
+            end,
+            tolerance,
+            mostTries
+        );
         (Next, Best, BestValue) = (firstTry, start, startValue);
     }
 
@@ -56,8 +70,13 @@ internal struct RootSearch
         }
 
         double shrink = 1 - value / (isNear ? _nearValue : _farValue);
-        shrink = !IsBracketed || isNear != _lastWasNear ? 1 : shrink > 0.1 ? shrink : 0.25;
-        (_near, _nearValue, _far, _farValue) = isNear ? (at, value, _far, _farValue * shrink) : (_near, _nearValue * shrink, at, value);
+        shrink =
+            !IsBracketed || isNear != _lastWasNear ? 1
+            : shrink > 0.1 ? shrink
+            : 0.25;
+        (_near, _nearValue, _far, _farValue) = isNear
+            ? (at, value, _far, _farValue * shrink)
+            : (_near, _nearValue * shrink, at, value);
         _lastWasNear = isNear;
         double share = _nearValue / (_nearValue - _farValue);
         Next = double.Lerp(_near, _far, share is > 0 and < 1 ? share : 0.5);

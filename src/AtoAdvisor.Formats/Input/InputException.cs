@@ -4,9 +4,7 @@ namespace AtoAdvisor.Formats.Input;
 public sealed class InputException(string message) : Exception(message)
 {
     public InputException(string place, string cause)
-        : this($"{place}: {cause}")
-    {
-    }
+        : this($"{place}: {cause}") { }
 
     /// <summary>Runs a file operation, and turns the system's refusal into a message that names the file.</summary>
     public static T Guard<T>(string path, string verb, Func<T> operation)
@@ -15,16 +13,21 @@ public sealed class InputException(string message) : Exception(message)
         {
             return operation();
         }
-        catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException or NotSupportedException)
+        catch (Exception error)
+            when (error is IOException or UnauthorizedAccessException or ArgumentException or NotSupportedException)
         {
-            throw new InputException(path.Length == 0 ? "The file name is empty" : path, $"cannot be {verb}: " + error switch
-            {
-                _ when Directory.Exists(path) => "it is a folder. Name a file.",
-                FileNotFoundException => "there is no such file.",
-                DirectoryNotFoundException => "there is no such folder.",
-                UnauthorizedAccessException => "permission is denied.",
-                _ => error.Message,
-            });
+            throw new InputException(
+                path.Length == 0 ? "The file name is empty" : path,
+                $"cannot be {verb}: "
+                    + error switch
+                    {
+                        _ when Directory.Exists(path) => "it is a folder. Name a file.",
+                        FileNotFoundException => "there is no such file.",
+                        DirectoryNotFoundException => "there is no such folder.",
+                        UnauthorizedAccessException => "permission is denied.",
+                        _ => error.Message,
+                    }
+            );
         }
     }
 }

@@ -32,12 +32,18 @@ public static class InputKinds
 
         using StreamReader reader = TextFile.Open(path);
         char[] start = new char[4096];
-        string text = new string(start, 0, reader.ReadBlock(start)).TrimStart(), folded = Spelling.Fold(Spelling.Printable(text));
+        string text = new string(start, 0, reader.ReadBlock(start)).TrimStart(),
+            folded = Spelling.Fold(Spelling.Printable(text));
         if (text is not ['{' or '/', ..] || text.Contains("\"ato-journal\"", StringComparison.Ordinal))
         {
-            return text is ['{', ..] ? InputKind.Log : folded.Contains("energykwh", StringComparison.Ordinal) ? InputKind.Tradeoff : folded.Contains("arrival", StringComparison.Ordinal) ? InputKind.Timetable
+            return text is ['{', ..] ? InputKind.Log
+                : folded.Contains("energykwh", StringComparison.Ordinal) ? InputKind.Tradeoff
+                : folded.Contains("arrival", StringComparison.Ordinal) ? InputKind.Timetable
                 : folded.Contains("time", StringComparison.Ordinal) && !text.StartsWith('`') ? InputKind.Log
-                : throw new InputException(path, text.Length == 0 ? "is empty." : "is neither JSON nor a table with a known header.");
+                : throw new InputException(
+                    path,
+                    text.Length == 0 ? "is empty." : "is neither JSON nor a table with a known header."
+                );
         }
 
         JsonInput json = JsonInput.Read(path);

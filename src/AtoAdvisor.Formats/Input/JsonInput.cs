@@ -8,11 +8,17 @@ namespace AtoAdvisor.Formats.Input;
 /// </summary>
 public readonly struct JsonInput
 {
-    private static readonly JsonDocumentOptions Options = new() { AllowTrailingCommas = true, CommentHandling = JsonCommentHandling.Skip, MaxDepth = Limits.JsonDepth };
+    private static readonly JsonDocumentOptions Options = new()
+    {
+        AllowTrailingCommas = true,
+        CommentHandling = JsonCommentHandling.Skip,
+        MaxDepth = Limits.JsonDepth,
+    };
     private readonly string _parent;
     private readonly int _row;
 
-    private JsonInput(JsonElement element, string parent, int row = 0) => (Element, _parent, _row) = (element, parent, row);
+    private JsonInput(JsonElement element, string parent, int row = 0) =>
+        (Element, _parent, _row) = (element, parent, row);
 
     public JsonElement Element { get; }
 
@@ -21,8 +27,20 @@ public readonly struct JsonInput
     public bool IsNull => Element.ValueKind == JsonValueKind.Null;
 
     /// <summary>A key that must be there.</summary>
-    public JsonInput this[string key] => Optional(key) ?? throw Fault($"the key '{key}' is missing or null."
-        + (Spelling.Nearest(key, Members().Where(member => !member.Value.IsNull).Select(member => Spelling.Shorten(member.Key))) is { } near ? $" Is '{near}' meant to be it?" : ""));
+    public JsonInput this[string key] =>
+        Optional(key)
+        ?? throw Fault(
+            $"the key '{key}' is missing or null."
+                + (
+                    Spelling.Nearest(
+                        key,
+                        Members().Where(member => !member.Value.IsNull).Select(member => Spelling.Shorten(member.Key))
+                    )
+                        is { } near
+                        ? $" Is '{near}' meant to be it?"
+                        : ""
+                )
+        );
 
     public static JsonInput Read(string path) => Parse(TextFile.Read(path), path);
 
@@ -35,9 +53,14 @@ public readonly struct JsonInput
         catch (Exception error) when (error is JsonException or ArgumentException)
         {
             string cause = error.Message.Split(" LineNumber:")[0];
-            throw string.IsNullOrWhiteSpace(text) ? new InputException(source, "is empty. It should hold JSON.")
-                : new InputException($"{source}, line {(error as JsonException)?.LineNumber + 1 ?? 1}", cause.Contains("depth of", StringComparison.Ordinal)
-                    ? $"is nested deeper than the limit of {Limits.JsonDepth} levels." : $"is not valid JSON. {Spelling.Printable(cause)}");
+            throw string.IsNullOrWhiteSpace(text)
+                ? new InputException(source, "is empty. It should hold JSON.")
+                : new InputException(
+                    $"{source}, line {(error as JsonException)?.LineNumber + 1 ?? 1}",
+                    cause.Contains("depth of", StringComparison.Ordinal)
+                        ? $"is nested deeper than the limit of {Limits.JsonDepth} levels."
+                        : $"is not valid JSON. {Spelling.Printable(cause)}"
+                );
         }
     }
 
@@ -61,12 +84,17 @@ public readonly struct JsonInput
 
     public IEnumerable<(string Key, JsonInput Value)> Members()
     {
-        JsonInput self = Element.ValueKind == JsonValueKind.Object ? this : throw Fault($"should be an object in {{ }}, but is {Shown()}.");
-        return Element.EnumerateObject().Select(member =>
-        {
-            string name = self.Unescape(() => member.Name);
-            return (name, new JsonInput(member.Value, $"{self.Place}, '{Spelling.Shorten(name)}'"));
-        });
+        JsonInput self =
+            Element.ValueKind == JsonValueKind.Object
+                ? this
+                : throw Fault($"should be an object in {{ }}, but is {Shown()}.");
+        return Element
+            .EnumerateObject()
+            .Select(member =>
+            {
+                string name = self.Unescape(() => member.Name);
+                return (name, new JsonInput(member.Value, $"{self.Place}, '{Spelling.Shorten(name)}'"));
+            });
     }
 
     /// <summary>Refuses keys that are not known, because a misspelt one would be ignored in silence.</summary>
@@ -74,7 +102,11 @@ public readonly struct JsonInput
     public JsonInput AllowOnly(IReadOnlyCollection<string> keys, Action<string>? warn = null)
     {
         HashSet<string> known = [.. keys.Select(Spelling.Fold), "schema"];
-        foreach (string key in Members().Select(member => Spelling.Shorten(member.Key)).Where(key => !known.Contains(Spelling.Fold(key))))
+        foreach (
+            string key in Members()
+                .Select(member => Spelling.Shorten(member.Key))
+                .Where(key => !known.Contains(Spelling.Fold(key)))
+        )
         {
             if (warn is null || Spelling.Nearest(key, keys) is not null)
             {
@@ -89,7 +121,10 @@ public readonly struct JsonInput
 
     public JsonInput[] Rows(int most = Limits.TableRows)
     {
-        int count = Element.ValueKind == JsonValueKind.Array ? Element.GetArrayLength() : throw Fault($"should be a list in [ ], but is {Shown()}.");
+        int count =
+            Element.ValueKind == JsonValueKind.Array
+                ? Element.GetArrayLength()
+                : throw Fault($"should be a list in [ ], but is {Shown()}.");
         string place = count <= most ? Place : throw Fault($"has {count} rows; the limit is {most}.");
         return [.. Element.EnumerateArray().Select((row, index) => new JsonInput(row, place, index + 1))];
     }
@@ -103,25 +138,34 @@ public readonly struct JsonInput
             : throw Fault($"should be [{string.Join(", ", columns)}], but is {Shown()}.");
     }
 
-    public double Number() => Element.ValueKind switch
-    {
-        JsonValueKind.Number when Element.TryGetDouble(out double value) && double.IsFinite(value) => value,
-        JsonValueKind.String => NumberText.TryRead(Text(), DecimalMark.Unknown, out double value) is { } fault ? throw Fault(fault) : value,
-        _ => throw Fault($"should be a number, but is {Shown()}."),
-    };
+    public double Number() =>
+        Element.ValueKind switch
+        {
+            JsonValueKind.Number when Element.TryGetDouble(out double value) && double.IsFinite(value) => value,
+            JsonValueKind.String => NumberText.TryRead(Text(), DecimalMark.Unknown, out double value) is { } fault
+                ? throw Fault(fault)
+                : value,
+            _ => throw Fault($"should be a number, but is {Shown()}."),
+        };
 
     public double Number(double least, double most) =>
-        Number() is double value && value >= least && value <= most ? value : throw Fault($"is {Shown()}, but should be from {least:0.######} to {most:0.######}.");
+        Number() is double value && value >= least && value <= most
+            ? value
+            : throw Fault($"is {Shown()}, but should be from {least:0.######} to {most:0.######}.");
 
-    public bool Flag() => Element.ValueKind is JsonValueKind.True or JsonValueKind.False ? Element.GetBoolean() : throw Fault($"should be true or false, but is {Shown()}.");
+    public bool Flag() =>
+        Element.ValueKind is JsonValueKind.True or JsonValueKind.False
+            ? Element.GetBoolean()
+            : throw Fault($"should be true or false, but is {Shown()}.");
 
     /// <summary>Text, or a number as it was written.</summary>
-    public string Text() => Element.ValueKind switch
-    {
-        JsonValueKind.String => Unescape(Element.GetString),
-        JsonValueKind.Number => Element.GetRawText(),
-        _ => throw Fault($"should be text, but is {Shown()}."),
-    };
+    public string Text() =>
+        Element.ValueKind switch
+        {
+            JsonValueKind.String => Unescape(Element.GetString),
+            JsonValueKind.Number => Element.GetRawText(),
+            _ => throw Fault($"should be text, but is {Shown()}."),
+        };
 
     /// <summary>One of some words, whatever its case.</summary>
     public string Choice(params string[] words) => Spelling.Choose(Text(), words, Place);
@@ -135,7 +179,9 @@ public readonly struct JsonInput
         }
 
         double version = this["version"].Number(1, int.MaxValue);
-        return version <= newestVersion ? this : throw Fault($"has version {version}, but this release reads up to {newestVersion}. Use a newer release.");
+        return version <= newestVersion
+            ? this
+            : throw Fault($"has version {version}, but this release reads up to {newestVersion}. Use a newer release.");
     }
 
     private string Unescape(Func<string?> read)

@@ -41,7 +41,8 @@ public static partial class NumberText
     /// <summary>The mark that a text can only have as its decimal mark.</summary>
     internal static DecimalMark MarkOf(string text) =>
         Unclear().IsMatch(text) || Fraction().Match(text) is not { Success: true } match ? DecimalMark.Unknown
-        : match.Groups["mark"].Value == "," ? DecimalMark.Comma : DecimalMark.Point;
+        : match.Groups["mark"].Value == "," ? DecimalMark.Comma
+        : DecimalMark.Point;
 
     private static bool TryPlain(ReadOnlySpan<char> text, out double value) =>
         double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out value) && double.IsFinite(value);
@@ -49,7 +50,9 @@ public static partial class NumberText
     [GeneratedRegex(@"^[-+]?[1-9][0-9]{0,2}[.,][0-9]{3}$")]
     private static partial Regex Unclear();
 
-    [GeneratedRegex(@"^[-+]?[1-9][0-9]{0,2}(?<gap>[.,' \u00A0\u202F\u2019])[0-9]{3}(\k<gap>[0-9]{3})*((?!\k<gap>)[.,][0-9]+)?$")]
+    [GeneratedRegex(
+        @"^[-+]?[1-9][0-9]{0,2}(?<gap>[.,' \u00A0\u202F\u2019])[0-9]{3}(\k<gap>[0-9]{3})*((?!\k<gap>)[.,][0-9]+)?$"
+    )]
     private static partial Regex Grouped();
 
     [GeneratedRegex(@"^[-+]?[0-9]+(?<mark>[.,])[0-9]+$")]

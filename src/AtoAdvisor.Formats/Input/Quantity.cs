@@ -32,13 +32,23 @@ internal sealed class Quantity(params (string Unit, double Factor)[] units)
     {
         string square = power == 2 ? "^2" : "";
         double perKmh = Math.Pow(3.6, power);
-        return power == 0 ? new(("N", 1), ("kN", 1e3), ("N/kN", weightN / 1e3)) : new(
-            ($"N/(m/s){square}", 1), ($"kN/(m/s){square}", 1e3), ($"N/(km/h){square}", perKmh), ($"kN/(km/h){square}", 1e3 * perKmh), ($"N/kN/(km/h){square}", perKmh * weightN / 1e3));
+        return power == 0
+            ? new(("N", 1), ("kN", 1e3), ("N/kN", weightN / 1e3))
+            : new(
+                ($"N/(m/s){square}", 1),
+                ($"kN/(m/s){square}", 1e3),
+                ($"N/(km/h){square}", perKmh),
+                ($"kN/(km/h){square}", 1e3 * perKmh),
+                ($"N/kN/(km/h){square}", perKmh * weightN / 1e3)
+            );
     }
 
     public double Factor(JsonInput unit)
     {
-        string given = Spelling.Shorten(unit.Text()).Replace(" ", "", StringComparison.Ordinal).Replace("²", "^2", StringComparison.Ordinal);
+        string given = Spelling
+            .Shorten(unit.Text())
+            .Replace(" ", "", StringComparison.Ordinal)
+            .Replace("²", "^2", StringComparison.Ordinal);
         foreach ((string name, double factor) in units)
         {
             if (name.Equals(given, StringComparison.OrdinalIgnoreCase))
@@ -47,18 +57,36 @@ internal sealed class Quantity(params (string Unit, double Factor)[] units)
             }
         }
 
-        throw unit.Fault($"the unit '{given}' does not fit here. {Spelling.Suggest(given, units.Select(known => known.Unit))}");
+        throw unit.Fault(
+            $"the unit '{given}' does not fit here. {Spelling.Suggest(given, units.Select(known => known.Unit))}"
+        );
     }
 
     /// <summary>Reads <c>{"unit": …, "value": …}</c>.</summary>
     public double Read(JsonInput quantity) => quantity["value"].Number() * Factor(quantity["unit"]);
 
     /// <summary>Reads <c>{"units": {…}, "values": [[…], …]}</c> into SI. A null is NaN, and "infinity" is infinite.</summary>
-    public static List<(double[] Values, JsonInput Source)> ReadRows(JsonInput table, bool allowUnbounded, params (string Name, Quantity Kind)[] columns)
+    public static List<(double[] Values, JsonInput Source)> ReadRows(
+        JsonInput table,
+        bool allowUnbounded,
+        params (string Name, Quantity Kind)[] columns
+    )
     {
         double[] factors = [.. columns.Select(column => column.Kind.Factor(table["units"][column.Name]))];
         string[] names = [.. columns.Select(column => column.Name)];
-        return [.. table["values"].Rows().Select(row => (row.Cells(names).Select((cell, i) => factors[i] * Value(cell, allowUnbounded && i > 0)).ToArray(), row))];
+        return
+        [
+            .. table["values"]
+                .Rows()
+                .Select(row =>
+                    (
+                        row.Cells(names)
+                            .Select((cell, i) => factors[i] * Value(cell, allowUnbounded && i > 0))
+                            .ToArray(),
+                        row
+                    )
+                ),
+        ];
     }
 
     private static double Value(JsonInput cell, bool allowUnbounded) =>

@@ -8,11 +8,13 @@ public static class Spelling
     private const int MostListed = 12;
 
     /// <summary>A key or header without its case, spaces and punctuation.</summary>
-    public static string Fold(string name) => string.Concat(name.Normalize(NormalizationForm.FormKC).Where(char.IsLetterOrDigit)).ToLowerInvariant();
+    public static string Fold(string name) =>
+        string.Concat(name.Normalize(NormalizationForm.FormKC).Where(char.IsLetterOrDigit)).ToLowerInvariant();
 
     /// <summary>The one of some words that was meant, whatever its case.</summary>
     public static string Choose(string given, IReadOnlyCollection<string> words, string place) =>
-        words.FirstOrDefault(word => Fold(word) == Fold(Shorten(given))) ?? throw new InputException(place, $"'{Shorten(given)}' is unknown. {Suggest(Shorten(given), words)}");
+        words.FirstOrDefault(word => Fold(word) == Fold(Shorten(given)))
+        ?? throw new InputException(place, $"'{Shorten(given)}' is unknown. {Suggest(Shorten(given), words)}");
 
     /// <summary>"Did you mean …?" for a near miss, otherwise the choices.</summary>
     public static string Suggest(string given, IEnumerable<string> choices)
@@ -26,13 +28,17 @@ public static class Spelling
     public static string? Nearest(string given, IEnumerable<string> choices)
     {
         string folded = Fold(Shorten(given));
-        return choices.Select(choice => (Choice: choice, Edits: Edits(folded, Fold(choice))))
+        return choices
+            .Select(choice => (Choice: choice, Edits: Edits(folded, Fold(choice))))
             .Where(match => match.Edits <= Math.Min(1 + folded.Length / 5, 3) && match.Edits < folded.Length)
-            .OrderBy(match => match.Edits).Select(match => match.Choice).FirstOrDefault();
+            .OrderBy(match => match.Edits)
+            .Select(match => match.Choice)
+            .FirstOrDefault();
     }
 
     /// <summary>Users' text made fit for a message: short, and without control characters.</summary>
-    public static string Shorten(ReadOnlySpan<char> text) => text.Length > 60 ? Printable(text[..60]) + "…" : Printable(text);
+    public static string Shorten(ReadOnlySpan<char> text) =>
+        text.Length > 60 ? Printable(text[..60]) + "…" : Printable(text);
 
     public static string Printable(ReadOnlySpan<char> text)
     {
@@ -53,7 +59,13 @@ public static class Spelling
         {
             for (int j = 0; j <= b.Length; j++)
             {
-                cost[i, j] = i == 0 || j == 0 ? i + j : Math.Min(Math.Min(cost[i - 1, j], cost[i, j - 1]) + 1, cost[i - 1, j - 1] + (a[i - 1] == b[j - 1] ? 0 : 1));
+                cost[i, j] =
+                    i == 0 || j == 0
+                        ? i + j
+                        : Math.Min(
+                            Math.Min(cost[i - 1, j], cost[i, j - 1]) + 1,
+                            cost[i - 1, j - 1] + (a[i - 1] == b[j - 1] ? 0 : 1)
+                        );
                 if (i > 1 && j > 1 && a[i - 1] == b[j - 2] && a[i - 2] == b[j - 1])
                 {
                     cost[i, j] = Math.Min(cost[i, j], cost[i - 2, j - 2] + 1);

@@ -14,58 +14,59 @@ public static class JournalLines
     internal const int Version = 1;
 
     /// <param name="isExact">A new advisor starts here with this memory, so a replay gives the same advice.</param>
-    public static byte[] Header(AdvisorSetup setup, TimeZoneInfo zone, AdvisorMemory memory, bool isExact) => JsonOutput.Bytes(json =>
-    {
-        json.Format(Format, Version);
-        json.WriteString("line", Fingerprint.Text(Fingerprint.Of(setup.Track, setup.Train)));
-        json.WriteBoolean("exact", isExact);
-        json.WriteString("zone", zone.Id);
-        json.Timetable("timetable", setup.Timetable);
-        json.Exact("brake_share", setup.Rules.BrakeShare);
-        json.Exact("limit_margin_ms", setup.Rules.LimitMarginMps);
-        json.Exact("min_hold_s", setup.Rules.MinHoldS);
-        json.Exact("min_speed_ms", setup.Rules.MinSpeedMps);
-        json.Exact("most_sigma_m", setup.MostSigmaM);
-        json.Exact("reaction_s", setup.ReactionS);
-        json.Numbers("markers_m", setup.MarkersM, 9);
-        json.WriteBoolean("learns", setup.Learns);
-        json.Nested("orders", () => StateFiles.WriteMembers(json, memory.Orders));
-        json.Nested("model", () => ModelFile.WriteMembers(json, memory.Model));
-        if (memory.Progress is { } progress)
+    public static byte[] Header(AdvisorSetup setup, TimeZoneInfo zone, AdvisorMemory memory, bool isExact) =>
+        JsonOutput.Bytes(json =>
         {
-            json.Nested("progress", () => StateFiles.WriteMembers(json, progress));
-        }
+            json.Format(Format, Version);
+            json.WriteString("line", Fingerprint.Text(Fingerprint.Of(setup.Track, setup.Train)));
+            json.WriteBoolean("exact", isExact);
+            json.WriteString("zone", zone.Id);
+            json.Timetable("timetable", setup.Timetable);
+            json.Exact("brake_share", setup.Rules.BrakeShare);
+            json.Exact("limit_margin_ms", setup.Rules.LimitMarginMps);
+            json.Exact("min_hold_s", setup.Rules.MinHoldS);
+            json.Exact("min_speed_ms", setup.Rules.MinSpeedMps);
+            json.Exact("most_sigma_m", setup.MostSigmaM);
+            json.Exact("reaction_s", setup.ReactionS);
+            json.Numbers("markers_m", setup.MarkersM, 9);
+            json.WriteBoolean("learns", setup.Learns);
+            json.Nested("orders", () => StateFiles.WriteMembers(json, memory.Orders));
+            json.Nested("model", () => ModelFile.WriteMembers(json, memory.Model));
+            if (memory.Progress is { } progress)
+            {
+                json.Nested("progress", () => StateFiles.WriteMembers(json, progress));
+            }
 
-        json.Exact("resting_m", memory.RestingM?.Value);
-        json.Exact("resting_sigma_m", memory.RestingM?.Sigma);
-    });
+            json.Exact("resting_m", memory.RestingM?.Value);
+            json.Exact("resting_sigma_m", memory.RestingM?.Sigma);
+        });
 
     public static byte[] Sample(Sample sample) => Line("sample", json =>
-    {
-        json.Exact("time_s", sample.TimeS);
-        json.Exact("position_m", sample.PositionM);
-        json.Exact("speed_ms", sample.SpeedMps);
-        json.Exact("line_voltage_v", sample.LineVoltageV);
-        json.Exact("line_power_w", sample.LinePowerW);
-        json.Exact("latitude", sample.Gnss?.LatitudeDeg);
-        json.Exact("longitude", sample.Gnss?.LongitudeDeg);
-        json.Exact("gnss_sigma_m", sample.Gnss?.SigmaM);
-        json.Exact("gnss_age_s", sample.Gnss?.AgeS);
-        json.Exact("antenna_m", sample.Gnss?.BehindFrontM);
-        json.Exact("gnss_speed_ms", sample.GnssSpeedMps);
-        json.Exact("wheel_m", sample.WheelM);
-        json.Exact("marker", sample.AtMarker ? 1 : null);
-        json.Exact("doors_open", sample.DoorsOpen is { } open ? (open ? 1 : 0) : null);
-    });
+        {
+            json.Exact("time_s", sample.TimeS);
+            json.Exact("position_m", sample.PositionM);
+            json.Exact("speed_ms", sample.SpeedMps);
+            json.Exact("line_voltage_v", sample.LineVoltageV);
+            json.Exact("line_power_w", sample.LinePowerW);
+            json.Exact("latitude", sample.Gnss?.LatitudeDeg);
+            json.Exact("longitude", sample.Gnss?.LongitudeDeg);
+            json.Exact("gnss_sigma_m", sample.Gnss?.SigmaM);
+            json.Exact("gnss_age_s", sample.Gnss?.AgeS);
+            json.Exact("antenna_m", sample.Gnss?.BehindFrontM);
+            json.Exact("gnss_speed_ms", sample.GnssSpeedMps);
+            json.Exact("wheel_m", sample.WheelM);
+            json.Exact("marker", sample.AtMarker ? 1 : null);
+            json.Exact("doors_open", sample.DoorsOpen is { } open ? (open ? 1 : 0) : null);
+        });
 
     /// <summary>Which planner's answer reached the advisor at this sample: the one thing that the wall clock decides.</summary>
     public static byte[] Offer(PlanOffer offer) => Line("offer", json =>
-    {
-        json.TextIfAny("planner", offer.Result.Plan?.Planner);
-        json.TextIfAny("refusal", offer.Result.Refusal?.Reason);
-        json.WriteBoolean("best", offer.IsBest);
-        json.WriteBoolean("final", offer.IsFinal);
-    });
+        {
+            json.TextIfAny("planner", offer.Result.Plan?.Planner);
+            json.TextIfAny("refusal", offer.Result.Refusal?.Reason);
+            json.WriteBoolean("best", offer.IsBest);
+            json.WriteBoolean("final", offer.IsFinal);
+        });
 
     public static byte[] Command(ReadOnlySpan<byte> payload, Answer answer)
     {
@@ -83,5 +84,6 @@ public static class JournalLines
 
     public static byte[] Advice(ReadOnlySpan<byte> message) => [.. "{\"advice\":"u8, .. message, (byte)'}'];
 
-    private static byte[] Line(string kind, Action<Utf8JsonWriter> writeMembers) => JsonOutput.Bytes(json => json.Nested(kind, () => writeMembers(json)));
+    private static byte[] Line(string kind, Action<Utf8JsonWriter> writeMembers) =>
+        JsonOutput.Bytes(json => json.Nested(kind, () => writeMembers(json)));
 }

@@ -21,10 +21,17 @@ public sealed class JournalReader : ILog
 
     public JournalReader(string path, Track track, Train train)
     {
-        (_path, _file) = (path, InputException.Guard(path, "read", () => new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete)));
+        (_path, _file) = (
+            path,
+            InputException.Guard(path, "read", () =>
+                new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete)
+            )
+        );
         try
         {
-            JsonInput header = JsonInput.Parse(Encoding.UTF8.GetString(NextLine().GetValueOrDefault().Span).TrimStart('\uFEFF'), path).RequireFormat(JournalLines.Format, JournalLines.Version);
+            JsonInput header = JsonInput
+                .Parse(Encoding.UTF8.GetString(NextLine().GetValueOrDefault().Span).TrimStart('\uFEFF'), path)
+                .RequireFormat(JournalLines.Format, JournalLines.Version);
             IsForThisLine = header["line"].Text() == Fingerprint.Text(Fingerprint.Of(track, train));
             (IsExact, Zone) = (header["exact"].Flag(), StoredTimetable.Zone(header["zone"]));
             Setup = new AdvisorSetup(track, train, header.Timetable("timetable"))
@@ -41,9 +48,15 @@ public sealed class JournalReader : ILog
                 MarkersM = [.. header["markers_m"].Rows().Select(marker => marker.Number())],
                 Learns = header["learns"].Flag(),
             };
-            Memory = new AdvisorMemory(StateFiles.ReadOrders(header["orders"]), header.Optional("progress") is { } progress ? StateFiles.ReadProgress(progress) : null, ModelFile.ReadMembers(header["model"]))
+            Memory = new AdvisorMemory(
+                StateFiles.ReadOrders(header["orders"]),
+                header.Optional("progress") is { } progress ? StateFiles.ReadProgress(progress) : null,
+                ModelFile.ReadMembers(header["model"])
+            )
             {
-                RestingM = header.Optional("resting_m") is { } resting ? new Uncertain(resting.Number(-1e8, 1e8), header["resting_sigma_m"].Number(0, 1e8)) : null,
+                RestingM = header.Optional("resting_m") is { } resting
+                    ? new Uncertain(resting.Number(-1e8, 1e8), header["resting_sigma_m"].Number(0, 1e8))
+                    : null,
             };
             if ((Setup.Timetable?.FindFault(track) ?? Memory.Orders.Timetable?.FindFault(track)) is (_, string cause))
             {
@@ -105,7 +118,12 @@ public sealed class JournalReader : ILog
             JsonElement root = document.RootElement;
             if (root.TryGetProperty("advice"u8, out JsonElement advice))
             {
-                open = open is { Advice: null } answered ? answered with { Advice = System.Runtime.InteropServices.JsonMarshal.GetRawUtf8Value(advice).ToArray() } : open;
+                open = open is { Advice: null } answered
+                    ? answered with
+                    {
+                        Advice = System.Runtime.InteropServices.JsonMarshal.GetRawUtf8Value(advice).ToArray(),
+                    }
+                    : open;
             }
             else if (root.TryGetProperty("sample"u8, out JsonElement sample))
             {
@@ -113,21 +131,36 @@ public sealed class JournalReader : ILog
             }
             else if (root.TryGetProperty("offer"u8, out JsonElement offer) && open is { } offered)
             {
-                open = offered with { Offer = new RecordedOffer(Text(offer, "planner"), Text(offer, "refusal"), offer.GetProperty("best").GetBoolean(), offer.GetProperty("final").GetBoolean()) };
+                open = offered with
+                {
+                    Offer = new RecordedOffer(
+                        Text(offer, "planner"),
+                        Text(offer, "refusal"),
+                        offer.GetProperty("best").GetBoolean(),
+                        offer.GetProperty("final").GetBoolean()
+                    ),
+                };
             }
-            else if (root.TryGetProperty("command"u8, out JsonElement command) && command.GetProperty("accepted").GetBoolean())
+            else if (
+                root.TryGetProperty("command"u8, out JsonElement command)
+                && command.GetProperty("accepted").GetBoolean()
+            )
             {
                 return new LogEntry(null) { Command = Text(command, "text") };
             }
         }
-        catch (Exception error) when (error is JsonException or InvalidOperationException or KeyNotFoundException or FormatException)
+        catch (Exception error)
+            when (error is JsonException or InvalidOperationException or KeyNotFoundException or FormatException)
         {
-            BadRows.Add($"{_path}, line {_line}: {(_file.Position == _file.Length && _unread.Start >= _unread.End ? "the last line is torn, as by a power cut" : "is damaged")}.");
+            BadRows.Add(
+                $"{_path}, line {_line}: {(_file.Position == _file.Length && _unread.Start >= _unread.End ? "the last line is torn, as by a power cut" : "is damaged")}."
+            );
         }
 
         return null;
 
-        static string? Text(JsonElement parent, string key) => parent.TryGetProperty(key, out JsonElement value) ? value.GetString() : null;
+        static string? Text(JsonElement parent, string key) =>
+            parent.TryGetProperty(key, out JsonElement value) ? value.GetString() : null;
     }
 
     private static Sample ReadSample(JsonElement record)
@@ -139,7 +172,14 @@ public sealed class JournalReader : ILog
             LineVoltageV = Number("line_voltage_v"u8),
             LinePowerW = Number("line_power_w"u8, -1e10, 1e10),
             Gnss = Number("latitude"u8) is { } latitude
-                ? new GnssFix(latitude, Number("longitude"u8) ?? 0, Number("gnss_sigma_m"u8, 0.01, 1e4) ?? GnssFix.UsualSigmaM, Number("gnss_age_s"u8, 0, 100) ?? 0, Number("antenna_m"u8) ?? 0) : null,
+                ? new GnssFix(
+                    latitude,
+                    Number("longitude"u8) ?? 0,
+                    Number("gnss_sigma_m"u8, 0.01, 1e4) ?? GnssFix.UsualSigmaM,
+                    Number("gnss_age_s"u8, 0, 100) ?? 0,
+                    Number("antenna_m"u8) ?? 0
+                )
+                : null,
             GnssSpeedMps = Number("gnss_speed_ms"u8, 0, 1e3),
             WheelM = Number("wheel_m"u8, -1e12, 1e12),
             AtMarker = Number("marker"u8) == 1,
@@ -147,7 +187,9 @@ public sealed class JournalReader : ILog
         };
 
         double? Number(ReadOnlySpan<byte> key, double least = -1e8, double most = 1e8) =>
-            !record.TryGetProperty(key, out JsonElement value) ? null : value.GetDouble() is double number && number >= least && number <= most ? number : throw new FormatException();
+            !record.TryGetProperty(key, out JsonElement value) ? null
+            : value.GetDouble() is double number && number >= least && number <= most ? number
+            : throw new FormatException();
     }
 
     /// <summary>Valid until the next call.</summary>
@@ -164,9 +206,13 @@ public sealed class JournalReader : ILog
                 return _buffer.AsMemory(start, length);
             }
 
-            byte[] room = end - start < _buffer.Length / 2 ? _buffer
+            byte[] room =
+                end - start < _buffer.Length / 2 ? _buffer
                 : end - start < Limits.FileBytes ? new byte[2 * _buffer.Length]
-                : throw new InputException($"{_path}, line {_line}", $"is longer than the limit of {Limits.FileBytes >> 20} MB.");
+                : throw new InputException(
+                    $"{_path}, line {_line}",
+                    $"is longer than the limit of {Limits.FileBytes >> 20} MB."
+                );
             _buffer.AsSpan(start..end).CopyTo(room);
             int read = InputException.Guard(_path, "read", () => _file.Read(room.AsSpan(end - start)));
             (_buffer, _unread) = (room, read > 0 ? (0, end - start + read) : (0, 0));

@@ -20,13 +20,28 @@ public sealed class CsvLog : ILog
         try
         {
             _table.RefuseMisspelt([.. Columns, .. headers.Values], Columns.Where(name => !headers.ContainsKey(name)));
-            _columns = Columns.ToDictionary(name => name, name => headers.TryGetValue(name, out string? own) ? _table.RequiredColumn(own) : _table.Column(name));
-            _columns["time"] = _columns["time"] >= 0 ? _columns["time"] : _table.RequiredColumn("time", " Name it with --column time=HEADER.");
+            _columns = Columns.ToDictionary(
+                name => name,
+                name => headers.TryGetValue(name, out string? own) ? _table.RequiredColumn(own) : _table.Column(name)
+            );
+            _columns["time"] =
+                _columns["time"] >= 0
+                    ? _columns["time"]
+                    : _table.RequiredColumn("time", " Name it with --column time=HEADER.");
             bool hasFixes = Has("latitude") && Has("longitude");
-            if (!Has("position_m") && !Has("speed_kmh") && !Has("speed_ms") && !(hasFixes && track.Coordinates.Count > 1))
+            if (
+                !Has("position_m")
+                && !Has("speed_kmh")
+                && !Has("speed_ms")
+                && !(hasFixes && track.Coordinates.Count > 1)
+            )
             {
-                throw new InputException(path, hasFixes ? "has latitude and longitude, but the track has no 'coordinates' to place them on."
-                    : $"has neither a position nor a speed. Name one with --column, such as speed_kmh=HEADER. Its columns are: {string.Join(", ", _table.Headers.Take(30))}.");
+                throw new InputException(
+                    path,
+                    hasFixes
+                        ? "has latitude and longitude, but the track has no 'coordinates' to place them on."
+                        : $"has neither a position nor a speed. Name one with --column, such as speed_kmh=HEADER. Its columns are: {string.Join(", ", _table.Headers.Take(30))}."
+                );
             }
         }
         catch (InputException)
@@ -38,7 +53,18 @@ public sealed class CsvLog : ILog
         bool Has(string name) => _columns[name] >= 0;
     }
 
-    public static IReadOnlyList<string> Columns { get; } = ["time", "position_m", "speed_kmh", "speed_ms", "line_voltage_v", "line_current_a", "power_kw", "latitude", "longitude"];
+    public static IReadOnlyList<string> Columns { get; } =
+    [
+        "time",
+        "position_m",
+        "speed_kmh",
+        "speed_ms",
+        "line_voltage_v",
+        "line_current_a",
+        "power_kw",
+        "latitude",
+        "longitude",
+    ];
 
     public BadRows BadRows { get; } = new();
 
@@ -71,7 +97,11 @@ public sealed class CsvLog : ILog
 
         if (good == 0)
         {
-            throw new InputException(BadRows.Count > 0 ? $"No row can be read. The first: {BadRows.Named[0]}" : $"{_table.Path}: has no rows.");
+            throw new InputException(
+                BadRows.Count > 0
+                    ? $"No row can be read. The first: {BadRows.Named[0]}"
+                    : $"{_table.Path}: has no rows."
+            );
         }
     }
 
@@ -80,21 +110,28 @@ public sealed class CsvLog : ILog
     private Sample ReadRow()
     {
         _table.RequireAligned(mayBeShort: false);
-        double? voltageV = Number("line_voltage_v", -100, 60_000), latitude = Number("latitude", -90, 90), longitude = Number("longitude", -180, 180);
+        double? voltageV = Number("line_voltage_v", -100, 60_000),
+            latitude = Number("latitude", -90, 90),
+            longitude = Number("longitude", -180, 180);
         return new Sample(Math.Round(TimeS(), 3))
         {
             PositionM = Number("position_m", -1e8, 1e8),
             SpeedMps = Number("speed_ms", 0, 180) ?? Number("speed_kmh", 0, 650) / Units.KmhPerMps,
             LineVoltageV = voltageV,
             LinePowerW = 1e3 * Number("power_kw", -1e5, 1e5) ?? voltageV * Number("line_current_a", -50_000, 50_000),
-            Gnss = latitude is { } north && longitude is { } east && (north, east) != (0, 0) ? new GnssFix(north, east) : null,
+            Gnss =
+                latitude is { } north && longitude is { } east && (north, east) != (0, 0)
+                    ? new GnssFix(north, east)
+                    : null,
         };
     }
 
     private double? Number(string name, double least, double most)
     {
         double? value = _table.Number(_columns[name]);
-        return value < least || value > most ? throw _table.Fault(_columns[name], $"{value} should be from {least} to {most}.") : value;
+        return value < least || value > most
+            ? throw _table.Fault(_columns[name], $"{value} should be from {least} to {most}.")
+            : value;
     }
 
     private double TimeS()
@@ -104,12 +141,17 @@ public sealed class CsvLog : ILog
         if (!text.Contains(':'))
         {
             // Unix time, in seconds or milliseconds, or seconds from any start.
-            double seconds = Number("time", 0, 1000 * TimeText.LatestUnixS) ?? throw _table.Fault(column, "the time is missing.");
+            double seconds = Number("time", 0, 1000 * TimeText.LatestUnixS)
+                ?? throw _table.Fault(column, "the time is missing.");
             return seconds > TimeText.LatestUnixS ? seconds / 1000 : seconds;
         }
 
         return TimeText.TryRead(text.ToString(), out WrittenTime time) is { } fault ? throw _table.Fault(column, fault)
-            : time.IsSkippedIn(_zone) ? throw _table.Fault(column, $"the clocks of {_zone.Id} skip this time for daylight saving. Give --time-zone.")
+            : time.IsSkippedIn(_zone)
+                ? throw _table.Fault(
+                    column,
+                    $"the clocks of {_zone.Id} skip this time for daylight saving. Give --time-zone."
+                )
             : (_lastS = time.Nearest(_lastS ?? Timetable.AnyDayS, _zone)).Value;
     }
 }

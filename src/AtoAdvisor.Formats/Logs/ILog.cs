@@ -48,7 +48,13 @@ public interface ILog : IDisposable
     IEnumerable<LogEntry> Entries();
 
     /// <summary>Opens a journal or a CSV log, whichever the file is.</summary>
-    static ILog Open(string path, Track track, Train train, IReadOnlyDictionary<string, string> columns, TimeZoneInfo zone)
+    static ILog Open(
+        string path,
+        Track track,
+        Train train,
+        IReadOnlyDictionary<string, string> columns,
+        TimeZoneInfo zone
+    )
     {
         using (StreamReader start = TextFile.Open(path))
         {

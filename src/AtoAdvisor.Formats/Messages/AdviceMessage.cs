@@ -9,64 +9,65 @@ public static class AdviceMessage
     public const int Schema = 1;
     public const double ValidForS = 2;
 
-    public static byte[] Write(Advice advice) => JsonOutput.Bytes(json =>
-    {
-        json.WriteNumber("schema", Schema);
-        json.Time("time", advice.TimeS);
-        json.WriteNumber("valid_for_s", ValidForS);
-        json.Word("state", advice.State);
-        json.TextIfAny("reason", advice.Reason);
-        if (advice.Motion is { } motion)
+    public static byte[] Write(Advice advice) =>
+        JsonOutput.Bytes(json =>
         {
-            json.Number("position_m", motion.PositionM, 2);
-            json.Number("position_sigma_m", motion.PositionSigmaM, 1);
-            json.WriteNumber("direction", motion.Direction.Sign());
-            json.Number("speed_kmh", Units.ToKmh(motion.SpeedMps), 2);
-        }
-
-        if (advice.LimitMps is { } limitMps)
-        {
-            json.Number("limit_kmh", Units.ToKmh(limitMps), 2);
-        }
-
-        json.TextIfAny("at", advice.At);
-        if (advice.DepartInS is { } departInS)
-        {
-            json.Number("depart_in_s", departInS, 1);
-        }
-
-        if (advice.Guidance is { } guidance)
-        {
-            json.Word("regime", guidance.Regime);
-            json.Number("target_speed_kmh", Units.ToKmh(guidance.TargetSpeedMps), 2);
-            json.Number("reference_speed_kmh", Units.ToKmh(guidance.ReferenceSpeedMps), 2);
-            json.Nested("next", () =>
+            json.WriteNumber("schema", Schema);
+            json.Time("time", advice.TimeS);
+            json.WriteNumber("valid_for_s", ValidForS);
+            json.Word("state", advice.State);
+            json.TextIfAny("reason", advice.Reason);
+            if (advice.Motion is { } motion)
             {
-                json.WriteString("regime", guidance.Next.Regime?.Word() ?? "stop");
-                json.Number("in_m", guidance.Next.InM, 2);
-                json.Number("in_s", guidance.Next.InS, 1);
-                json.Number("target_speed_kmh", Units.ToKmh(guidance.Next.TargetSpeedMps), 2);
-            });
-            json.Nested("stop", () =>
-            {
-                json.WriteString("name", guidance.Stop.Name);
-                json.Number("in_m", guidance.Stop.InM, 2);
-                json.Time("due", guidance.Stop.DueS);
-                json.Time("expected", guidance.Stop.ExpectedS);
-                json.Number("delay_s", guidance.Stop.DelayS, 1);
-            });
-            json.WriteNumber("plan_id", guidance.PlanId);
-            json.WriteString("planner", guidance.Planner);
-        }
+                json.Number("position_m", motion.PositionM, 2);
+                json.Number("position_sigma_m", motion.PositionSigmaM, 1);
+                json.WriteNumber("direction", motion.Direction.Sign());
+                json.Number("speed_kmh", Units.ToKmh(motion.SpeedMps), 2);
+            }
 
-        if (advice.Energy is { } energy)
-        {
-            json.Nested("energy", () =>
+            if (advice.LimitMps is { } limitMps)
             {
-                json.Number("used_kwh", energy.UsedJ / Units.JoulesPerKwh, 2);
-                json.Number("planned_kwh", Units.ToKwh(energy.PlannedJ), 2);
-                json.Number("section_kwh", Units.ToKwh(energy.SectionJ), 2);
-            });
-        }
-    });
+                json.Number("limit_kmh", Units.ToKmh(limitMps), 2);
+            }
+
+            json.TextIfAny("at", advice.At);
+            if (advice.DepartInS is { } departInS)
+            {
+                json.Number("depart_in_s", departInS, 1);
+            }
+
+            if (advice.Guidance is { } guidance)
+            {
+                json.Word("regime", guidance.Regime);
+                json.Number("target_speed_kmh", Units.ToKmh(guidance.TargetSpeedMps), 2);
+                json.Number("reference_speed_kmh", Units.ToKmh(guidance.ReferenceSpeedMps), 2);
+                json.Nested("next", () =>
+                {
+                    json.WriteString("regime", guidance.Next.Regime?.Word() ?? "stop");
+                    json.Number("in_m", guidance.Next.InM, 2);
+                    json.Number("in_s", guidance.Next.InS, 1);
+                    json.Number("target_speed_kmh", Units.ToKmh(guidance.Next.TargetSpeedMps), 2);
+                });
+                json.Nested("stop", () =>
+                {
+                    json.WriteString("name", guidance.Stop.Name);
+                    json.Number("in_m", guidance.Stop.InM, 2);
+                    json.Time("due", guidance.Stop.DueS);
+                    json.Time("expected", guidance.Stop.ExpectedS);
+                    json.Number("delay_s", guidance.Stop.DelayS, 1);
+                });
+                json.WriteNumber("plan_id", guidance.PlanId);
+                json.WriteString("planner", guidance.Planner);
+            }
+
+            if (advice.Energy is { } energy)
+            {
+                json.Nested("energy", () =>
+                {
+                    json.Number("used_kwh", energy.UsedJ / Units.JoulesPerKwh, 2);
+                    json.Number("planned_kwh", Units.ToKwh(energy.PlannedJ), 2);
+                    json.Number("section_kwh", Units.ToKwh(energy.SectionJ), 2);
+                });
+            }
+        });
 }

@@ -21,10 +21,14 @@ public static class CommandMessage
         string id = "";
         try
         {
-            JsonInput message = payload.Length > Limits.PayloadBytes ? throw new InputException(Source, $"is larger than the limit of {Limits.PayloadBytes >> 10} kB.")
+            JsonInput message =
+                payload.Length > Limits.PayloadBytes
+                    ? throw new InputException(Source, $"is larger than the limit of {Limits.PayloadBytes >> 10} kB.")
                 : Utf8.IsValid(payload) ? JsonInput.Parse(Encoding.UTF8.GetString(payload).TrimStart('\uFEFF'), Source)
                 : throw new InputException(Source, "is not UTF-8 text.");
-            id = message["id"].Text() is { Length: > 0 and <= Limits.NameChars } given ? given : throw message.Fault($"its 'id' should have from 1 to {Limits.NameChars} characters.");
+            id = message["id"].Text() is { Length: > 0 and <= Limits.NameChars } given
+                ? given
+                : throw message.Fault($"its 'id' should have from 1 to {Limits.NameChars} characters.");
             message.Optional("schema")?.Number(1, AdviceMessage.Schema);
             return (Read(message, id, track, zone), null);
         }
@@ -34,13 +38,14 @@ public static class CommandMessage
         }
     }
 
-    public static byte[] Write(Answer answer) => JsonOutput.Bytes(json =>
-    {
-        json.WriteNumber("schema", AdviceMessage.Schema);
-        json.WriteString("id", answer.Id.Length > 0 ? answer.Id : null);
-        json.WriteBoolean("accepted", answer.Accepted);
-        json.WriteString("reason", answer.Reason);
-    });
+    public static byte[] Write(Answer answer) =>
+        JsonOutput.Bytes(json =>
+        {
+            json.WriteNumber("schema", AdviceMessage.Schema);
+            json.WriteString("id", answer.Id.Length > 0 ? answer.Id : null);
+            json.WriteBoolean("accepted", answer.Accepted);
+            json.WriteString("reason", answer.Reason);
+        });
 
     private static Command Read(JsonInput message, string id, Track track, TimeZoneInfo zone)
     {
@@ -48,14 +53,29 @@ public static class CommandMessage
         {
             case "retime":
                 Allow("stop", "by_s", "arrival");
-                (double? byS, WrittenTime? arrival) = (message.Optional("by_s")?.Number(-WrittenTime.DayS, WrittenTime.DayS), Time("arrival"));
-                return byS is null == arrival is null ? throw message.Fault("give one of 'by_s' and 'arrival'.")
-                    : new RetimeCommand(id, track.Stops[track.Find(message["stop"].Text(), message["stop"].Place)].PositionM, byS, arrival);
+                (double? byS, WrittenTime? arrival) = (
+                    message.Optional("by_s")?.Number(-WrittenTime.DayS, WrittenTime.DayS),
+                    Time("arrival")
+                );
+                return byS is null == arrival is null
+                    ? throw message.Fault("give one of 'by_s' and 'arrival'.")
+                    : new RetimeCommand(
+                        id,
+                        track.Stops[track.Find(message["stop"].Text(), message["stop"].Place)].PositionM,
+                        byS,
+                        arrival
+                    );
             case "restrict":
                 Allow("from_m", "to_m", "speed_kmh", "valid_from", "valid_until");
                 (double fromM, double toM) = (message["from_m"].Number(-1e8, 1e8), message["to_m"].Number(-1e8, 1e8));
-                Restriction zoneOfIt = new(Math.Min(fromM, toM), Math.Max(fromM, toM), Units.FromKmh(message["speed_kmh"].Number(1, 650)));
-                return Math.Abs(toM - fromM) < 0.1 ? throw message.Fault("'from_m' and 'to_m' are the same place.") : new RestrictCommand(id, zoneOfIt, Time("valid_from"), Time("valid_until"));
+                Restriction zoneOfIt = new(
+                    Math.Min(fromM, toM),
+                    Math.Max(fromM, toM),
+                    Units.FromKmh(message["speed_kmh"].Number(1, 650))
+                );
+                return Math.Abs(toM - fromM) < 0.1
+                    ? throw message.Fault("'from_m' and 'to_m' are the same place.")
+                    : new RestrictCommand(id, zoneOfIt, Time("valid_from"), Time("valid_until"));
             case "lift":
                 Allow("restriction");
                 return new LiftCommand(id, message["restriction"].Text());
@@ -70,6 +90,7 @@ public static class CommandMessage
         // A sender may add keys of its own, but one that is nearly ours is a slip.
         void Allow(params string[] keys) => message.AllowOnly(["id", "type", .. keys], warn: _ => { });
 
-        WrittenTime? Time(string key) => message.Optional(key) is { } time ? TimeText.Read(time.Text(), time.Place) : null;
+        WrittenTime? Time(string key) =>
+            message.Optional(key) is { } time ? TimeText.Read(time.Text(), time.Place) : null;
     }
 }

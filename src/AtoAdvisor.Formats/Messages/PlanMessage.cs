@@ -11,57 +11,90 @@ public static class PlanMessage
     private const int MostRows = 400;
 
     /// <param name="zeroS">The Unix time from which the plan's times count.</param>
-    public static byte[] Write(Plan plan, int planId, double zeroS) => JsonOutput.Bytes(json =>
-    {
-        Route route = plan.Problem.Route;
-        Passage stop = plan.Passages.First(passage => passage.Waypoint.IsStop);
-        (double fromM, double toM) = (plan.Problem.Start.DistanceM, stop.Waypoint.DistanceM);
-        RouteLeg leg = route.LegAt(toM - PlanningProblem.SamePlaceM / 2);
-        Phase[] phases = [.. plan.Phases.TakeWhile(phase => phase.Start.DistanceM < toM)];
-        json.WriteNumber("schema", AdviceMessage.Schema);
-        json.WriteNumber("plan_id", planId);
-        json.WriteString("planner", plan.Planner);
-        json.Time("time", zeroS + plan.Problem.Start.TimeS);
-        json.WriteNumber("direction", leg.Direction.Sign());
-        json.Number("energy_kwh", Units.ToKwh(stop.EnergyJ), 3);
-        json.Objects("phases", phases, phase =>
+    public static byte[] Write(Plan plan, int planId, double zeroS) =>
+        JsonOutput.Bytes(json =>
         {
-            json.Number("from_m", leg.PositionAt(phase.Start.DistanceM), 1);
-            json.Number("to_m", leg.PositionAt(phase.End.DistanceM), 1);
-            json.Time("until", zeroS + phase.End.TimeS);
-            PlanOutput.WriteDriving(json, phase);
-        });
+            Route route = plan.Problem.Route;
+            Passage stop = plan.Passages.First(passage => passage.Waypoint.IsStop);
+            (double fromM, double toM) = (plan.Problem.Start.DistanceM, stop.Waypoint.DistanceM);
+            RouteLeg leg = route.LegAt(toM - PlanningProblem.SamePlaceM / 2);
+            Phase[] phases = [.. plan.Phases.TakeWhile(phase => phase.Start.DistanceM < toM)];
+            json.WriteNumber("schema", AdviceMessage.Schema);
+            json.WriteNumber("plan_id", planId);
+            json.WriteString("planner", plan.Planner);
+            json.Time("time", zeroS + plan.Problem.Start.TimeS);
+            json.WriteNumber("direction", leg.Direction.Sign());
+            json.Number("energy_kwh", Units.ToKwh(stop.EnergyJ), 3);
+            json.Objects("phases", phases, phase =>
+            {
+                json.Number("from_m", leg.PositionAt(phase.Start.DistanceM), 1);
+                json.Number("to_m", leg.PositionAt(phase.End.DistanceM), 1);
+                json.Time("until", zeroS + phase.End.TimeS);
+                PlanOutput.WriteDriving(json, phase);
+            });
 
-        // Even steps, with a row at every switch and on both sides of every change of the limit.
-        int steps = (int)Math.Clamp((toM - fromM) / 20, 8, MostRows);
-        IEnumerable<double> changesM = route.LimitFromM.ToArray().Where(atM => atM > fromM && atM < toM).Take(MostRows).SelectMany(atM => new[] { atM - 0.1, atM + 0.1 });
-        double[] rowsM = [.. Enumerable.Range(0, steps + 1).Select(i => double.Lerp(fromM, toM, (double)i / steps)).Concat(phases.Select(phase => phase.End.DistanceM)).Concat(changesM).Distinct().Order()];
-        json.Nested("profile", () =>
-        {
-            json.Numbers("position_m", rowsM.Select(leg.PositionAt), 1);
-            json.Numbers("speed_kmh", rowsM.Select(atM => Units.ToKmh(plan.SpeedAt(atM))), 1);
-            json.Numbers("limit_kmh", rowsM.Select(atM => Units.ToKmh(route.LimitAt(Math.Min(atM, toM - 0.01)))), 1);
-            json.Numbers("slope_permil", rowsM.Select(atM => 1000 * leg.Direction.Sign() * route.Track.Slopes.At(leg.PositionAt(atM))), 1);
-        });
+            // Even steps, with a row at every switch and on both sides of every change of the limit.
+            int steps = (int)Math.Clamp((toM - fromM) / 20, 8, MostRows);
+            IEnumerable<double> changesM = route
+                .LimitFromM.ToArray()
+                .Where(atM => atM > fromM && atM < toM)
+                .Take(MostRows)
+                .SelectMany(atM => new[] { atM - 0.1, atM + 0.1 });
+            double[] rowsM =
+            [
+                .. Enumerable
+                    .Range(0, steps + 1)
+                    .Select(i => double.Lerp(fromM, toM, (double)i / steps))
+                    .Concat(phases.Select(phase => phase.End.DistanceM))
+                    .Concat(changesM)
+                    .Distinct()
+                    .Order(),
+            ];
+            json.Nested("profile", () =>
+            {
+                json.Numbers("position_m", rowsM.Select(leg.PositionAt), 1);
+                json.Numbers("speed_kmh", rowsM.Select(atM => Units.ToKmh(plan.SpeedAt(atM))), 1);
+                json.Numbers(
+                    "limit_kmh",
+                    rowsM.Select(atM => Units.ToKmh(route.LimitAt(Math.Min(atM, toM - 0.01)))),
+                    1
+                );
+                json.Numbers(
+                    "slope_permil",
+                    rowsM.Select(atM => 1000 * leg.Direction.Sign() * route.Track.Slopes.At(leg.PositionAt(atM))),
+                    1
+                );
+            });
 
-        (double lowM, double highM) = (Math.Min(leg.PositionAt(fromM), leg.PositionAt(toM)) - route.Train.LengthM, Math.Max(leg.PositionAt(fromM), leg.PositionAt(toM)) + route.Train.LengthM);
-        json.Objects("restrictions", route.Restrictions.Where(slow => slow.ToM > lowM && slow.FromM < highM), slow =>
-        {
-            json.Number("from_m", slow.FromM, 1);
-            json.Number("to_m", slow.ToM, 1);
-            json.Number("speed_kmh", Units.ToKmh(slow.SpeedMps), 1);
+            (double lowM, double highM) = (
+                Math.Min(leg.PositionAt(fromM), leg.PositionAt(toM)) - route.Train.LengthM,
+                Math.Max(leg.PositionAt(fromM), leg.PositionAt(toM)) + route.Train.LengthM
+            );
+            json.Objects(
+                "restrictions",
+                route.Restrictions.Where(slow => slow.ToM > lowM && slow.FromM < highM),
+                slow =>
+                {
+                    json.Number("from_m", slow.FromM, 1);
+                    json.Number("to_m", slow.ToM, 1);
+                    json.Number("speed_kmh", Units.ToKmh(slow.SpeedMps), 1);
+                }
+            );
+            json.Objects(
+                "neutral_sections",
+                route.Track.NeutralSections.Where(section => section.ToM > lowM && section.FromM < highM),
+                section =>
+                {
+                    json.Number("from_m", section.FromM, 1);
+                    json.Number("to_m", section.ToM, 1);
+                }
+            );
+            json.Objects("calls", plan.Passages.TakeWhile(passage => passage.Waypoint.DistanceM <= toM), passage =>
+            {
+                json.WriteString("name", passage.Waypoint.Name);
+                json.Number("position_m", leg.PositionAt(passage.Waypoint.DistanceM), 1);
+                json.WriteBoolean("stops", passage.Waypoint.IsStop);
+                json.Time("expected", zeroS + passage.TimeS);
+            });
         });
-        json.Objects("neutral_sections", route.Track.NeutralSections.Where(section => section.ToM > lowM && section.FromM < highM), section =>
-        {
-            json.Number("from_m", section.FromM, 1);
-            json.Number("to_m", section.ToM, 1);
-        });
-        json.Objects("calls", plan.Passages.TakeWhile(passage => passage.Waypoint.DistanceM <= toM), passage =>
-        {
-            json.WriteString("name", passage.Waypoint.Name);
-            json.Number("position_m", leg.PositionAt(passage.Waypoint.DistanceM), 1);
-            json.WriteBoolean("stops", passage.Waypoint.IsStop);
-            json.Time("expected", zeroS + passage.TimeS);
-        });
-    });
 }

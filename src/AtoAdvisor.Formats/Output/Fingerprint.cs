@@ -11,34 +11,70 @@ namespace AtoAdvisor.Formats.Output;
 /// </summary>
 public static class Fingerprint
 {
-    public static ulong Of(Track track, Train train) => Hash(
-    [
-        .. track.Stops.Select(stop => stop.PositionM), .. Steps(track.SpeedLimitsMps), .. Steps(track.Slopes),
-        .. track.Curves.SelectMany(curve => new[] { curve.FromM, curve.ToM, curve.StartCurvature, curve.EndCurvature }),
-        .. track.Tunnels.SelectMany(tunnel => new[] { tunnel.FromM, tunnel.ToM, tunnel.CrossSectionM2 }),
-        .. track.NeutralSections.SelectMany(section => new[] { section.FromM, section.ToM }),
-        train.MassKg, train.RotatingMassFactor, train.LengthM, train.MaxSpeedMps, train.MaxAccelerationMps2, train.MaxDecelerationMps2,
-        .. Forces(train.Traction), .. Forces(train.RegenerativeBrake), train.FrictionBrakeN, train.Resistance.R0, train.Resistance.R1, train.Resistance.R2,
-        train.CurveResistance, .. train.TunnelDrags.SelectMany(drag => new[] { drag.CrossSectionM2, drag.R2 }), train.TractionEfficiency, train.RegenerationEfficiency,
-    ]);
+    public static ulong Of(Track track, Train train) =>
+        Hash([
+            .. track.Stops.Select(stop => stop.PositionM),
+            .. Steps(track.SpeedLimitsMps),
+            .. Steps(track.Slopes),
+            .. track.Curves.SelectMany(curve =>
+                new[] { curve.FromM, curve.ToM, curve.StartCurvature, curve.EndCurvature }
+            ),
+            .. track.Tunnels.SelectMany(tunnel => new[] { tunnel.FromM, tunnel.ToM, tunnel.CrossSectionM2 }),
+            .. track.NeutralSections.SelectMany(section => new[] { section.FromM, section.ToM }),
+            train.MassKg,
+            train.RotatingMassFactor,
+            train.LengthM,
+            train.MaxSpeedMps,
+            train.MaxAccelerationMps2,
+            train.MaxDecelerationMps2,
+            .. Forces(train.Traction),
+            .. Forces(train.RegenerativeBrake),
+            train.FrictionBrakeN,
+            train.Resistance.R0,
+            train.Resistance.R1,
+            train.Resistance.R2,
+            train.CurveResistance,
+            .. train.TunnelDrags.SelectMany(drag => new[] { drag.CrossSectionM2, drag.R2 }),
+            train.TractionEfficiency,
+            train.RegenerationEfficiency,
+        ]);
 
-    public static ulong Of(Timetable timetable) => Hash(
-    [
-        .. timetable.Rows.SelectMany(row => (double[])
-        [
-            row.PositionM, row.IsStop ? 1 : 0, row.MinDwellS ?? -1, row.MinSpeedMps, row.MaxSpeedMps ?? -1,
-            .. new[] { row.EarliestArrival, row.LatestArrival, row.EarliestDeparture, row.LatestDeparture }
-                .SelectMany(time => new[] { time?.Date?.DayNumber ?? -1, time?.ClockS ?? -1, time?.OffsetMinutes ?? 1e4 }),
-        ]),
-    ]);
+    public static ulong Of(Timetable timetable) =>
+        Hash([
+            .. timetable.Rows.SelectMany(row =>
+                (double[])
+                    [
+                        row.PositionM,
+                        row.IsStop ? 1 : 0,
+                        row.MinDwellS ?? -1,
+                        row.MinSpeedMps,
+                        row.MaxSpeedMps ?? -1,
+                        .. new[]
+                        {
+                            row.EarliestArrival,
+                            row.LatestArrival,
+                            row.EarliestDeparture,
+                            row.LatestDeparture,
+                        }.SelectMany(time =>
+                            new[] { time?.Date?.DayNumber ?? -1, time?.ClockS ?? -1, time?.OffsetMinutes ?? 1e4 }
+                        ),
+                    ]
+            ),
+        ]);
 
     public static string Text(ulong fingerprint) => $"{fingerprint:x16}";
 
-    private static IEnumerable<double> Steps(StepProfile profile) => profile.Steps.SelectMany(step => new[] { step.FromM, step.Value });
+    private static IEnumerable<double> Steps(StepProfile profile) =>
+        profile.Steps.SelectMany(step => new[] { step.FromM, step.Value });
 
     private static double[] Forces(ForceEnvelope envelope) =>
-        [envelope.MaxForceN, envelope.MaxPowerW, .. envelope.Curve.SelectMany(point => new[] { point.SpeedMps, point.ForceN })];
+        [
+            envelope.MaxForceN,
+            envelope.MaxPowerW,
+            .. envelope.Curve.SelectMany(point => new[] { point.SpeedMps, point.ForceN }),
+        ];
 
     // Single precision, so that the last bits of a unit's conversion make no difference.
-    private static ulong Hash(double[] values) => XxHash3.HashToUInt64(MemoryMarshal.AsBytes<float>([.. values.Select(value => (float)value + 0f)]));
+    private static ulong Hash(double[] values) =>
+        XxHash3.HashToUInt64(MemoryMarshal.AsBytes<float>([.. values.Select(value => (float)value + 0f)]));
 }

@@ -16,7 +16,17 @@ public static class JsonOutput
     public static byte[] Bytes(Action<Utf8JsonWriter> writeMembers, bool indented = false)
     {
         ArrayBufferWriter<byte> buffer = new(768);
-        using (Utf8JsonWriter json = new(buffer, new JsonWriterOptions { Encoder = Encoder, Indented = indented, NewLine = "\n" }))
+        using (
+            Utf8JsonWriter json = new(
+                buffer,
+                new JsonWriterOptions
+                {
+                    Encoder = Encoder,
+                    Indented = indented,
+                    NewLine = "\n",
+                }
+            )
+        )
         {
             json.WriteStartObject();
             writeMembers(json);
@@ -26,7 +36,8 @@ public static class JsonOutput
         return buffer.WrittenSpan.ToArray();
     }
 
-    public static string Text(Action<Utf8JsonWriter> writeMembers, bool indented = false) => Encoding.UTF8.GetString(Bytes(writeMembers, indented));
+    public static string Text(Action<Utf8JsonWriter> writeMembers, bool indented = false) =>
+        Encoding.UTF8.GetString(Bytes(writeMembers, indented));
 
     public static void Number(this Utf8JsonWriter json, string key, double? value, int decimals)
     {

@@ -8,29 +8,39 @@ namespace AtoAdvisor.Formats.Output;
 public static partial class OutputFile
 {
     /// <exception cref="InputException">The file cannot be written.</exception>
-    public static void Write(string path, string text) => Write(path, stream => stream.Write(Encoding.UTF8.GetBytes(text)));
+    public static void Write(string path, string text) =>
+        Write(path, stream => stream.Write(Encoding.UTF8.GetBytes(text)));
 
     /// <exception cref="InputException">The file cannot be written.</exception>
     public static void Write(string path, Action<Stream> write) => InputException.Guard(path, "written", () =>
-    {
-        string whole = Path.GetFullPath(path);
-        if (whole.StartsWith("/dev/", StringComparison.Ordinal) && !whole.StartsWith("/dev/shm/", StringComparison.Ordinal))
         {
-            // A device such as standard output is written to, never replaced.
-            using FileStream device = new(whole, FileMode.Open, FileAccess.Write, FileShare.ReadWrite);
-            write(device);
-        }
-        else
-        {
-            Replace(new FileInfo(whole).LinkTarget is null ? whole : File.ResolveLinkTarget(whole, returnFinalTarget: true)!.FullName, write);
-        }
+            string whole = Path.GetFullPath(path);
+            if (
+                whole.StartsWith("/dev/", StringComparison.Ordinal)
+                && !whole.StartsWith("/dev/shm/", StringComparison.Ordinal)
+            )
+            {
+                // A device such as standard output is written to, never replaced.
+                using FileStream device = new(whole, FileMode.Open, FileAccess.Write, FileShare.ReadWrite);
+                write(device);
+            }
+            else
+            {
+                Replace(
+                    new FileInfo(whole).LinkTarget is null
+                        ? whole
+                        : File.ResolveLinkTarget(whole, returnFinalTarget: true)!.FullName,
+                    write
+                );
+            }
 
-        return true;
-    });
+            return true;
+        });
 
     private static void Replace(string path, Action<Stream> write)
     {
-        string folder = Path.GetDirectoryName(path)!, partial = path + ".partial";
+        string folder = Path.GetDirectoryName(path)!,
+            partial = path + ".partial";
         Directory.CreateDirectory(folder);
         try
         {

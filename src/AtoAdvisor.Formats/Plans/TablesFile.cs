@@ -25,30 +25,49 @@ public sealed unsafe class TablesFile : IDisposable
     {
         using FileStream file = new(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete);
         _bytes = file.Length >= sizeof(Header) + sizeof(ulong) ? file.Length : throw Damaged(path);
-        using var map = MemoryMappedFile.CreateFromFile(file, null, 0, MemoryMappedFileAccess.Read, HandleInheritability.None, leaveOpen: true);
+        using var map = MemoryMappedFile.CreateFromFile(
+            file,
+            null,
+            0,
+            MemoryMappedFileAccess.Read,
+            HandleInheritability.None,
+            leaveOpen: true
+        );
         _view = map.CreateViewAccessor(0, 0, MemoryMappedFileAccess.Read);
         _start = (byte*)_view.SafeMemoryMappedViewHandle.DangerousGetHandle();
     }
 
-    public static void Write(string path, ulong fingerprint, IReadOnlyDictionary<TableKey, PolicyTable> tables) => OutputFile.Write(path, stream =>
-    {
-        XxHash3 hash = new();
-        Put([new Header(Magic, Version, tables.Count, fingerprint)]);
-        foreach ((TableKey key, PolicyTable table) in tables.OrderBy(entry => (entry.Key.FromM, entry.Key.ToM)))
+    public static void Write(string path, ulong fingerprint, IReadOnlyDictionary<TableKey, PolicyTable> tables) =>
+        OutputFile.Write(path, stream =>
         {
-            Put([new Entry(key.FromM, key.ToM, table.Shape.LowestPrice, table.Shape.HighestPrice, table.Shape.Nodes, table.Shape.Prices, table.Shape.Speeds, 0)]);
-            Put(table.Numbers.Span);
-        }
+            XxHash3 hash = new();
+            Put([new Header(Magic, Version, tables.Count, fingerprint)]);
+            foreach ((TableKey key, PolicyTable table) in tables.OrderBy(entry => (entry.Key.FromM, entry.Key.ToM)))
+            {
+                Put([
+                    new Entry(
+                        key.FromM,
+                        key.ToM,
+                        table.Shape.LowestPrice,
+                        table.Shape.HighestPrice,
+                        table.Shape.Nodes,
+                        table.Shape.Prices,
+                        table.Shape.Speeds,
+                        0
+                    ),
+                ]);
+                Put(table.Numbers.Span);
+            }
 
-        Put([hash.GetCurrentHashAsUInt64()]);
+            Put([hash.GetCurrentHashAsUInt64()]);
 
-        void Put<T>(ReadOnlySpan<T> values)
-            where T : unmanaged
-        {
-            hash.Append(MemoryMarshal.AsBytes(values));
-            stream.Write(MemoryMarshal.AsBytes(values));
-        }
-    });
+            void Put<T>(ReadOnlySpan<T> values)
+                where T : unmanaged
+            {
+                hash.Append(MemoryMarshal.AsBytes(values));
+                stream.Write(MemoryMarshal.AsBytes(values));
+            }
+        });
 
     /// <summary>Adds the file's tables to <paramref name="tables"/>, unless it is damaged or made for something else.</summary>
     public static TablesFile Open(string path, ulong fingerprint, LineTables tables)
@@ -68,18 +87,23 @@ public sealed unsafe class TablesFile : IDisposable
 
     public void Dispose() => _view.Dispose();
 
-    private static InputException Damaged(string path) => new(path, "is damaged, or is not a file of tables. Build it again with 'ato tables'.");
+    private static InputException Damaged(string path) =>
+        new(path, "is damaged, or is not a file of tables. Build it again with 'ato tables'.");
 
     private List<(TableKey Key, PolicyTable Table)> Read(string path, ulong fingerprint)
     {
         Header header = At<Header>(0);
         if (header.Magic == Magic && header.Version > Version)
         {
-            throw new InputException(path, $"has version {header.Version}, but this release reads up to {Version}. Build it again with 'ato tables'.");
+            throw new InputException(
+                path,
+                $"has version {header.Version}, but this release reads up to {Version}. Build it again with 'ato tables'."
+            );
         }
 
         XxHash3 hash = new();
-        long end = _bytes - sizeof(ulong), at = sizeof(Header);
+        long end = _bytes - sizeof(ulong),
+            at = sizeof(Header);
         for (long from = 0; from < end; from += 1 << 30)
         {
             hash.Append(new ReadOnlySpan<byte>(_start + from, (int)Math.Min(end - from, 1 << 30)));
@@ -101,12 +125,20 @@ public sealed unsafe class TablesFile : IDisposable
             Entry entry = at + sizeof(Entry) <= end ? At<Entry>(at) : default;
             TableShape shape = new(entry.Nodes, entry.Prices, entry.Speeds, entry.LowestPrice, entry.HighestPrice);
             at += sizeof(Entry);
-            if (shape is not { Nodes: > 1, Prices: > 1 and < 1000, Speeds: > 1 and < 1000, Floats: < int.MaxValue } || at + sizeof(float) * shape.Floats > end)
+            if (
+                shape is not { Nodes: > 1, Prices: > 1 and < 1000, Speeds: > 1 and < 1000, Floats: < int.MaxValue }
+                || at + sizeof(float) * shape.Floats > end
+            )
             {
                 throw Damaged(path);
             }
 
-            tables.Add((new TableKey(entry.FromM, entry.ToM), new PolicyTable(shape, new Mapped(this, at, (int)shape.Floats).Memory)));
+            tables.Add(
+                (
+                    new TableKey(entry.FromM, entry.ToM),
+                    new PolicyTable(shape, new Mapped(this, at, (int)shape.Floats).Memory)
+                )
+            );
             at += sizeof(float) * shape.Floats;
         }
 
@@ -118,7 +150,16 @@ public sealed unsafe class TablesFile : IDisposable
 
     private readonly record struct Header(ulong Magic, int Version, int Tables, ulong Fingerprint);
 
-    private readonly record struct Entry(double FromM, double ToM, double LowestPrice, double HighestPrice, int Nodes, int Prices, int Speeds, int Unused);
+    private readonly record struct Entry(
+        double FromM,
+        double ToM,
+        double LowestPrice,
+        double HighestPrice,
+        int Nodes,
+        int Prices,
+        int Speeds,
+        int Unused
+    );
 
     /// <summary>Holds on to its file, so that the map outlives every table in it.</summary>
     private sealed class Mapped(TablesFile file, long offset, int length) : MemoryManager<float>
@@ -131,12 +172,8 @@ public sealed unsafe class TablesFile : IDisposable
 
         public override MemoryHandle Pin(int elementIndex = 0) => new((float*)(file._start + offset) + elementIndex);
 
-        public override void Unpin()
-        {
-        }
+        public override void Unpin() { }
 
-        protected override void Dispose(bool disposing)
-        {
-        }
+        protected override void Dispose(bool disposing) { }
     }
 }

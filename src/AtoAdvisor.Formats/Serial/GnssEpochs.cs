@@ -15,13 +15,14 @@ internal sealed class GnssEpochs(Func<double> nowS)
     private Sample? _awaitingSpeed;
 
     /// <summary>Null for a sentence that completes no sample. Sentences of other kinds are sound, and ignored.</summary>
-    public Sample? Read(ref Fields fields) => fields[0] switch
-    {
-        [not (byte)'P', _, (byte)'R', (byte)'M', (byte)'C'] => ReadRmc(ref fields),
-        [not (byte)'P', _, (byte)'G', (byte)'G', (byte)'A'] => ReadGga(ref fields),
-        [not (byte)'P', _, (byte)'V', (byte)'T', (byte)'G'] => ReadVtg(ref fields),
-        _ => null,
-    };
+    public Sample? Read(ref Fields fields) =>
+        fields[0] switch
+        {
+            [not (byte)'P', _, (byte)'R', (byte)'M', (byte)'C'] => ReadRmc(ref fields),
+            [not (byte)'P', _, (byte)'G', (byte)'G', (byte)'A'] => ReadGga(ref fields),
+            [not (byte)'P', _, (byte)'V', (byte)'T', (byte)'G'] => ReadVtg(ref fields),
+            _ => null,
+        };
 
     private Sample? ReadRmc(ref Fields fields)
     {
@@ -34,13 +35,18 @@ internal sealed class GnssEpochs(Func<double> nowS)
         (int day, int month, int year) = ((int)date / 10000, (int)date / 100 % 100, 2000 + (int)date % 100);
         fields.Require(month is >= 1 and <= 12 && day <= DateTime.DaysInMonth(year, month));
         bool hasFix = fields[2].SequenceEqual("A"u8) && IsMeasured(fields[12]);
-        (GnssFix? fix, double? speedMps) = hasFix ? (Fix(ref fields, 3), fields.Number(7, 0, 350) * MpsPerKnot) : (null, null);
+        (GnssFix? fix, double? speedMps) = hasFix
+            ? (Fix(ref fields, 3), fields.Number(7, 0, 350) * MpsPerKnot)
+            : (null, null);
         if (!fields.IsSound)
         {
             return null;
         }
 
-        (_ggasSinceRmc, _lastS) = (0, new WrittenTime(new DateOnly(year, month, day), clockS, 0).Nearest(0, TimeZoneInfo.Utc));
+        (_ggasSinceRmc, _lastS) = (
+            0,
+            new WrittenTime(new DateOnly(year, month, day), clockS, 0).Nearest(0, TimeZoneInfo.Utc)
+        );
         return new Sample(_lastS.Value) { Gnss = fix, GnssSpeedMps = speedMps };
     }
 
@@ -66,23 +72,31 @@ internal sealed class GnssEpochs(Func<double> nowS)
     private Sample? ReadVtg(ref Fields fields)
     {
         fields.Require(fields.Count >= 9);
-        double? speedMps = IsMeasured(fields[9]) ? fields.Number(7, 0, 650) / 3.6 ?? fields.Number(5, 0, 350) * MpsPerKnot : null;
+        double? speedMps = IsMeasured(fields[9])
+            ? fields.Number(7, 0, 650) / 3.6 ?? fields.Number(5, 0, 350) * MpsPerKnot
+            : null;
         (Sample? sample, _awaitingSpeed, _ggasSinceVtg) = (_awaitingSpeed, null, 0);
         return sample is { Gnss: not null } ? sample.Value with { GnssSpeedMps = speedMps } : sample;
     }
 
-    private static bool IsMeasured(ReadOnlySpan<byte> mode) => mode is not [(byte)'N' or (byte)'E' or (byte)'M' or (byte)'S'];
+    private static bool IsMeasured(ReadOnlySpan<byte> mode) =>
+        mode is not [(byte)'N' or (byte)'E' or (byte)'M' or (byte)'S'];
 
     private static double? ClockS(ref Fields fields)
     {
         double? digits = fields.Number(1, 0, 235961);
         fields.Require(!(digits % 100 >= 61 || digits % 10000 >= 6000));
-        return digits is { } hhmmss ? Math.Round(Math.Floor(hhmmss / 10000) * 3600 + Math.Floor(hhmmss % 10000 / 100) * 60 + hhmmss % 100, 3) : null;
+        return digits is { } hhmmss
+            ? Math.Round(Math.Floor(hhmmss / 10000) * 3600 + Math.Floor(hhmmss % 10000 / 100) * 60 + hhmmss % 100, 3)
+            : null;
     }
 
     private GnssFix? Fix(ref Fields fields, int first)
     {
-        (double? latitude, double? longitude) = (Degrees(ref fields, first, 90, "NS"u8), Degrees(ref fields, first + 2, 180, "EW"u8));
+        (double? latitude, double? longitude) = (
+            Degrees(ref fields, first, 90, "NS"u8),
+            Degrees(ref fields, first + 2, 180, "EW"u8)
+        );
         return latitude is { } north && longitude is { } east ? new GnssFix(north, east, _sigmaM) : null;
     }
 

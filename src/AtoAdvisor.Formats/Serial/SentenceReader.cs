@@ -54,7 +54,11 @@ public sealed class SentenceReader(Action<Sample, bool> onSample, Func<double> n
     private bool Read(ReadOnlySpan<byte> line)
     {
         line = line.TrimEnd((byte)' ');
-        if (line is not [(byte)'$', .. var body, (byte)'*', _, _] || !int.TryParse(line[^2..], NumberStyles.AllowHexSpecifier, null, out int sum) || sum != Checksum(body))
+        if (
+            line is not [(byte)'$', .. var body, (byte)'*', _, _]
+            || !int.TryParse(line[^2..], NumberStyles.AllowHexSpecifier, null, out int sum)
+            || sum != Checksum(body)
+        )
         {
             return false;
         }
@@ -79,7 +83,8 @@ public sealed class SentenceReader(Action<Sample, bool> onSample, Func<double> n
 
     private static Sample ReadOurs(ref Fields fields)
     {
-        double? timeS = fields.Number(1, 0, TimeText.LatestUnixS), voltageV = fields.Number(4, -100, 60_000);
+        double? timeS = fields.Number(1, 0, TimeText.LatestUnixS),
+            voltageV = fields.Number(4, -100, 60_000);
         fields.Require(fields.Count == 6 && timeS is not null);
         return new Sample(Math.Round(timeS ?? 0, 3))
         {
@@ -112,7 +117,11 @@ internal ref struct Fields(ReadOnlySpan<byte> body, ReadOnlySpan<Range> ranges)
             return null;
         }
 
-        bool isGood = Utf8Parser.TryParse(this[index], out double value, out int used) && used == this[index].Length && value >= least && value <= most;
+        bool isGood =
+            Utf8Parser.TryParse(this[index], out double value, out int used)
+            && used == this[index].Length
+            && value >= least
+            && value <= most;
         Require(isGood);
         return isGood ? value : null;
     }

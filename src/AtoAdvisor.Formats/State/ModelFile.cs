@@ -16,28 +16,54 @@ public static class ModelFile
     // The message keeps to the stretches about the train, so that it stays small on a long line.
     private const int MostBinsInMessage = 2000;
 
-    public static void Write(string path, LearnedModel model, ulong fingerprint) => OutputFile.Write(path, JsonOutput.Text(json =>
-    {
-        json.Format(Format, Version);
-        json.WriteString("line", Fingerprint.Text(fingerprint));
-        WriteMembers(json, model);
-    }, indented: true) + "\n");
+    public static void Write(string path, LearnedModel model, ulong fingerprint) =>
+        OutputFile.Write(
+            path,
+            JsonOutput.Text(
+                json =>
+                {
+                    json.Format(Format, Version);
+                    json.WriteString("line", Fingerprint.Text(fingerprint));
+                    WriteMembers(json, model);
+                },
+                indented: true
+            ) + "\n"
+        );
 
     public static LearnedModel Read(string path, Track track, Train train)
     {
         JsonInput file = JsonInput.Read(path).RequireFormat(Format, Version);
-        LearnedModel model = file["line"].Text() == Fingerprint.Text(Fingerprint.Of(track, train)) ? ReadMembers(file)
-            : throw file.Fault("was learned for another track or train. Use the same files, or run 'ato learn' again.");
-        return model.MassKg?.Value / train.MassKg is < 0.5 or > 2 ? throw file["mass_t"].Fault($"is not plausible for a train of {train.MassKg / 1000:0.#} t.") : model;
+        LearnedModel model =
+            file["line"].Text() == Fingerprint.Text(Fingerprint.Of(track, train))
+                ? ReadMembers(file)
+                : throw file.Fault(
+                    "was learned for another track or train. Use the same files, or run 'ato learn' again."
+                );
+        return model.MassKg?.Value / train.MassKg is < 0.5 or > 2
+            ? throw file["mass_t"].Fault($"is not plausible for a train of {train.MassKg / 1000:0.#} t.")
+            : model;
     }
 
-    public static byte[] Message(LearnedModel model, Train nominal, double timeS, double positionM) => JsonOutput.Bytes(json =>
-    {
-        json.WriteNumber("schema", AdviceMessage.Schema);
-        json.Time("time", timeS);
-        json.Number("nominal_mass_t", nominal.MassKg / 1e3, 3);
-        WriteMembers(json, model with { Resistance = [.. model.Resistance.OrderBy(bin => Math.Abs(bin.FromM - positionM)).Take(MostBinsInMessage).OrderBy(bin => (bin.Direction, bin.FromM))] });
-    });
+    public static byte[] Message(LearnedModel model, Train nominal, double timeS, double positionM) =>
+        JsonOutput.Bytes(json =>
+        {
+            json.WriteNumber("schema", AdviceMessage.Schema);
+            json.Time("time", timeS);
+            json.Number("nominal_mass_t", nominal.MassKg / 1e3, 3);
+            WriteMembers(
+                json,
+                model with
+                {
+                    Resistance =
+                    [
+                        .. model
+                            .Resistance.OrderBy(bin => Math.Abs(bin.FromM - positionM))
+                            .Take(MostBinsInMessage)
+                            .OrderBy(bin => (bin.Direction, bin.FromM)),
+                    ],
+                }
+            );
+        });
 
     /// <summary>Rounded to whole kilograms, watts and newtons. <see cref="Rounded"/> gives what reading them back gives.</summary>
     public static void WriteMembers(Utf8JsonWriter json, LearnedModel model)
@@ -57,28 +83,59 @@ public static class ModelFile
         });
     }
 
-    public static LearnedModel Rounded(LearnedModel model) => ReadMembers(JsonInput.Parse(JsonOutput.Text(json => WriteMembers(json, model)), "the model"));
+    public static LearnedModel Rounded(LearnedModel model) =>
+        ReadMembers(JsonInput.Parse(JsonOutput.Text(json => WriteMembers(json, model)), "the model"));
 
     internal static LearnedModel ReadMembers(JsonInput file)
     {
-        file.AllowOnly(["format", "version", "line", "mass_t", "mass_sigma_t", "auxiliary_kw", "auxiliary_sigma_kw", "extra_resistance"]);
-        ResistanceBin[] bins = [.. file["extra_resistance"].Rows().Select(ReadBin).OrderBy(bin => (bin.Direction, bin.FromM))];
-        return bins.Zip(bins.Skip(1)).FirstOrDefault(pair => pair.First.Direction == pair.Second.Direction && pair.Second.FromM < pair.First.ToM) is { Second.SigmaN: > 0 } overlap
+        file.AllowOnly([
+            "format",
+            "version",
+            "line",
+            "mass_t",
+            "mass_sigma_t",
+            "auxiliary_kw",
+            "auxiliary_sigma_kw",
+            "extra_resistance",
+        ]);
+        ResistanceBin[] bins =
+        [
+            .. file["extra_resistance"].Rows().Select(ReadBin).OrderBy(bin => (bin.Direction, bin.FromM)),
+        ];
+        return
+            bins.Zip(bins.Skip(1))
+                .FirstOrDefault(pair =>
+                    pair.First.Direction == pair.Second.Direction && pair.Second.FromM < pair.First.ToM
+                )
+                is { Second.SigmaN: > 0 } overlap
             ? throw file["extra_resistance"].Fault($"two rows overlap at {overlap.Second.FromM} m. Keep them apart.")
-            : new LearnedModel(Read("mass_t", "mass_sigma_t", 1e5), Read("auxiliary_kw", "auxiliary_sigma_kw", 1e5), bins);
+            : new LearnedModel(
+                Read("mass_t", "mass_sigma_t", 1e5),
+                Read("auxiliary_kw", "auxiliary_sigma_kw", 1e5),
+                bins
+            );
 
         Uncertain? Read(string key, string sigmaKey, double most) =>
-            file.Optional(key) is { } value ? new Uncertain(1e3 * value.Number(0, most), 1e3 * file.Optional(sigmaKey)?.Number(0, most) ?? 0) : null;
+            file.Optional(key) is { } value
+                ? new Uncertain(1e3 * value.Number(0, most), 1e3 * file.Optional(sigmaKey)?.Number(0, most) ?? 0)
+                : null;
     }
 
     private static ResistanceBin ReadBin(JsonInput row)
     {
         double fromM = row["from_m"].Number(-1e8, 1e8);
-        return new ResistanceBin(fromM, row["to_m"].Number(fromM + 0.001, 2e8), row["direction"].Number() switch
-        {
-            1 => Direction.Along,
-            -1 => Direction.Against,
-            _ => throw row["direction"].Fault("should be 1 or -1."),
-        }, 1e3 * row["force_kn"].Number(-1e4, 1e4), Math.Max(1e3 * row["sigma_kn"].Number(0, 1e4), 1), row["seen_s"].Number(0, TimeText.LatestUnixS));
+        return new ResistanceBin(
+            fromM,
+            row["to_m"].Number(fromM + 0.001, 2e8),
+            row["direction"].Number() switch
+            {
+                1 => Direction.Along,
+                -1 => Direction.Against,
+                _ => throw row["direction"].Fault("should be 1 or -1."),
+            },
+            1e3 * row["force_kn"].Number(-1e4, 1e4),
+            Math.Max(1e3 * row["sigma_kn"].Number(0, 1e4), 1),
+            row["seen_s"].Number(0, TimeText.LatestUnixS)
+        );
     }
 }

@@ -42,21 +42,35 @@ internal static class StoredTimetable
             return null;
         }
 
-        TimetableRow[] rows = [.. stored["rows"].Rows(Limits.TimetableRows + 1).Select(row => new TimetableRow(row["name"].Text(), row["position_m"].Number(-1e8, 1e8), row["stops"].Flag())
-        {
-            EarliestArrival = row.Written("earliest_arrival"),
-            LatestArrival = row.Written("latest_arrival"),
-            EarliestDeparture = row.Written("earliest_departure"),
-            LatestDeparture = row.Written("latest_departure"),
-            MinDwellS = row.Optional("min_dwell_s")?.Number(0, WrittenTime.DayS),
-            MinSpeedMps = row["min_speed_ms"].Number(0, 1e3),
-            MaxSpeedMps = row.Optional("max_speed_ms")?.Number(0.1, 1e3),
-        })];
-        return rows is [{ IsStop: true, EarliestDeparture: not null }, .., { IsStop: true }] ? new Timetable(rows, Zone(stored["zone"])) : throw stored.Fault("does not run from a stop to a stop.");
+        TimetableRow[] rows =
+        [
+            .. stored["rows"]
+                .Rows(Limits.TimetableRows + 1)
+                .Select(row => new TimetableRow(
+                    row["name"].Text(),
+                    row["position_m"].Number(-1e8, 1e8),
+                    row["stops"].Flag()
+                )
+                {
+                    EarliestArrival = row.Written("earliest_arrival"),
+                    LatestArrival = row.Written("latest_arrival"),
+                    EarliestDeparture = row.Written("earliest_departure"),
+                    LatestDeparture = row.Written("latest_departure"),
+                    MinDwellS = row.Optional("min_dwell_s")?.Number(0, WrittenTime.DayS),
+                    MinSpeedMps = row["min_speed_ms"].Number(0, 1e3),
+                    MaxSpeedMps = row.Optional("max_speed_ms")?.Number(0.1, 1e3),
+                }),
+        ];
+        return rows is [{ IsStop: true, EarliestDeparture: not null }, .., { IsStop: true }]
+            ? new Timetable(rows, Zone(stored["zone"]))
+            : throw stored.Fault("does not run from a stop to a stop.");
     }
 
     /// <summary>A system zone without a name is stored as "Local".</summary>
-    public static TimeZoneInfo Zone(JsonInput name) => name.Text() == TimeZoneInfo.Local.Id || name.Text() == "Local" ? TimeZoneInfo.Local : TimeText.Zone(name.Text(), name.Place);
+    public static TimeZoneInfo Zone(JsonInput name) =>
+        name.Text() == TimeZoneInfo.Local.Id || name.Text() == "Local"
+            ? TimeZoneInfo.Local
+            : TimeText.Zone(name.Text(), name.Place);
 
     public static void Written(this Utf8JsonWriter json, string key, WrittenTime? written)
     {
@@ -71,10 +85,14 @@ internal static class StoredTimetable
         }
     }
 
-    public static WrittenTime? Written(this JsonInput parent, string key) => parent.Optional(key) is not { } time ? null : new WrittenTime(
-        time.Optional("date") is not { } date ? null
-            : DateOnly.TryParseExact(date.Text(), "O", out DateOnly day) && day.Year is > 1900 and < 2300 ? day
-            : throw date.Fault("should be a date such as 2027-03-01."),
-        time["clock_s"].Number(-1e7, 1e7),
-        (int?)time.Optional("offset_min")?.Number(-1440, 1440));
+    public static WrittenTime? Written(this JsonInput parent, string key) =>
+        parent.Optional(key) is not { } time
+            ? null
+            : new WrittenTime(
+                time.Optional("date") is not { } date ? null
+                    : DateOnly.TryParseExact(date.Text(), "O", out DateOnly day) && day.Year is > 1900 and < 2300 ? day
+                    : throw date.Fault("should be a date such as 2027-03-01."),
+                time["clock_s"].Number(-1e7, 1e7),
+                (int?)time.Optional("offset_min")?.Number(-1440, 1440)
+            );
 }

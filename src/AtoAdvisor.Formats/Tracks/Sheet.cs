@@ -30,7 +30,10 @@ internal sealed partial class Sheet(string place, string name, List<SheetRow> ro
             {
                 if (archive.Entries.Sum(entry => (double)entry.Length) > Limits.UnzippedWorkbookBytes)
                 {
-                    throw new InputException(path, $"unzips to more than the limit of {Limits.UnzippedWorkbookBytes >> 20} MB.");
+                    throw new InputException(
+                        path,
+                        $"unzips to more than the limit of {Limits.UnzippedWorkbookBytes >> 20} MB."
+                    );
                 }
             }
 
@@ -40,8 +43,7 @@ internal sealed partial class Sheet(string place, string name, List<SheetRow> ro
             do
             {
                 sheets.Add(Read(reader, $"{path}, sheet '{Spelling.Shorten(reader.Name)}'"));
-            }
-            while (sheets.Count < MostColumns && reader.NextResult());
+            } while (sheets.Count < MostColumns && reader.NextResult());
 
             return sheets;
         }
@@ -52,9 +54,16 @@ internal sealed partial class Sheet(string place, string name, List<SheetRow> ro
         }
     }
 
-    public static bool Mentions(string text, string[] words) => Spelling.Fold(text) is var folded && words.Any(word => word.Length <= 3 && char.IsAscii(word[0])
-        ? Words().Matches(text).Any(found => found.Value.Equals(word, StringComparison.OrdinalIgnoreCase)) || folded == word || folded == word + "m" || folded == word + "km"
-        : folded.Contains(word, StringComparison.Ordinal));
+    public static bool Mentions(string text, string[] words) =>
+        Spelling.Fold(text) is var folded
+        && words.Any(word =>
+            word.Length <= 3 && char.IsAscii(word[0])
+                ? Words().Matches(text).Any(found => found.Value.Equals(word, StringComparison.OrdinalIgnoreCase))
+                    || folded == word
+                    || folded == word + "m"
+                    || folded == word + "km"
+                : folded.Contains(word, StringComparison.Ordinal)
+        );
 
     /// <summary>Finds the header row. Each column is a name for messages, then the words that mark it; earlier ones choose first.</summary>
     /// <returns>Null if no row has all the columns.</returns>
@@ -65,17 +74,29 @@ internal sealed partial class Sheet(string place, string name, List<SheetRow> ro
             List<int> found = [];
             foreach (string[] words in columns)
             {
-                int[] fitting = [.. Enumerable.Range(0, rows[at].Cells.Length).Where(column => !found.Contains(column) && Mentions(rows[at][column], words))];
+                int[] fitting =
+                [
+                    .. Enumerable
+                        .Range(0, rows[at].Cells.Length)
+                        .Where(column => !found.Contains(column) && Mentions(rows[at][column], words)),
+                ];
                 found.Add(fitting.FirstOrDefault(-1));
                 if (fitting.Length > 1 && Spelling.Fold(rows[at][fitting[0]]) == Spelling.Fold(rows[at][fitting[1]]))
                 {
-                    throw new InputException(rows[at].Place, $"the column '{Spelling.Shorten(rows[at][fitting[0]])}' is there twice. Keep one.");
+                    throw new InputException(
+                        rows[at].Place,
+                        $"the column '{Spelling.Shorten(rows[at][fitting[0]])}' is there twice. Keep one."
+                    );
                 }
             }
 
             if (!found.Contains(-1))
             {
-                return (rows[at], [.. found], [.. rows.Skip(at + 1).Where(row => found.Any(column => row[column].Length > 0))]);
+                return (
+                    rows[at],
+                    [.. found],
+                    [.. rows.Skip(at + 1).Where(row => found.Any(column => row[column].Length > 0))]
+                );
             }
         }
 
@@ -89,9 +110,21 @@ internal sealed partial class Sheet(string place, string name, List<SheetRow> ro
         List<SheetRow> rows = [];
         for (int number = 1; reader.Read(); number++)
         {
-            object?[] cells = [.. Enumerable.Range(0, Math.Min(reader.FieldCount, MostColumns)).Select(reader.GetValue)];
-            string[] texts = [.. cells.Select(cell => Spelling.Printable(Convert.ToString(cell, CultureInfo.InvariantCulture)).Trim())];
-            rows.AddRange(texts.Any(text => text.Length > 0) ? [new SheetRow($"{place}, row {number}", texts, [.. cells.Select(cell => cell is double or int)])] : []);
+            object?[] cells =
+            [
+                .. Enumerable.Range(0, Math.Min(reader.FieldCount, MostColumns)).Select(reader.GetValue),
+            ];
+            string[] texts =
+            [
+                .. cells.Select(cell =>
+                    Spelling.Printable(Convert.ToString(cell, CultureInfo.InvariantCulture)).Trim()
+                ),
+            ];
+            rows.AddRange(
+                texts.Any(text => text.Length > 0)
+                    ? [new SheetRow($"{place}, row {number}", texts, [.. cells.Select(cell => cell is double or int)])]
+                    : []
+            );
             if (rows.Count > Limits.TableRows + SoughtRows || number > 1 << 20)
             {
                 throw new InputException(place, $"has more rows than the limit of {Limits.TableRows}.");

@@ -22,24 +22,44 @@ internal sealed class TrackBuilder(string path)
     public void AddStop(string place, string name, double positionM)
     {
         RequireAfter(place, positionM, _stops.Count > 0 ? _stops[^1].PositionM : null);
-        Require(place, _stops.Count == 0 || positionM - LastStopM >= 1, $"the stop is only {positionM - LastStopM:0.###} m after the one before. Are the positions in km?");
+        Require(
+            place,
+            _stops.Count == 0 || positionM - LastStopM >= 1,
+            $"the stop is only {positionM - LastStopM:0.###} m after the one before. Are the positions in km?"
+        );
         name = Spelling.Printable(name).Trim();
-        Require(place, name.Length is > 0 and <= Limits.NameChars, $"a stop's name should have from 1 to {Limits.NameChars} characters.");
-        Require(place, _stopNames.Add(name), $"there are two stops named '{Spelling.Shorten(name)}'. Give each its own name.");
+        Require(
+            place,
+            name.Length is > 0 and <= Limits.NameChars,
+            $"a stop's name should have from 1 to {Limits.NameChars} characters."
+        );
+        Require(
+            place,
+            _stopNames.Add(name),
+            $"there are two stops named '{Spelling.Shorten(name)}'. Give each its own name."
+        );
         _stops.Add(new Stop(name, positionM));
     }
 
     public void AddLimit(string place, double fromM, double speedMps)
     {
         RequireAfter(place, fromM, _limits.Count > 0 ? _limits[^1].FromM : null);
-        Require(place, Units.ToKmh(speedMps) is >= 0.999 and <= 650, $"a limit of {Units.ToKmh(speedMps):0.##} km/h is not plausible: it should be from 1 to 650. Check the value and its unit.");
+        Require(
+            place,
+            Units.ToKmh(speedMps) is >= 0.999 and <= 650,
+            $"a limit of {Units.ToKmh(speedMps):0.##} km/h is not plausible: it should be from 1 to 650. Check the value and its unit."
+        );
         _limits.Add(new Step(fromM, speedMps));
     }
 
     public void AddSlope(string place, double fromM, double risePerM)
     {
         RequireAfter(place, fromM, _slopes.Count > 0 ? _slopes[^1].FromM : null);
-        Require(place, Math.Abs(risePerM) <= 0.15, $"a slope of {1000 * risePerM:0.##}‰ is not plausible: it should be within ±150‰. Check the value and its unit.");
+        Require(
+            place,
+            Math.Abs(risePerM) <= 0.15,
+            $"a slope of {1000 * risePerM:0.##}‰ is not plausible: it should be within ±150‰. Check the value and its unit."
+        );
         _slopes.Add(new Step(fromM, risePerM));
     }
 
@@ -51,7 +71,11 @@ internal sealed class TrackBuilder(string path)
 
         double Curvature(double radiusM)
         {
-            Require(place, radiusM == 0 || !(Math.Abs(radiusM) < 10), $"a radius of {radiusM:0.###} m is not plausible: it should be 10 m or more. Check the value and its unit.");
+            Require(
+                place,
+                radiusM == 0 || !(Math.Abs(radiusM) < 10),
+                $"a radius of {radiusM:0.###} m is not plausible: it should be 10 m or more. Check the value and its unit."
+            );
             return radiusM == 0 || !double.IsFinite(radiusM) ? 0 : 1 / radiusM;
         }
     }
@@ -72,7 +96,11 @@ internal sealed class TrackBuilder(string path)
     public void AddCoordinate(string place, double positionM, double latitudeDeg, double longitudeDeg)
     {
         RequireAfter(place, positionM, _coordinates.Count > 0 ? _coordinates[^1].PositionM : null);
-        Require(place, Math.Abs(latitudeDeg) <= 90 && Math.Abs(longitudeDeg) <= 180, "the latitude should be within ±90° and the longitude within ±180°.");
+        Require(
+            place,
+            Math.Abs(latitudeDeg) <= 90 && Math.Abs(longitudeDeg) <= 180,
+            "the latitude should be within ±90° and the longitude within ±180°."
+        );
         _coordinates.Add(new TrackCoordinate(positionM, latitudeDeg, longitudeDeg));
     }
 
@@ -81,10 +109,16 @@ internal sealed class TrackBuilder(string path)
         Require(path, _stops.Count >= 2, "a track needs two stops or more.");
         Require(path, _limits.Count > 0, "a track needs a speed limit.");
         double lengthM = LastStopM - _stops[0].PositionM;
-        Require(path, lengthM <= Limits.LineLengthM, $"the line is {lengthM / 1000:F0} km long; the limit is {Limits.LineLengthM / 1000:F0} km. Check the unit of its positions.");
+        Require(
+            path,
+            lengthM <= Limits.LineLengthM,
+            $"the line is {lengthM / 1000:F0} km long; the limit is {Limits.LineLengthM / 1000:F0} km. Check the unit of its positions."
+        );
         if (_limits[0].FromM > _stops[0].PositionM + RoundingM)
         {
-            warn?.Invoke($"{path}: the speed limits begin at {_limits[0].FromM:0.#} m, after the first stop. The first limit is taken to hold before that too.");
+            warn?.Invoke(
+                $"{path}: the speed limits begin at {_limits[0].FromM:0.#} m, after the first stop. The first limit is taken to hold before that too."
+            );
         }
 
         if (_slopes.Count > 2 && _slopes.Max(slope => Math.Abs(slope.Value)) is > 0 and < 1e-4)
@@ -116,14 +150,30 @@ internal sealed class TrackBuilder(string path)
 
     private static void RequireAfter(string place, double positionM, double? beforeM)
     {
-        Require(place, Math.Abs(positionM) <= 1e8, $"the position {positionM:G6} m is not plausible. Check the value and its unit.");
-        Require(place, !(positionM <= beforeM), $"the position {positionM:0.###} m is not after the {beforeM:0.###} m of the row before. Sort the rows, and give each position once.");
+        Require(
+            place,
+            Math.Abs(positionM) <= 1e8,
+            $"the position {positionM:G6} m is not plausible. Check the value and its unit."
+        );
+        Require(
+            place,
+            !(positionM <= beforeM),
+            $"the position {positionM:0.###} m is not after the {beforeM:0.###} m of the row before. Sort the rows, and give each position once."
+        );
     }
 
     private static void RequireApart(string place, double fromM, double toM, double? beforeEndM)
     {
         RequireAfter(place, fromM, null);
-        Require(place, toM > fromM && toM <= 1e8, $"it ends at {toM:0.###} m, which is not after its start at {fromM:0.###} m. Sort the rows, and give each a length.");
-        Require(place, !(fromM < beforeEndM - RoundingM), $"it starts at {fromM:0.###} m and overlaps the row before, which ends at {beforeEndM:0.###} m. Sort the rows, and keep them apart.");
+        Require(
+            place,
+            toM > fromM && toM <= 1e8,
+            $"it ends at {toM:0.###} m, which is not after its start at {fromM:0.###} m. Sort the rows, and give each a length."
+        );
+        Require(
+            place,
+            !(fromM < beforeEndM - RoundingM),
+            $"it starts at {fromM:0.###} m and overlaps the row before, which ends at {beforeEndM:0.###} m. Sort the rows, and keep them apart."
+        );
     }
 }

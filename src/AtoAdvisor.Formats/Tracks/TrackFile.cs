@@ -8,7 +8,18 @@ namespace AtoAdvisor.Formats.Tracks;
 public static class TrackFile
 {
     private static readonly string[] Keys =
-        ["metadata", "altitude", "stops", "speed limits", "gradients", "curvatures", "tunnels", "neutral sections", "coordinates", "ETCS braking data"];
+    [
+        "metadata",
+        "altitude",
+        "stops",
+        "speed limits",
+        "gradients",
+        "curvatures",
+        "tunnels",
+        "neutral sections",
+        "coordinates",
+        "ETCS braking data",
+    ];
 
     private static readonly (string, Quantity) Position = ("position", Quantity.Length);
 
@@ -30,9 +41,23 @@ public static class TrackFile
         TrackBuilder track = new(path);
         ReadStops(file["stops"].AllowOnly(["unit", "values", "names"]), track);
         Each(file["speed limits"], (place, row) => track.AddLimit(place, row[0], row[1]), ("velocity", Quantity.Speed));
-        Each(file.Optional("gradients"), (place, row) => track.AddSlope(place, row[0], row[1]), ("slope", Quantity.Slope));
-        Each(file.Optional("tunnels"), (place, row) => track.AddTunnel(place, row[0], row[0] + row[1], row[2]), ("length", Quantity.Length), ("cross section", Quantity.Area));
-        Each(file.Optional("coordinates"), (place, row) => track.AddCoordinate(place, row[0], row[1], row[2]), ("latitude", Quantity.Angle), ("longitude", Quantity.Angle));
+        Each(
+            file.Optional("gradients"),
+            (place, row) => track.AddSlope(place, row[0], row[1]),
+            ("slope", Quantity.Slope)
+        );
+        Each(
+            file.Optional("tunnels"),
+            (place, row) => track.AddTunnel(place, row[0], row[0] + row[1], row[2]),
+            ("length", Quantity.Length),
+            ("cross section", Quantity.Area)
+        );
+        Each(
+            file.Optional("coordinates"),
+            (place, row) => track.AddCoordinate(place, row[0], row[1], row[2]),
+            ("latitude", Quantity.Angle),
+            ("longitude", Quantity.Angle)
+        );
         if (file.Optional("curvatures") is { } curvatures)
         {
             ReadCurves(curvatures, track);
@@ -48,12 +73,20 @@ public static class TrackFile
             }
         }
 
-        return track.Build(Metadata.Name(file, path), file.Optional("altitude") is { } altitude ? Quantity.Length.Read(altitude) : 0, warn);
+        return track.Build(
+            Metadata.Name(file, path),
+            file.Optional("altitude") is { } altitude ? Quantity.Length.Read(altitude) : 0,
+            warn
+        );
     }
 
     private static void Each(JsonInput? table, Action<string, double[]> add, params (string, Quantity)[] columns)
     {
-        foreach ((double[] values, JsonInput source) in table is { } given ? Quantity.ReadRows(given, allowUnbounded: false, [Position, .. columns]) : [])
+        foreach (
+            (double[] values, JsonInput source) in table is { } given
+                ? Quantity.ReadRows(given, allowUnbounded: false, [Position, .. columns])
+                : []
+        )
         {
             add(source.Place, values);
         }
@@ -71,13 +104,23 @@ public static class TrackFile
 
         for (int i = 0; i < positions.Length; i++)
         {
-            track.AddStop(positions[i].Place, names?[i].Text() ?? (i + 1).ToString(CultureInfo.InvariantCulture), factor * positions[i].Number());
+            track.AddStop(
+                positions[i].Place,
+                names?[i].Text() ?? (i + 1).ToString(CultureInfo.InvariantCulture),
+                factor * positions[i].Number()
+            );
         }
     }
 
     private static void ReadCurves(JsonInput table, TrackBuilder track)
     {
-        List<(double[] Values, JsonInput Source)> rows = Quantity.ReadRows(table, allowUnbounded: true, Position, ("radius at start", Quantity.Length), ("radius at end", Quantity.Length));
+        List<(double[] Values, JsonInput Source)> rows = Quantity.ReadRows(
+            table,
+            allowUnbounded: true,
+            Position,
+            ("radius at start", Quantity.Length),
+            ("radius at end", Quantity.Length)
+        );
         for (int i = 0; i < rows.Count; i++)
         {
             double[] row = rows[i].Values;

@@ -9,38 +9,66 @@ public static class TrackOutput
 {
     private const int Decimals = 8;
 
-    public static string Json(Track track) => JsonOutput.Text(json =>
-    {
-        json.Nested("metadata", () =>
-        {
-            json.WriteString("id", track.Name);
-            json.WriteString("library version", "TTOBench v1.5");
-        });
-        json.Nested("altitude", () =>
-        {
-            json.WriteString("unit", "m");
-            json.WriteNumber("value", track.AltitudeM);
-        });
-        json.Nested("stops", () =>
-        {
-            json.WriteString("unit", "m");
-            json.Numbers("values", track.Stops.Select(stop => stop.PositionM), Decimals);
-            json.Texts("names", track.Stops.Select(stop => stop.Name));
-        });
-        Table(json, "speed limits", track.SpeedLimitsMps.Steps.Select(step => new[] { step.FromM, Units.ToKmh(step.Value) }), ("velocity", "km/h"));
-        Table(json, "gradients", track.Slopes.Steps.Select(step => new[] { step.FromM, 1000 * step.Value }), ("slope", "permil"));
-        Table(json, "curvatures", Curves(track), ("radius at start", "m"), ("radius at end", "m"));
-        Table(json, "tunnels", track.Tunnels.Select(tunnel => new[] { tunnel.FromM, tunnel.ToM - tunnel.FromM, tunnel.CrossSectionM2 }), ("length", "m"), ("cross section", "m^2"));
-        Table(json, "coordinates", track.Coordinates.Select(point => new[] { point.PositionM, point.LatitudeDeg, point.LongitudeDeg }), ("latitude", "deg"), ("longitude", "deg"));
-        if (track.NeutralSections.Count > 0)
-        {
-            json.Nested("neutral sections", () =>
+    public static string Json(Track track) =>
+        JsonOutput.Text(
+            json =>
             {
-                json.WriteString("unit", "m");
-                Rows(json, track.NeutralSections.Select(section => new[] { section.FromM, section.ToM }));
-            });
-        }
-    }, indented: true) + "\n";
+                json.Nested("metadata", () =>
+                {
+                    json.WriteString("id", track.Name);
+                    json.WriteString("library version", "TTOBench v1.5");
+                });
+                json.Nested("altitude", () =>
+                {
+                    json.WriteString("unit", "m");
+                    json.WriteNumber("value", track.AltitudeM);
+                });
+                json.Nested("stops", () =>
+                {
+                    json.WriteString("unit", "m");
+                    json.Numbers("values", track.Stops.Select(stop => stop.PositionM), Decimals);
+                    json.Texts("names", track.Stops.Select(stop => stop.Name));
+                });
+                Table(
+                    json,
+                    "speed limits",
+                    track.SpeedLimitsMps.Steps.Select(step => new[] { step.FromM, Units.ToKmh(step.Value) }),
+                    ("velocity", "km/h")
+                );
+                Table(
+                    json,
+                    "gradients",
+                    track.Slopes.Steps.Select(step => new[] { step.FromM, 1000 * step.Value }),
+                    ("slope", "permil")
+                );
+                Table(json, "curvatures", Curves(track), ("radius at start", "m"), ("radius at end", "m"));
+                Table(
+                    json,
+                    "tunnels",
+                    track.Tunnels.Select(tunnel =>
+                        new[] { tunnel.FromM, tunnel.ToM - tunnel.FromM, tunnel.CrossSectionM2 }
+                    ),
+                    ("length", "m"),
+                    ("cross section", "m^2")
+                );
+                Table(
+                    json,
+                    "coordinates",
+                    track.Coordinates.Select(point => new[] { point.PositionM, point.LatitudeDeg, point.LongitudeDeg }),
+                    ("latitude", "deg"),
+                    ("longitude", "deg")
+                );
+                if (track.NeutralSections.Count > 0)
+                {
+                    json.Nested("neutral sections", () =>
+                    {
+                        json.WriteString("unit", "m");
+                        Rows(json, track.NeutralSections.Select(section => new[] { section.FromM, section.ToM }));
+                    });
+                }
+            },
+            indented: true
+        ) + "\n";
 
     /// <summary>Here each row holds up to the next, so straight track between curves needs rows of its own.</summary>
     private static IEnumerable<double[]> Curves(Track track)
@@ -56,13 +84,22 @@ public static class TrackOutput
         }
     }
 
-    private static void Table(Utf8JsonWriter json, string key, IEnumerable<double[]> rows, params (string Name, string Unit)[] columns)
+    private static void Table(
+        Utf8JsonWriter json,
+        string key,
+        IEnumerable<double[]> rows,
+        params (string Name, string Unit)[] columns
+    )
     {
         if (rows.ToArray() is { Length: > 0 } all)
         {
             json.Nested(key, () =>
             {
-                json.Nested("units", () => Array.ForEach([("position", "m"), .. columns], column => json.WriteString(column.Item1, column.Item2)));
+                json.Nested("units", () =>
+                    Array.ForEach([("position", "m"), .. columns], column =>
+                        json.WriteString(column.Item1, column.Item2)
+                    )
+                );
                 Rows(json, all);
             });
         }
@@ -71,8 +108,16 @@ public static class TrackOutput
     private static void Rows(Utf8JsonWriter json, IEnumerable<double[]> rows)
     {
         json.WritePropertyName("values");
-        json.WriteRawValue($"[\n{string.Join(",\n", rows.Select(row => $"      [{string.Join(", ", row.Select(Cell))}]"))}\n    ]");
+        json.WriteRawValue(
+            $"[\n{string.Join(",\n", rows.Select(row => $"      [{string.Join(", ", row.Select(Cell))}]"))}\n    ]"
+        );
 
-        static string Cell(double value) => double.IsFinite(value) ? (Math.Round(value, Decimals) + 0.0).ToString("0.########", System.Globalization.CultureInfo.InvariantCulture) : "\"infinity\"";
+        static string Cell(double value) =>
+            double.IsFinite(value)
+                ? (Math.Round(value, Decimals) + 0.0).ToString(
+                    "0.########",
+                    System.Globalization.CultureInfo.InvariantCulture
+                )
+                : "\"infinity\"";
     }
 }

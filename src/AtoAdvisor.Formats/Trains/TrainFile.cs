@@ -8,10 +8,31 @@ public static class TrainFile
 {
     private static readonly string[] Keys =
     [
-        "metadata", "mass", "rho", "length", "max speed", "max acceleration", "max deceleration", "max traction force", "max traction power",
-        "traction curve", "max reg braking force", "max reg braking power", "reg braking curve", "max pn braking force",
-        "rolling resistance r0", "rolling resistance r1", "rolling resistance r2", "curve resistance", "tunnel resistance",
-        "efficiency traction", "efficiency reg brake", "auxiliary power", "num seats", "num coaches", "ETCS braking data",
+        "metadata",
+        "mass",
+        "rho",
+        "length",
+        "max speed",
+        "max acceleration",
+        "max deceleration",
+        "max traction force",
+        "max traction power",
+        "traction curve",
+        "max reg braking force",
+        "max reg braking power",
+        "reg braking curve",
+        "max pn braking force",
+        "rolling resistance r0",
+        "rolling resistance r1",
+        "rolling resistance r2",
+        "curve resistance",
+        "tunnel resistance",
+        "efficiency traction",
+        "efficiency reg brake",
+        "auxiliary power",
+        "num seats",
+        "num coaches",
+        "ETCS braking data",
     ];
 
     public static Train Read(string path, Action<string>? warn = null)
@@ -23,15 +44,33 @@ public static class TrainFile
         }
 
         file.AllowOnly(Keys, warn ?? (_ => { }));
-        double massKg = Value(file["mass"], Quantity.Mass, 1e3, 5e7), weightN = massKg * Units.GravityMps2;
-        double rho = Optional("rho", Quantity.Share, 0, 2) ?? 0, maxSpeedMps = Value(file["max speed"], Quantity.Speed, 1, 170);
+        double massKg = Value(file["mass"], Quantity.Mass, 1e3, 5e7),
+            weightN = massKg * Units.GravityMps2;
+        double rho = Optional("rho", Quantity.Share, 0, 2) ?? 0,
+            maxSpeedMps = Value(file["max speed"], Quantity.Speed, 1, 170);
         double? frictionN = Optional("max pn braking force", Quantity.Force, 0, 100 * weightN, anySign: true);
-        double? decelerationMps2 = Optional("max deceleration", Quantity.Acceleration, 0.01, Train.UnboundedMps2, anySign: true);
-        ForceEnvelope traction = Envelope(file, "traction", massKg) ?? throw file.Fault("it has no traction. Give 'max traction force' and 'max traction power', or a 'traction curve'.");
-        ForceEnvelope regenerative = Envelope(file, "reg braking", massKg) ?? (frictionN > 0 || decelerationMps2 is null ? ForceEnvelope.None : new ForceEnvelope(double.PositiveInfinity));
+        double? decelerationMps2 = Optional(
+            "max deceleration",
+            Quantity.Acceleration,
+            0.01,
+            Train.UnboundedMps2,
+            anySign: true
+        );
+        ForceEnvelope traction = Envelope(file, "traction", massKg)
+            ?? throw file.Fault(
+                "it has no traction. Give 'max traction force' and 'max traction power', or a 'traction curve'."
+            );
+        ForceEnvelope regenerative = Envelope(file, "reg braking", massKg)
+            ?? (
+                frictionN > 0 || decelerationMps2 is null
+                    ? ForceEnvelope.None
+                    : new ForceEnvelope(double.PositiveInfinity)
+            );
         if (regenerative.NewtonsAt(1) + regenerative.NewtonsAt(maxSpeedMps / 2) + (frictionN ?? 0) == 0)
         {
-            throw file.Fault("it has no brakes. Give 'max pn braking force', 'max reg braking force' or a 'reg braking curve'.");
+            throw file.Fault(
+                "it has no brakes. Give 'max pn braking force', 'max reg braking force' or a 'reg braking curve'."
+            );
         }
 
         return new Train
@@ -41,7 +80,8 @@ public static class TrainFile
             RotatingMassFactor = rho < 1 ? 1 + rho : rho,
             LengthM = Optional("length", Quantity.Length, 0, 10_000) ?? 0,
             MaxSpeedMps = maxSpeedMps,
-            MaxAccelerationMps2 = Optional("max acceleration", Quantity.Acceleration, 0.01, Train.UnboundedMps2) ?? Train.UnboundedMps2,
+            MaxAccelerationMps2 = Optional("max acceleration", Quantity.Acceleration, 0.01, Train.UnboundedMps2)
+                ?? Train.UnboundedMps2,
             MaxDecelerationMps2 = decelerationMps2 ?? Train.UnboundedMps2,
             Traction = traction,
             RegenerativeBrake = regenerative,
@@ -49,7 +89,11 @@ public static class TrainFile
             Resistance = new Davis(Resistance(0), Resistance(1), Resistance(2)),
             CurveResistance = Optional("curve resistance", Quantity.CurveResistance, 0, 5000) ?? 600,
             TunnelDrags = file.Optional("tunnel resistance") is { } drags
-                ? [.. Rising(drags, ("cross section", Quantity.Area), ("coefficient", Quantity.Resistance(2, weightN))).Select(row => new TunnelDrag(row[0], row[1]))]
+                ?
+                [
+                    .. Rising(drags, ("cross section", Quantity.Area), ("coefficient", Quantity.Resistance(2, weightN)))
+                        .Select(row => new TunnelDrag(row[0], row[1])),
+                ]
                 : [],
             TractionEfficiency = Optional("efficiency traction", Quantity.Share, 0.1, 1) ?? 1,
             RegenerationEfficiency = Optional("efficiency reg brake", Quantity.Share, 0, 1) ?? 0,
@@ -60,25 +104,47 @@ public static class TrainFile
             file.Optional(key) is { } given ? Value(given, kind, least, most, anySign) : null;
 
         // No term of the resistance comes near a third of the weight, even at the top speed.
-        double Resistance(int power) => Value(file[$"rolling resistance r{power}"], Quantity.Resistance(power, weightN), 0, weightN / 3 / Math.Pow(maxSpeedMps, power));
+        double Resistance(int power) =>
+            Value(
+                file[$"rolling resistance r{power}"],
+                Quantity.Resistance(power, weightN),
+                0,
+                weightN / 3 / Math.Pow(maxSpeedMps, power)
+            );
     }
 
     private static double Value(JsonInput given, Quantity kind, double least, double most, bool anySign = false)
     {
-        double value = anySign ? Math.Abs(kind.Read(given)) : kind.Read(given), factor = kind.Factor(given["unit"]);
+        double value = anySign ? Math.Abs(kind.Read(given)) : kind.Read(given),
+            factor = kind.Factor(given["unit"]);
         string unit = given["unit"].Text();
-        return value >= least && value <= most ? value
-            : throw given.Fault($"{value / factor:0.######} {unit} is not plausible: it should be from {least / factor:0.######} to {most / factor:0.######} {unit}. Check the value and its unit.");
+        return value >= least && value <= most
+            ? value
+            : throw given.Fault(
+                $"{value / factor:0.######} {unit} is not plausible: it should be from {least / factor:0.######} to {most / factor:0.######} {unit}. Check the value and its unit."
+            );
     }
 
     private static ForceEnvelope? Envelope(JsonInput file, string name, double massKg)
     {
         bool isBrake = name != "traction";
-        JsonInput? force = file.Optional($"max {name} force"), power = file.Optional($"max {name} power"), curve = file.Optional($"{name} curve");
-        return force is null && power is null && curve is null ? null : new ForceEnvelope(
-            force is { } f ? Value(f, Quantity.Force, isBrake ? 0 : 0.005 * massKg, 100 * massKg, isBrake) : double.PositiveInfinity,
-            power is { } p ? Value(p, Quantity.Power, isBrake ? 0 : 0.05 * massKg, 5000 * massKg, isBrake) : double.PositiveInfinity,
-            curve is { } c ? Rising(c, ("velocity", Quantity.Speed), ("force", Quantity.Force)).Select(row => new ForcePoint(row[0], row[1])) : null);
+        JsonInput? force = file.Optional($"max {name} force"),
+            power = file.Optional($"max {name} power"),
+            curve = file.Optional($"{name} curve");
+        return force is null && power is null && curve is null
+            ? null
+            : new ForceEnvelope(
+                force is { } f
+                    ? Value(f, Quantity.Force, isBrake ? 0 : 0.005 * massKg, 100 * massKg, isBrake)
+                    : double.PositiveInfinity,
+                power is { } p
+                    ? Value(p, Quantity.Power, isBrake ? 0 : 0.05 * massKg, 5000 * massKg, isBrake)
+                    : double.PositiveInfinity,
+                curve is { } c
+                    ? Rising(c, ("velocity", Quantity.Speed), ("force", Quantity.Force))
+                        .Select(row => new ForcePoint(row[0], row[1]))
+                    : null
+            );
     }
 
     private static IEnumerable<double[]> Rising(JsonInput table, params (string Name, Quantity Kind)[] columns)
@@ -94,7 +160,8 @@ public static class TrainFile
         {
             if (rows[i].Values.Min() < 0 || (i > 0 && rows[i].Values[0] <= rows[i - 1].Values[0]))
             {
-                throw rows[i].Source.Fault($"the {columns[0].Name} must rise from row to row, and no value may be negative.");
+                throw rows[i]
+                    .Source.Fault($"the {columns[0].Name} must rise from row to row, and no value may be negative.");
             }
         }
 

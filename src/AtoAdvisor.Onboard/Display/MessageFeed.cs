@@ -21,10 +21,15 @@ internal sealed class MessageFeed : IAsyncDisposable
         _link = new MqttLink(broker, $"ato-display-{Guid.NewGuid():N}", log)
         {
             Subscriptions = [.. Kinds.Select(kind => topics[kind])],
-            ConnectionChanged = isConnected => Pass("link", isConnected ? """{"connected":true}"""u8.ToArray() : """{"connected":false}"""u8.ToArray()),
+            ConnectionChanged = isConnected =>
+                Pass(
+                    "link",
+                    isConnected ? """{"connected":true}"""u8.ToArray() : """{"connected":false}"""u8.ToArray()
+                ),
 
             // Advice that someone has left retained on the broker may be of any age.
-            Received = (topic, payload, isRetained) => Pass(topic[(topic.LastIndexOf('/') + 1)..], isRetained && topic == topics["advice"] ? [] : payload),
+            Received = (topic, payload, isRetained) =>
+                Pass(topic[(topic.LastIndexOf('/') + 1)..], isRetained && topic == topics["advice"] ? [] : payload),
         };
         _link.Start();
     }
@@ -74,7 +79,9 @@ internal sealed class MessageFeed : IAsyncDisposable
     internal sealed class Watcher(MessageFeed feed) : IDisposable
     {
         private readonly OrderedDictionary<string, byte[]> _unsent = [];
-        private readonly Channel<bool> _signal = Channel.CreateBounded<bool>(new BoundedChannelOptions(1) { FullMode = BoundedChannelFullMode.DropWrite });
+        private readonly Channel<bool> _signal = Channel.CreateBounded<bool>(
+            new BoundedChannelOptions(1) { FullMode = BoundedChannelFullMode.DropWrite }
+        );
 
         public void Offer(string kind, byte[] frame)
         {

@@ -23,16 +23,23 @@ public sealed class WebServer : IAsyncDisposable
     private WebServer(IPEndPoint listen, MessageFeed feed, Health? health)
     {
         (_listen, _feed, _health) = (listen, feed, health);
-        WebApplicationBuilder builder = WebApplication.CreateEmptyBuilder(new WebApplicationOptions { ContentRootPath = AppContext.BaseDirectory });
-        builder.WebHost.UseKestrelCore().ConfigureKestrel(kestrel =>
-        {
-            kestrel.Listen(listen);
-            (kestrel.AddServerHeader, kestrel.Limits.MaxRequestBodySize, kestrel.Limits.MaxConcurrentConnections) = (false, 0, 8 * Limits.DisplayClients);
-        });
+        WebApplicationBuilder builder = WebApplication.CreateEmptyBuilder(
+            new WebApplicationOptions { ContentRootPath = AppContext.BaseDirectory }
+        );
+        builder
+            .WebHost.UseKestrelCore()
+            .ConfigureKestrel(kestrel =>
+            {
+                kestrel.Listen(listen);
+                (kestrel.AddServerHeader, kestrel.Limits.MaxRequestBodySize, kestrel.Limits.MaxConcurrentConnections) =
+                    (false, 0, 8 * Limits.DisplayClients);
+            });
         builder.Services.AddSingleton<IHostLifetime, NoSignals>();
         if (health is not null)
         {
-            builder.Services.AddOpenTelemetry().WithMetrics(metrics => metrics.AddMeter(Health.MeterName).AddPrometheusExporter());
+            builder
+                .Services.AddOpenTelemetry()
+                .WithMetrics(metrics => metrics.AddMeter(Health.MeterName).AddPrometheusExporter());
         }
 
         _app = builder.Build();
@@ -48,12 +55,27 @@ public sealed class WebServer : IAsyncDisposable
     public Uri Address => new(_app.Urls.First().Replace("0.0.0.0", "127.0.0.1", StringComparison.Ordinal));
 
     /// <summary>The display alone.</summary>
-    public static Task<WebServer> StartAsync(IPEndPoint listen, BrokerSettings broker, Topics topics, QuietLog log) => StartAsync(listen, broker, topics, log, null);
+    public static Task<WebServer> StartAsync(IPEndPoint listen, BrokerSettings broker, Topics topics, QuietLog log) =>
+        StartAsync(listen, broker, topics, log, null);
 
-    internal static async Task<WebServer> StartAsync(IPEndPoint listen, BrokerSettings broker, Topics topics, QuietLog log, Health? health)
+    internal static async Task<WebServer> StartAsync(
+        IPEndPoint listen,
+        BrokerSettings broker,
+        Topics topics,
+        QuietLog log,
+        Health? health
+    )
     {
         // In a service, the state of the broker is the service's own link's to report.
-        WebServer server = new(listen, new MessageFeed(broker, topics, health is null ? log : new QuietLog(Microsoft.Extensions.Logging.Abstractions.NullLogger.Instance)), health);
+        WebServer server = new(
+            listen,
+            new MessageFeed(
+                broker,
+                topics,
+                health is null ? log : new QuietLog(Microsoft.Extensions.Logging.Abstractions.NullLogger.Instance)
+            ),
+            health
+        );
         try
         {
             await server._app.StartAsync();
@@ -62,7 +84,9 @@ public sealed class WebServer : IAsyncDisposable
         catch (Exception error) when (error is IOException or SocketException)
         {
             await server.DisposeAsync();
-            throw new InputException($"The display cannot listen on {listen}: {error.GetBaseException().Message}. Choose another port.");
+            throw new InputException(
+                $"The display cannot listen on {listen}: {error.GetBaseException().Message}. Choose another port."
+            );
         }
     }
 
@@ -77,29 +101,54 @@ public sealed class WebServer : IAsyncDisposable
     {
         // On loopback, another host name means a foreign page that has pointed its own name at this computer.
         string host = context.Request.Host.Host;
-        bool isForeign = IPAddress.IsLoopback(_listen.Address) && host != "localhost" && !IPAddress.TryParse(host, out _);
+        bool isForeign =
+            IPAddress.IsLoopback(_listen.Address) && host != "localhost" && !IPAddress.TryParse(host, out _);
         IHeaderDictionary headers = context.Response.Headers;
-        (headers.ContentSecurityPolicy, headers.XContentTypeOptions, headers.CacheControl) = ("default-src 'self'; img-src 'self' data:; form-action 'none'; base-uri 'none'", "nosniff", "no-store");
-        context.Response.StatusCode = isForeign ? StatusCodes.Status403Forbidden : HttpMethods.IsGet(context.Request.Method) ? StatusCodes.Status200OK : StatusCodes.Status405MethodNotAllowed;
+        (headers.ContentSecurityPolicy, headers.XContentTypeOptions, headers.CacheControl) = (
+            "default-src 'self'; img-src 'self' data:; form-action 'none'; base-uri 'none'",
+            "nosniff",
+            "no-store"
+        );
+        context.Response.StatusCode =
+            isForeign ? StatusCodes.Status403Forbidden
+            : HttpMethods.IsGet(context.Request.Method) ? StatusCodes.Status200OK
+            : StatusCodes.Status405MethodNotAllowed;
         return context.Response.StatusCode == StatusCodes.Status200OK ? next(context) : Task.CompletedTask;
     }
 
     private async Task ServeAsync(HttpContext context)
     {
-        (HttpResponse response, string name) = (context.Response, context.Request.Path.Value switch { "/" or null => "driver.html", "/engineer" => "engineer.html", string path => path.TrimStart('/') });
+        (HttpResponse response, string name) = (
+            context.Response,
+            context.Request.Path.Value switch
+            {
+                "/" or null => "driver.html",
+                "/engineer" => "engineer.html",
+                string path => path.TrimStart('/'),
+            }
+        );
         if (name == "events")
         {
             await StreamAsync(context);
         }
         else if (name == "health" && _health is not null)
         {
-            (response.StatusCode, response.ContentType) = (_health.IsWell ? StatusCodes.Status200OK : StatusCodes.Status503ServiceUnavailable, "application/json");
+            (response.StatusCode, response.ContentType) = (
+                _health.IsWell ? StatusCodes.Status200OK : StatusCodes.Status503ServiceUnavailable,
+                "application/json"
+            );
             await response.Body.WriteAsync(_health.Status());
         }
         else if (typeof(WebServer).Assembly.GetManifestResourceStream($"Pages/{name}") is { } page)
         {
             await using Stream file = page;
-            response.ContentType = Path.GetExtension(name) switch { ".css" => "text/css", ".js" => "text/javascript", _ => "text/html" } + "; charset=utf-8";
+            response.ContentType =
+                Path.GetExtension(name) switch
+                {
+                    ".css" => "text/css",
+                    ".js" => "text/javascript",
+                    _ => "text/html",
+                } + "; charset=utf-8";
             await file.CopyToAsync(response.Body);
         }
         else
@@ -118,7 +167,10 @@ public sealed class WebServer : IAsyncDisposable
             return;
         }
 
-        using var end = CancellationTokenSource.CreateLinkedTokenSource(context.RequestAborted, _app.Lifetime.ApplicationStopping);
+        using var end = CancellationTokenSource.CreateLinkedTokenSource(
+            context.RequestAborted,
+            _app.Lifetime.ApplicationStopping
+        );
         context.Response.ContentType = "text/event-stream";
         try
         {

@@ -37,7 +37,10 @@ public sealed class AdvicePublisher(MqttLink link, Topics topics, Train nominal)
     public LearnedModel? PublishEstimate(Advisor advisor, Advice advice)
     {
         (LearnedModel model, LearnedModel? last) = (advisor.Model, _estimate.Model);
-        bool isNews = last is null || model.Resistance != last.Resistance || model.AuxiliaryW is null != last.AuxiliaryW is null
+        bool isNews =
+            last is null
+            || model.Resistance != last.Resistance
+            || model.AuxiliaryW is null != last.AuxiliaryW is null
             || Math.Abs((model.MassKg?.Value ?? 0) - (last.MassKg?.Value ?? 0)) > 0.005 * nominal.MassKg;
         if (!isNews && (model == last || Math.Abs(advice.TimeS - _estimate.TimeS) < EstimateEveryS))
         {
@@ -45,7 +48,10 @@ public sealed class AdvicePublisher(MqttLink link, Topics topics, Train nominal)
         }
 
         _estimate = (model, advice.TimeS);
-        link.PublishRetained(topics["estimate"], ModelFile.Message(model, nominal, advice.TimeS, advice.Motion?.PositionM ?? 0));
+        link.PublishRetained(
+            topics["estimate"],
+            ModelFile.Message(model, nominal, advice.TimeS, advice.Motion?.PositionM ?? 0)
+        );
         return model;
     }
 }

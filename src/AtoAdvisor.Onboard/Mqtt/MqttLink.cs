@@ -74,7 +74,10 @@ public sealed class MqttLink(BrokerSettings broker, string clientId, QuietLog lo
         {
             if (Stopwatch.GetElapsedTime(began) > patience)
             {
-                throw new InputException(log.Faults.FirstOrDefault(fault => fault.Key == Part).Value ?? $"The broker at {broker.Host}:{broker.Port} does not answer.");
+                throw new InputException(
+                    log.Faults.FirstOrDefault(fault => fault.Key == Part).Value
+                        ?? $"The broker at {broker.Host}:{broker.Port} does not answer."
+                );
             }
         }
     }
@@ -88,8 +91,19 @@ public sealed class MqttLink(BrokerSettings broker, string clientId, QuietLog lo
         _stop.Dispose();
     }
 
-    private static MqttApplicationMessage Message(string topic, byte[] payload, MqttQualityOfServiceLevel quality, bool retain = false) =>
-        new() { Topic = topic, PayloadSegment = payload, QualityOfServiceLevel = quality, Retain = retain };
+    private static MqttApplicationMessage Message(
+        string topic,
+        byte[] payload,
+        MqttQualityOfServiceLevel quality,
+        bool retain = false
+    ) =>
+        new()
+        {
+            Topic = topic,
+            PayloadSegment = payload,
+            QualityOfServiceLevel = quality,
+            Retain = retain,
+        };
 
     private void Wake()
     {
@@ -114,7 +128,10 @@ public sealed class MqttLink(BrokerSettings broker, string clientId, QuietLog lo
                 // The library, the sockets and TLS each have exceptions of their own, and all mean the same here.
                 if (!_isClosing)
                 {
-                    log.Fault(Part, $"No connection to the broker at {broker.Host}:{broker.Port}: {error.GetBaseException().Message}");
+                    log.Fault(
+                        Part,
+                        $"No connection to the broker at {broker.Host}:{broker.Port}: {error.GetBaseException().Message}"
+                    );
                 }
             }
 
@@ -127,7 +144,11 @@ public sealed class MqttLink(BrokerSettings broker, string clientId, QuietLog lo
     {
         client.ApplicationMessageReceivedAsync += received =>
         {
-            Received?.Invoke(received.ApplicationMessage.Topic, received.ApplicationMessage.Payload.ToArray(), received.ApplicationMessage.Retain);
+            Received?.Invoke(
+                received.ApplicationMessage.Topic,
+                received.ApplicationMessage.Payload.ToArray(),
+                received.ApplicationMessage.Retain
+            );
             return Task.CompletedTask;
         };
         client.DisconnectedAsync += _ => Task.Run(Wake);
@@ -137,16 +158,30 @@ public sealed class MqttLink(BrokerSettings broker, string clientId, QuietLog lo
         MqttClientConnectResult result = await client.ConnectAsync(Options(), patience.Token);
         if (result.ResultCode != MqttClientConnectResultCode.Success)
         {
-            _version = result.ResultCode == MqttClientConnectResultCode.UnsupportedProtocolVersion ? MqttProtocolVersion.V311 : _version;
-            throw new IOException($"it refused us ({result.ResultCode}). Check Mqtt.Username and its password or certificate.");
+            _version =
+                result.ResultCode == MqttClientConnectResultCode.UnsupportedProtocolVersion
+                    ? MqttProtocolVersion.V311
+                    : _version;
+            throw new IOException(
+                $"it refused us ({result.ResultCode}). Check Mqtt.Username and its password or certificate."
+            );
         }
 
         foreach (string topic in Subscriptions)
         {
             // Without this flag, a retained command that is published while we listen looks like any other.
             MqttClientSubscribeOptions options = new MqttClientSubscribeOptionsBuilder()
-                .WithTopicFilter(topic, MqttQualityOfServiceLevel.AtLeastOnce, retainAsPublished: _version == MqttProtocolVersion.V500).Build();
-            if ((await client.SubscribeAsync(options, patience.Token)).Items.Any(item => item.ResultCode > MqttClientSubscribeResultCode.GrantedQoS2))
+                .WithTopicFilter(
+                    topic,
+                    MqttQualityOfServiceLevel.AtLeastOnce,
+                    retainAsPublished: _version == MqttProtocolVersion.V500
+                )
+                .Build();
+            if (
+                (await client.SubscribeAsync(options, patience.Token)).Items.Any(item =>
+                    item.ResultCode > MqttClientSubscribeResultCode.GrantedQoS2
+                )
+            )
             {
                 throw new IOException($"it does not let us read {topic}.");
             }
@@ -159,18 +194,36 @@ public sealed class MqttLink(BrokerSettings broker, string clientId, QuietLog lo
 
     private MqttClientOptions Options()
     {
-        MqttClientOptionsBuilder options = new MqttClientOptionsBuilder().WithTcpServer(broker.Host, broker.Port).WithClientId(clientId).WithProtocolVersion(_version)
-            .WithCleanSession().WithKeepAlivePeriod(TimeSpan.FromSeconds(5)).WithTimeout(Patience);
-        options = _version == MqttProtocolVersion.V500 ? options.WithMaximumPacketSize(2 * Limits.PayloadBytes) : options;
-        options = broker.Username is null ? options : options.WithCredentials(broker.Username, broker.Password?.Reveal());
-        options = LastWill is var (topic, payload) ? options.WithWillTopic(topic).WithWillPayload(payload).WithWillRetain().WithWillQualityOfServiceLevel(MqttQualityOfServiceLevel.AtLeastOnce) : options;
-        return (!broker.UsesTls ? options : options.WithTlsOptions(tls =>
-        {
-            // A train is often out of reach of any list of revoked certificates.
-            tls.UseTls().WithTargetHost(broker.Host).WithRevocationMode(X509RevocationMode.NoCheck);
-            _ = broker.Authorities is null ? tls : tls.WithTrustChain(broker.Authorities);
-            _ = broker.Certificate is null ? tls : tls.WithClientCertificates([broker.Certificate]);
-        })).Build();
+        MqttClientOptionsBuilder options = new MqttClientOptionsBuilder()
+            .WithTcpServer(broker.Host, broker.Port)
+            .WithClientId(clientId)
+            .WithProtocolVersion(_version)
+            .WithCleanSession()
+            .WithKeepAlivePeriod(TimeSpan.FromSeconds(5))
+            .WithTimeout(Patience);
+        options =
+            _version == MqttProtocolVersion.V500 ? options.WithMaximumPacketSize(2 * Limits.PayloadBytes) : options;
+        options = broker.Username is null
+            ? options
+            : options.WithCredentials(broker.Username, broker.Password?.Reveal());
+        options = LastWill is var (topic, payload)
+            ? options
+                .WithWillTopic(topic)
+                .WithWillPayload(payload)
+                .WithWillRetain()
+                .WithWillQualityOfServiceLevel(MqttQualityOfServiceLevel.AtLeastOnce)
+            : options;
+        return (
+            !broker.UsesTls
+                ? options
+                : options.WithTlsOptions(tls =>
+                {
+                    // A train is often out of reach of any list of revoked certificates.
+                    tls.UseTls().WithTargetHost(broker.Host).WithRevocationMode(X509RevocationMode.NoCheck);
+                    _ = broker.Authorities is null ? tls : tls.WithTrustChain(broker.Authorities);
+                    _ = broker.Certificate is null ? tls : tls.WithClientCertificates([broker.Certificate]);
+                })
+        ).Build();
     }
 
     private async Task PumpAsync(IMqttClient client)
@@ -180,12 +233,21 @@ public sealed class MqttLink(BrokerSettings broker, string clientId, QuietLog lo
             bool isLast = _isClosing;
             while (_fresh.TryDequeue(out (MqttApplicationMessage Message, long At) next))
             {
-                await (Stopwatch.GetElapsedTime(next.At) < Freshness ? SendAsync(client, next.Message) : Task.CompletedTask);
+                await (
+                    Stopwatch.GetElapsedTime(next.At) < Freshness ? SendAsync(client, next.Message) : Task.CompletedTask
+                );
             }
 
-            foreach ((string topic, byte[] payload) in _retained.Where(latest => latest.Value != _sent.GetValueOrDefault(latest.Key)))
+            foreach (
+                (string topic, byte[] payload) in _retained.Where(latest =>
+                    latest.Value != _sent.GetValueOrDefault(latest.Key)
+                )
+            )
             {
-                await SendAsync(client, Message(topic, _sent[topic] = payload, MqttQualityOfServiceLevel.AtMostOnce, retain: true));
+                await SendAsync(
+                    client,
+                    Message(topic, _sent[topic] = payload, MqttQualityOfServiceLevel.AtMostOnce, retain: true)
+                );
             }
 
             if (_sure.TryPeek(out MqttApplicationMessage? sure))
@@ -196,7 +258,14 @@ public sealed class MqttLink(BrokerSettings broker, string clientId, QuietLog lo
             else if (isLast)
             {
                 // A clean disconnect does not send the will.
-                await (LastWill is var (topic, payload) ? SendAsync(client, Message(topic, payload, MqttQualityOfServiceLevel.AtLeastOnce, retain: true)) : Task.CompletedTask);
+                await (
+                    LastWill is var (topic, payload)
+                        ? SendAsync(
+                            client,
+                            Message(topic, payload, MqttQualityOfServiceLevel.AtLeastOnce, retain: true)
+                        )
+                        : Task.CompletedTask
+                );
                 await client.DisconnectAsync(cancellationToken: _stop.Token);
                 return;
             }
@@ -209,7 +278,8 @@ public sealed class MqttLink(BrokerSettings broker, string clientId, QuietLog lo
         throw new IOException("the connection was lost.");
     }
 
-    private Task<MqttClientPublishResult> SendAsync(IMqttClient client, MqttApplicationMessage message) => client.PublishAsync(message, _stop.Token).WaitAsync(Patience);
+    private Task<MqttClientPublishResult> SendAsync(IMqttClient client, MqttApplicationMessage message) =>
+        client.PublishAsync(message, _stop.Token).WaitAsync(Patience);
 
     private void SetConnected(bool isConnected)
     {

@@ -28,11 +28,25 @@ public sealed class OwnBroker : IAsyncDisposable
         (_settings, _topics) = (settings, topics);
         IPAddress address = settings.Listen.Address;
         bool isV4 = address.AddressFamily == AddressFamily.InterNetwork;
-        string host = (address.Equals(IPAddress.Any) ? IPAddress.Loopback : address.Equals(IPAddress.IPv6Any) ? IPAddress.IPv6Loopback : address).ToString();
-        ForService = new BrokerSettings(host, port) { Username = Service, Password = new Secret(RandomNumberGenerator.GetHexString(48)) };
-        _server = new MqttServerFactory().CreateMqttServer(new MqttServerOptionsBuilder().WithDefaultEndpoint().WithDefaultEndpointPort(port)
-            .WithDefaultEndpointBoundIPAddress(isV4 ? address : IPAddress.None).WithDefaultEndpointBoundIPV6Address(isV4 ? IPAddress.None : address)
-            .WithMaxPendingMessagesPerClient(1000).Build());
+        string host = (
+            address.Equals(IPAddress.Any) ? IPAddress.Loopback
+            : address.Equals(IPAddress.IPv6Any) ? IPAddress.IPv6Loopback
+            : address
+        ).ToString();
+        ForService = new BrokerSettings(host, port)
+        {
+            Username = Service,
+            Password = new Secret(RandomNumberGenerator.GetHexString(48)),
+        };
+        _server = new MqttServerFactory().CreateMqttServer(
+            new MqttServerOptionsBuilder()
+                .WithDefaultEndpoint()
+                .WithDefaultEndpointPort(port)
+                .WithDefaultEndpointBoundIPAddress(isV4 ? address : IPAddress.None)
+                .WithDefaultEndpointBoundIPV6Address(isV4 ? IPAddress.None : address)
+                .WithMaxPendingMessagesPerClient(1000)
+                .Build()
+        );
         _server.ValidatingConnectionAsync += Admit;
         _server.InterceptingPublishAsync += Permit;
     }
@@ -54,7 +68,9 @@ public sealed class OwnBroker : IAsyncDisposable
         }
         catch (SocketException error)
         {
-            throw new InputException($"The service's own broker cannot listen on {settings.Listen}: {error.Message}. Name a running broker with --broker, or set OwnBroker.Port.");
+            throw new InputException(
+                $"The service's own broker cannot listen on {settings.Listen}: {error.Message}. Name a running broker with --broker, or set OwnBroker.Port."
+            );
         }
     }
 
@@ -66,15 +82,31 @@ public sealed class OwnBroker : IAsyncDisposable
 
     private Task Admit(ValidatingConnectionEventArgs client)
     {
-        Secret? expected = client.UserName switch { Service => ForService.Password, Dispatcher => _settings.Dispatcher, Viewer => _settings.Viewer, _ => null };
-        bool isKnown = expected is not null && CryptographicOperations.FixedTimeEquals(SHA256.HashData(client.RawPassword ?? []), SHA256.HashData(Encoding.UTF8.GetBytes(expected.Reveal())));
-        string? role = isKnown ? client.UserName : (_settings.Dispatcher ?? _settings.Viewer) is null && client.UserName != Service ? Dispatcher : null;
+        Secret? expected = client.UserName switch
+        {
+            Service => ForService.Password,
+            Dispatcher => _settings.Dispatcher,
+            Viewer => _settings.Viewer,
+            _ => null,
+        };
+        bool isKnown =
+            expected is not null
+            && CryptographicOperations.FixedTimeEquals(
+                SHA256.HashData(client.RawPassword ?? []),
+                SHA256.HashData(Encoding.UTF8.GetBytes(expected.Reveal()))
+            );
+        string? role =
+            isKnown ? client.UserName
+            : (_settings.Dispatcher ?? _settings.Viewer) is null && client.UserName != Service ? Dispatcher
+            : null;
         client.SessionItems[RoleKey] = role;
         client.AssignedClientIdentifier = string.IsNullOrEmpty(client.ClientId) ? Guid.NewGuid().ToString("N") : null;
 
         // Taking the service's client id would throw it off its own broker.
-        client.ReasonCode = role is null ? MqttConnectReasonCode.BadUserNameOrPassword
-            : role != Service && client.ClientId == AdvisorService.ClientId(_topics) ? MqttConnectReasonCode.ClientIdentifierNotValid
+        client.ReasonCode =
+            role is null ? MqttConnectReasonCode.BadUserNameOrPassword
+            : role != Service && client.ClientId == AdvisorService.ClientId(_topics)
+                ? MqttConnectReasonCode.ClientIdentifierNotValid
             : MqttConnectReasonCode.Success;
         return Task.CompletedTask;
     }
@@ -82,9 +114,17 @@ public sealed class OwnBroker : IAsyncDisposable
     private Task Permit(InterceptingPublishEventArgs publish)
     {
         string? role = publish.SessionItems?[RoleKey] as string;
-        publish.ProcessPublish = role == Service || (role == Dispatcher && publish.ApplicationMessage.Topic == _topics["command"] && !publish.ApplicationMessage.Retain
-            && publish.ApplicationMessage.Payload.Length < 2 * Limits.PayloadBytes - 1000);
-        publish.Response.ReasonCode = publish.ProcessPublish ? MqttPubAckReasonCode.Success : MqttPubAckReasonCode.NotAuthorized;
+        publish.ProcessPublish =
+            role == Service
+            || (
+                role == Dispatcher
+                && publish.ApplicationMessage.Topic == _topics["command"]
+                && !publish.ApplicationMessage.Retain
+                && publish.ApplicationMessage.Payload.Length < 2 * Limits.PayloadBytes - 1000
+            );
+        publish.Response.ReasonCode = publish.ProcessPublish
+            ? MqttPubAckReasonCode.Success
+            : MqttPubAckReasonCode.NotAuthorized;
         return Task.CompletedTask;
     }
 }

@@ -12,12 +12,26 @@ namespace AtoAdvisor.Onboard.Operations;
 internal sealed class Health : IDisposable
 {
     public const string MeterName = "AtoAdvisor";
-    private static readonly string[] CounterNames = ["samples", "stale_samples", "dropped_samples", "dropped_lines", "set_aside", "commands", "refused_commands", "plans", "fallbacks", "errors"];
+    private static readonly string[] CounterNames =
+    [
+        "samples",
+        "stale_samples",
+        "dropped_samples",
+        "dropped_lines",
+        "set_aside",
+        "commands",
+        "refused_commands",
+        "plans",
+        "fallbacks",
+        "errors",
+    ];
     private readonly Meter _meter = new(MeterName);
     private readonly Histogram<double> _solveS;
     private readonly QuietLog _log;
     private readonly long _startedAt = Stopwatch.GetTimestamp();
-    private readonly ConcurrentDictionary<string, long> _counters = new(CounterNames.ToDictionary(name => name, _ => 0L));
+    private readonly ConcurrentDictionary<string, long> _counters = new(
+        CounterNames.ToDictionary(name => name, _ => 0L)
+    );
     private readonly ConcurrentDictionary<string, long> _heardAt = new();
     private readonly ConcurrentDictionary<string, long> _setAsideAt = new();
     private readonly ConcurrentDictionary<string, PlannerRecord> _planners = new();
@@ -27,22 +41,47 @@ internal sealed class Health : IDisposable
     public Health(QuietLog log)
     {
         _log = log;
-        _solveS = _meter.CreateHistogram("ato.solve", "s", "Time to plan.", advice: new InstrumentAdvice<double> { HistogramBucketBoundaries = [0.001, 0.003, 0.01, 0.03, 0.1, 0.3, 1, 2] });
+        _solveS = _meter.CreateHistogram(
+            "ato.solve",
+            "s",
+            "Time to plan.",
+            advice: new InstrumentAdvice<double>
+            {
+                HistogramBucketBoundaries = [0.001, 0.003, 0.01, 0.03, 0.1, 0.3, 1, 2],
+            }
+        );
         foreach (string name in CounterNames)
         {
             _meter.CreateObservableCounter($"ato.{name}", () => _counters[name]);
         }
 
-        _meter.CreateObservableGauge("ato.sensor_age", () => _heardAt.Select(heard => new Measurement<double>(AgeS(heard.Value), new KeyValuePair<string, object?>("sensor", heard.Key))), "s");
-        _meter.CreateObservableGauge<double>("ato.delay", () => _advice?.Guidance is { } guidance ? [new Measurement<double>(guidance.Stop.DelayS)] : [], "s", "Expected delay at the next stop.");
+        _meter.CreateObservableGauge(
+            "ato.sensor_age",
+            () =>
+                _heardAt.Select(heard => new Measurement<double>(
+                    AgeS(heard.Value),
+                    new KeyValuePair<string, object?>("sensor", heard.Key)
+                )),
+            "s"
+        );
+        _meter.CreateObservableGauge<double>(
+            "ato.delay",
+            () => _advice?.Guidance is { } guidance ? [new Measurement<double>(guidance.Stop.DelayS)] : [],
+            "s",
+            "Expected delay at the next stop."
+        );
     }
 
     public static byte[] Offline { get; } = """{"schema":1,"state":"offline"}"""u8.ToArray();
 
     /// <summary>The loop turns, and the driver gets advice.</summary>
-    public bool IsWell => AgeS(Interlocked.Read(ref _loopAt)) < 5 && _advice is { State: not AdviceState.Unavailable } && !_log.Faults.Any(fault => fault.Key == "broker");
+    public bool IsWell =>
+        AgeS(Interlocked.Read(ref _loopAt)) < 5
+        && _advice is { State: not AdviceState.Unavailable }
+        && !_log.Faults.Any(fault => fault.Key == "broker");
 
-    public void Count(string name, long more = 1) => _counters.AddOrUpdate(name, static (_, added) => added, static (_, count, added) => count + added, more);
+    public void Count(string name, long more = 1) =>
+        _counters.AddOrUpdate(name, static (_, added) => added, static (_, count, added) => count + added, more);
 
     public void LoopTurned() => Interlocked.Exchange(ref _loopAt, Stopwatch.GetTimestamp());
 
@@ -77,7 +116,14 @@ internal sealed class Health : IDisposable
     public void Solved(string planner, TimeSpan took)
     {
         _solveS.Record(took.TotalSeconds, new KeyValuePair<string, object?>("planner", planner));
-        Change(planner, record => record with { Solved = record.Solved + 1, LastMs = took.TotalMilliseconds, WorstMs = Math.Max(record.WorstMs, took.TotalMilliseconds) });
+        Change(planner, record =>
+            record with
+            {
+                Solved = record.Solved + 1,
+                LastMs = took.TotalMilliseconds,
+                WorstMs = Math.Max(record.WorstMs, took.TotalMilliseconds),
+            }
+        );
     }
 
     public void Dropped(string planner, string why)
@@ -86,43 +132,45 @@ internal sealed class Health : IDisposable
         Change(planner, record => record with { Dropped = record.Dropped + 1 });
     }
 
-    public byte[] Status() => JsonOutput.Bytes(json =>
-    {
-        (KeyValuePair<string, string>[] faults, Advice? advice) = (_log.Faults, _advice);
-        json.WriteNumber("schema", AdviceMessage.Schema);
-        json.WriteString("state", "online");
-        json.WriteString("health", IsWell && faults.Length == 0 ? "ok" : "degraded");
-        json.WriteString("version", typeof(Health).Assembly.GetName().Version?.ToString(3));
-        json.Number("uptime_s", AgeS(_startedAt), 0);
-        json.Word("advice", advice?.State ?? AdviceState.Unavailable);
-        json.WriteString("planner", advice?.Guidance?.Planner);
-        json.Objects("faults", faults, fault =>
+    public byte[] Status() =>
+        JsonOutput.Bytes(json =>
         {
-            json.WriteString("part", fault.Key);
-            json.WriteString("detail", fault.Value);
+            (KeyValuePair<string, string>[] faults, Advice? advice) = (_log.Faults, _advice);
+            json.WriteNumber("schema", AdviceMessage.Schema);
+            json.WriteString("state", "online");
+            json.WriteString("health", IsWell && faults.Length == 0 ? "ok" : "degraded");
+            json.WriteString("version", typeof(Health).Assembly.GetName().Version?.ToString(3));
+            json.Number("uptime_s", AgeS(_startedAt), 0);
+            json.Word("advice", advice?.State ?? AdviceState.Unavailable);
+            json.WriteString("planner", advice?.Guidance?.Planner);
+            json.Objects("faults", faults, fault =>
+            {
+                json.WriteString("part", fault.Key);
+                json.WriteString("detail", fault.Value);
+            });
+            json.Objects("sensors", _heardAt.OrderBy(heard => heard.Key), heard =>
+            {
+                json.WriteString("name", heard.Key);
+                json.Number("age_s", AgeS(heard.Value), 2);
+                json.WriteBoolean("set_aside", _setAsideAt.TryGetValue(heard.Key, out long at) && AgeS(at) < 2);
+            });
+            json.Objects("planners", _planners.OrderBy(planner => planner.Key), planner =>
+            {
+                json.WriteString("name", planner.Key);
+                json.WriteNumber("solved", planner.Value.Solved);
+                json.WriteNumber("dropped", planner.Value.Dropped);
+                json.Number("last_ms", planner.Value.LastMs, 2);
+                json.Number("worst_ms", planner.Value.WorstMs, 2);
+            });
+            json.Nested("counters", () => Array.ForEach(CounterNames, name => json.WriteNumber(name, _counters[name])));
         });
-        json.Objects("sensors", _heardAt.OrderBy(heard => heard.Key), heard =>
-        {
-            json.WriteString("name", heard.Key);
-            json.Number("age_s", AgeS(heard.Value), 2);
-            json.WriteBoolean("set_aside", _setAsideAt.TryGetValue(heard.Key, out long at) && AgeS(at) < 2);
-        });
-        json.Objects("planners", _planners.OrderBy(planner => planner.Key), planner =>
-        {
-            json.WriteString("name", planner.Key);
-            json.WriteNumber("solved", planner.Value.Solved);
-            json.WriteNumber("dropped", planner.Value.Dropped);
-            json.Number("last_ms", planner.Value.LastMs, 2);
-            json.Number("worst_ms", planner.Value.WorstMs, 2);
-        });
-        json.Nested("counters", () => Array.ForEach(CounterNames, name => json.WriteNumber(name, _counters[name])));
-    });
 
     public void Dispose() => _meter.Dispose();
 
     private static double AgeS(long stamp) => Stopwatch.GetElapsedTime(stamp).TotalSeconds;
 
-    private void Change(string planner, Func<PlannerRecord, PlannerRecord> change) => _planners.AddOrUpdate(planner, _ => change(default), (_, record) => change(record));
+    private void Change(string planner, Func<PlannerRecord, PlannerRecord> change) =>
+        _planners.AddOrUpdate(planner, _ => change(default), (_, record) => change(record));
 
     private readonly record struct PlannerRecord(long Solved, long Dropped, double LastMs, double WorstMs);
 }

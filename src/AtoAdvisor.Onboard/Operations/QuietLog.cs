@@ -18,7 +18,12 @@ public sealed partial class QuietLog(ILogger logger)
         {
             lock (_faults)
             {
-                return [.. _faults.Where(fault => fault.Value.Detail is not null).Select(fault => KeyValuePair.Create(fault.Key, fault.Value.Detail!))];
+                return
+                [
+                    .. _faults
+                        .Where(fault => fault.Value.Detail is not null)
+                        .Select(fault => KeyValuePair.Create(fault.Key, fault.Value.Detail!)),
+                ];
             }
         }
     }
@@ -27,7 +32,10 @@ public sealed partial class QuietLog(ILogger logger)
     {
         lock (_faults)
         {
-            _events = Stopwatch.GetElapsedTime(_events.Since) > Reminder || _events.Count == 0 ? (Stopwatch.GetTimestamp(), 1) : (_events.Since, _events.Count + 1);
+            _events =
+                Stopwatch.GetElapsedTime(_events.Since) > Reminder || _events.Count == 0
+                    ? (Stopwatch.GetTimestamp(), 1)
+                    : (_events.Since, _events.Count + 1);
             if (_events.Count <= MostEventsPerMinute)
             {
                 LogEvent(logger, part, detail);
@@ -39,7 +47,8 @@ public sealed partial class QuietLog(ILogger logger)
     {
         lock (_faults)
         {
-            bool isDue = !_faults.TryGetValue(part, out var fault) || Stopwatch.GetElapsedTime(fault.LoggedAt) > Reminder;
+            bool isDue =
+                !_faults.TryGetValue(part, out var fault) || Stopwatch.GetElapsedTime(fault.LoggedAt) > Reminder;
             _faults[part] = (detail, isDue ? Stopwatch.GetTimestamp() : fault.LoggedAt, isDue || fault.IsAnnounced);
             if (isDue)
             {

@@ -5,7 +5,9 @@ namespace AtoAdvisor.Onboard.Operations;
 /// <summary>The service's log on standard error, for the tools that use parts of it. Disposing of it flushes the last lines.</summary>
 public sealed class ToolLog : IDisposable
 {
-    private readonly ILoggerFactory _factory = LoggerFactory.Create(logging => ServiceHost.AddConsole(logging, asJson: false));
+    private readonly ILoggerFactory _factory = LoggerFactory.Create(logging =>
+        ServiceHost.AddConsole(logging, asJson: false)
+    );
 
     public ToolLog() => Log = new QuietLog(_factory.CreateLogger("ato"));
 

@@ -24,7 +24,13 @@ internal sealed class PlannerLadder : IPlanSource, IDisposable
     /// <param name="wait">How long the advice may pause for a new plan.</param>
     public PlannerLadder(IReadOnlyList<IPlanner> rungs, TimeSpan budget, Health health, TimeSpan? wait = null)
     {
-        (_rungs, _budget, _health, _wait, _busySince) = (rungs, budget, health, wait ?? TimeSpan.FromMilliseconds(100), new long?[rungs.Count]);
+        (_rungs, _budget, _health, _wait, _busySince) = (
+            rungs,
+            budget,
+            health,
+            wait ?? TimeSpan.FromMilliseconds(100),
+            new long?[rungs.Count]
+        );
         foreach (int rung in Enumerable.Range(0, rungs.Count))
         {
             new Thread(() => Work(rung)) { IsBackground = true, Name = $"plan {rungs[rung].Name}" }.Start();
@@ -59,7 +65,11 @@ internal sealed class PlannerLadder : IPlanSource, IDisposable
                 return null;
             }
 
-            for (TimeSpan left; !IsSettled(round) && (left = (_wait < _budget ? _wait : _budget) - round.Age) > TimeSpan.Zero;)
+            for (
+                TimeSpan left;
+                !IsSettled(round) && (left = (_wait < _budget ? _wait : _budget) - round.Age) > TimeSpan.Zero;
+
+            )
             {
                 Monitor.Wait(_gate, left);
             }
@@ -73,11 +83,18 @@ internal sealed class PlannerLadder : IPlanSource, IDisposable
             }
 
             round.IsClosed = IsSettled(round);
-            bool isNew = round.Best is not null && round.Best != round.Offered, isBest = !Enumerable.Range(0, _rungs.Count).Any(rung => Improves(rung, round));
+            bool isNew = round.Best is not null && round.Best != round.Offered,
+                isBest = !Enumerable.Range(0, _rungs.Count).Any(rung => Improves(rung, round));
             round.Offered = round.Best;
             _health.Count("fallbacks", round.IsClosed && round.Best is not null && !isBest ? 1 : 0);
             return isNew ? new PlanOffer(new PlanResult(round.Best!), isBest, round.IsClosed)
-                : round.IsClosed ? new PlanOffer(new PlanResult(round.Refusal ?? new Refusal(RefusalKind.Invalid, "No planner gave a valid plan in time.")), IsBest: false)
+                : round.IsClosed
+                    ? new PlanOffer(
+                        new PlanResult(
+                            round.Refusal ?? new Refusal(RefusalKind.Invalid, "No planner gave a valid plan in time.")
+                        ),
+                        IsBest: false
+                    )
                 : null;
         }
     }
@@ -92,11 +109,18 @@ internal sealed class PlannerLadder : IPlanSource, IDisposable
         }
     }
 
-    private static int Rank(string planner) => planner switch { Planners.Optimal => 0, Planners.Dp => 1, _ => 2 };
+    private static int Rank(string planner) =>
+        planner switch
+        {
+            Planners.Optimal => 0,
+            Planners.Dp => 1,
+            _ => 2,
+        };
 
     private bool Improves(int rung, Round round) => round.Best is null || Rank(_rungs[rung].Name) < round.BestRank;
 
-    private bool IsSettled(Round round) => Enumerable.Range(0, _rungs.Count).All(rung => round.IsOver[rung] || !Improves(rung, round));
+    private bool IsSettled(Round round) =>
+        Enumerable.Range(0, _rungs.Count).All(rung => round.IsOver[rung] || !Improves(rung, round));
 
     private void Drop(Round round, int rung, string why)
     {
@@ -117,7 +141,12 @@ internal sealed class PlannerLadder : IPlanSource, IDisposable
             catch (Exception error)
             {
                 // Whatever a planner throws, the rungs below it must still get their turn.
-                result = new PlanResult(new Refusal(RefusalKind.Invalid, error is OperationCanceledException ? "it overran the budget." : $"it failed: {error.Message}"));
+                result = new PlanResult(
+                    new Refusal(
+                        RefusalKind.Invalid,
+                        error is OperationCanceledException ? "it overran the budget." : $"it failed: {error.Message}"
+                    )
+                );
             }
 
             lock (_gate)
@@ -143,7 +172,10 @@ internal sealed class PlannerLadder : IPlanSource, IDisposable
                 {
                     Monitor.Wait(_gate);
                 }
-                else if (rung * Slice - round.Age is { Ticks: > 0 } left && Enumerable.Range(0, rung).Any(above => !round.IsOver[above] && Improves(above, round)))
+                else if (
+                    rung * Slice - round.Age is { Ticks: > 0 } left
+                    && Enumerable.Range(0, rung).Any(above => !round.IsOver[above] && Improves(above, round))
+                )
                 {
                     Monitor.Wait(_gate, left + TimeSpan.FromMilliseconds(1));
                 }
@@ -166,7 +198,9 @@ internal sealed class PlannerLadder : IPlanSource, IDisposable
         if (result.Plan?.Problem == round.Problem)
         {
             _health.Solved(_rungs[rung].Name, took);
-            (round.Best, round.BestRank) = Improves(rung, round) ? (result.Plan, Rank(_rungs[rung].Name)) : (round.Best, round.BestRank);
+            (round.Best, round.BestRank) = Improves(rung, round)
+                ? (result.Plan, Rank(_rungs[rung].Name))
+                : (round.Best, round.BestRank);
         }
         else if (result.Refusal is { Kind: not RefusalKind.Invalid } refusal)
         {

@@ -12,7 +12,13 @@ namespace AtoAdvisor.Onboard.Planning;
 /// <summary>The table rung. It loads the tables, and builds those that are missing, stale or damaged in the background, next section first.</summary>
 /// <param name="givenPath">Tables from <c>ato tables</c>, which are never written to.</param>
 /// <param name="journey">The journey of the moment, from any thread.</param>
-internal sealed class TableKeeper(AdvisorSetup setup, string ownPath, string? givenPath, Func<Journey?> journey, QuietLog log) : IPlanner, IDisposable
+internal sealed class TableKeeper(
+    AdvisorSetup setup,
+    string ownPath,
+    string? givenPath,
+    Func<Journey?> journey,
+    QuietLog log
+) : IPlanner, IDisposable
 {
     // Only so many sections ahead are built, which bounds memory and disk on any line.
     private const int MostSections = 30;
@@ -27,12 +33,23 @@ internal sealed class TableKeeper(AdvisorSetup setup, string ownPath, string? gi
 
     public string Name => Planners.Table;
 
-    public void Start() => (_builder = new Thread(Build) { IsBackground = true, Name = "tables", Priority = ThreadPriority.BelowNormal }).Start();
+    public void Start() =>
+        (
+            _builder = new Thread(Build)
+            {
+                IsBackground = true,
+                Name = "tables",
+                Priority = ThreadPriority.BelowNormal,
+            }
+        ).Start();
 
     /// <summary>Says which section the train is on.</summary>
     public void Expect(PlanningProblem problem)
     {
-        (TableKey next, TableKey[] all) = (TableKey.AllIn(problem).First(), journey() is { } known ? [.. TableKey.AllOf(known).Distinct()] : []);
+        (TableKey next, TableKey[] all) = (
+            TableKey.AllIn(problem).First(),
+            journey() is { } known ? [.. TableKey.AllOf(known).Distinct()] : []
+        );
         int first = Math.Max(Array.FindIndex(all, next.EndsLike), 0);
         lock (_gate)
         {
@@ -69,12 +86,20 @@ internal sealed class TableKeeper(AdvisorSetup setup, string ownPath, string? gi
         _stop.Dispose();
     }
 
-    private TableKey? Missing() => _wanted.Where(key => !_tables.All.ContainsKey(key) && !_impossible.Contains(key)).Cast<TableKey?>().FirstOrDefault();
+    private TableKey? Missing() =>
+        _wanted
+            .Where(key => !_tables.All.ContainsKey(key) && !_impossible.Contains(key))
+            .Cast<TableKey?>()
+            .FirstOrDefault();
 
     private void Build()
     {
         ulong fingerprint = Fingerprint.Of(setup.Track, setup.Train);
-        foreach (string path in new[] { ownPath, givenPath }.OfType<string>().Where(path => path == givenPath || File.Exists(path)))
+        foreach (
+            string path in new[] { ownPath, givenPath }
+                .OfType<string>()
+                .Where(path => path == givenPath || File.Exists(path))
+        )
         {
             Guard(() => TablesFile.Open(path, fingerprint, _tables), " The service builds its own now.");
         }
@@ -89,7 +114,11 @@ internal sealed class TableKeeper(AdvisorSetup setup, string ownPath, string? gi
                     lock (_gate)
                     {
                         _impossible.UnionWith(refusal is null ? [] : [key]);
-                        _tables.All.Keys.Except(_wanted).Take(_tables.All.Count - 2 * MostSections).ToList().ForEach(_tables.Remove);
+                        _tables
+                            .All.Keys.Except(_wanted)
+                            .Take(_tables.All.Count - 2 * MostSections)
+                            .ToList()
+                            .ForEach(_tables.Remove);
                         Monitor.PulseAll(_gate);
                     }
 
@@ -117,7 +146,11 @@ internal sealed class TableKeeper(AdvisorSetup setup, string ownPath, string? gi
         lock (_gate)
         {
             // The first advice comes before tables that nothing needs yet.
-            for (long until = Environment.TickCount64 + 1500; isFirst && !_isUrgent && !_stop.IsCancellationRequested && Environment.TickCount64 < until;)
+            for (
+                long until = Environment.TickCount64 + 1500;
+                isFirst && !_isUrgent && !_stop.IsCancellationRequested && Environment.TickCount64 < until;
+
+            )
             {
                 Monitor.Wait(_gate, 100);
             }

@@ -14,15 +14,32 @@ internal static class WarmUp
 {
     public static void Run(AdvisorSetup real)
     {
-        Track track = new() { Stops = [new Stop("A", 0), new Stop("B", 1000)], SpeedLimitsMps = new StepProfile([new Step(0, 20)]) };
+        Track track = new()
+        {
+            Stops = [new Stop("A", 0), new Stop("B", 1000)],
+            SpeedLimitsMps = new StepProfile([new Step(0, 20)]),
+        };
         Timetable timetable = new(
-        [
-            new TimetableRow("A", 0, IsStop: true) { EarliestDeparture = WrittenTime.FromUnix(1000) },
-            new TimetableRow("B", 1000, IsStop: true) { EarliestArrival = WrittenTime.FromUnix(1150), LatestArrival = WrittenTime.FromUnix(1150) },
-        ], TimeZoneInfo.Utc);
+            [
+                new TimetableRow("A", 0, IsStop: true) { EarliestDeparture = WrittenTime.FromUnix(1000) },
+                new TimetableRow("B", 1000, IsStop: true)
+                {
+                    EarliestArrival = WrittenTime.FromUnix(1150),
+                    LatestArrival = WrittenTime.FromUnix(1150),
+                },
+            ],
+            TimeZoneInfo.Utc
+        );
         foreach (string planner in new[] { Planners.Coasting, Planners.Optimal })
         {
-            Advisor advisor = new(real with { Track = track, Timetable = timetable }, new DirectPlanSource(Planners.Create(planner, new LineTables())));
+            Advisor advisor = new(
+                real with
+                {
+                    Track = track,
+                    Timetable = timetable,
+                },
+                new DirectPlanSource(Planners.Create(planner, new LineTables()))
+            );
             for (int second = 0; second < 3; second++)
             {
                 Sample sample = new(1020 + second) { PositionM = 100 + 5 * second, SpeedMps = 5 };

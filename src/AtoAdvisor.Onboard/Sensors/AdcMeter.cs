@@ -19,7 +19,10 @@ internal sealed class AdcMeter : IDisposable
     {
         Ads1115 chip = new(bus, InputMultiplexer.AIN0, MeasuringRange.FS4096, DataRate.SPS860, DeviceMode.PowerDown);
         (_settings, _chip) = (settings, chip);
-        _readV = channel => chip.ReadRaw(InputMultiplexer.AIN0 + channel) is < short.MaxValue and short raw ? chip.RawToVoltage(raw).Volts : null;
+        _readV = channel =>
+            chip.ReadRaw(InputMultiplexer.AIN0 + channel) is < short.MaxValue and short raw
+                ? chip.RawToVoltage(raw).Volts
+                : null;
     }
 
     public AdcMeter(MeterSettings settings, SpiDevice bus)
@@ -30,7 +33,10 @@ internal sealed class AdcMeter : IDisposable
         _readV = channel => chip.Read(channel) is < Steps - 1 and int raw ? raw * settings.ReferenceV / Steps : null;
     }
 
-    public (double VoltageV, double CurrentA)? Read() => Read(_settings.Voltage) is { } voltageV && Read(_settings.Current) is { } currentA ? (voltageV, currentA) : null;
+    public (double VoltageV, double CurrentA)? Read() =>
+        Read(_settings.Voltage) is { } voltageV && Read(_settings.Current) is { } currentA
+            ? (voltageV, currentA)
+            : null;
 
     public void Dispose() => _chip.Dispose();
 

@@ -12,7 +12,9 @@ public sealed record Devices
 
     public Func<GpioController> Gpio { get; init; } = () => new GpioController();
 
-    public Func<MeterSettings, I2cDevice> I2c { get; init; } = meter => I2cDevice.Create(new I2cConnectionSettings(meter.Bus, meter.Address));
+    public Func<MeterSettings, I2cDevice> I2c { get; init; } =
+        meter => I2cDevice.Create(new I2cConnectionSettings(meter.Bus, meter.Address));
 
-    public Func<MeterSettings, SpiDevice> Spi { get; init; } = meter => SpiDevice.Create(new SpiConnectionSettings(meter.Bus, meter.Address) { ClockFrequency = 1_000_000 });
+    public Func<MeterSettings, SpiDevice> Spi { get; init; } =
+        meter => SpiDevice.Create(new SpiConnectionSettings(meter.Bus, meter.Address) { ClockFrequency = 1_000_000 });
 }

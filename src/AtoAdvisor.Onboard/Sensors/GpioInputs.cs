@@ -20,7 +20,17 @@ internal sealed class GpioInputs : IDisposable
         if (settings.Tachometer is { PinB: { } pinB } quadrature)
         {
             // The usual 5 ms of debouncing would lose every pulse above a walking pace.
-            _encoder = new QuadratureRotaryEncoder(quadrature.PinA, pinB, PinEventTypes.Rising, quadrature.PulsesPerTurn, gpio, shouldDispose: false) { Debounce = TimeSpan.Zero };
+            _encoder = new QuadratureRotaryEncoder(
+                quadrature.PinA,
+                pinB,
+                PinEventTypes.Rising,
+                quadrature.PulsesPerTurn,
+                gpio,
+                shouldDispose: false
+            )
+            {
+                Debounce = TimeSpan.Zero,
+            };
         }
         else if (settings.Tachometer is { } single)
         {
@@ -39,9 +49,16 @@ internal sealed class GpioInputs : IDisposable
     }
 
     /// <summary>The distance rolled since the start. With two channels it falls in reverse.</summary>
-    public double? ReadWheelM() => _settings.Tachometer is { } wheel ? (_encoder?.PulseCount ?? Interlocked.Read(ref _pulses)) * Math.PI * wheel.WheelDiameterM / wheel.PulsesPerTurn : null;
+    public double? ReadWheelM() =>
+        _settings.Tachometer is { } wheel
+            ? (_encoder?.PulseCount ?? Interlocked.Read(ref _pulses))
+                * Math.PI
+                * wheel.WheelDiameterM
+                / wheel.PulsesPerTurn
+            : null;
 
-    public bool? ReadDoorsOpen() => _settings.DoorsPin is { } pin ? _gpio.Read(pin) == PinValue.Low == _settings.DoorsOpenWhenLow : null;
+    public bool? ReadDoorsOpen() =>
+        _settings.DoorsPin is { } pin ? _gpio.Read(pin) == PinValue.Low == _settings.DoorsOpenWhenLow : null;
 
     public void Dispose()
     {

@@ -48,7 +48,10 @@ internal sealed class SensorHub(SensorSettings settings, TimeProvider clock, Act
 
             // The clock is steered gently, because every step in it would look like a change of the wheel's speed.
             double errorS = sample.TimeS + settings.GnssLatencyS - nowS - _zeroS;
-            _zeroS += !leads ? 0 : Math.Abs(errorS) > 1 ? errorS : Math.Clamp(errorS, -0.001, 0.001);
+            _zeroS +=
+                !leads ? 0
+                : Math.Abs(errorS) > 1 ? errorS
+                : Math.Clamp(errorS, -0.001, 0.001);
             _fix = (sample, nowS - settings.GnssLatencyS);
         }
     }
@@ -87,7 +90,17 @@ internal sealed class SensorHub(SensorSettings settings, TimeProvider clock, Act
     {
         if (_fix is ({ } fix, double atS) && nowS - atS < LeadS)
         {
-            sample = sample with { Gnss = fix.Gnss is { } place ? place with { AgeS = nowS - atS, BehindFrontM = settings.AntennaBehindFrontM } : null, GnssSpeedMps = fix.GnssSpeedMps };
+            sample = sample with
+            {
+                Gnss = fix.Gnss is { } place
+                    ? place with
+                    {
+                        AgeS = nowS - atS,
+                        BehindFrontM = settings.AntennaBehindFrontM,
+                    }
+                    : null,
+                GnssSpeedMps = fix.GnssSpeedMps,
+            };
         }
 
         if (sample.LinePowerW is null && _meter is { } meter && nowS - meter.AtS < MeterFreshS)
@@ -95,7 +108,12 @@ internal sealed class SensorHub(SensorSettings settings, TimeProvider clock, Act
             sample = sample with { LineVoltageV = meter.VoltageV, LinePowerW = meter.VoltageV * meter.CurrentA };
         }
 
-        sample = sample with { WheelM = Gpio?.ReadWheelM(), DoorsOpen = Gpio?.ReadDoorsOpen(), AtMarker = _passedMarker };
+        sample = sample with
+        {
+            WheelM = Gpio?.ReadWheelM(),
+            DoorsOpen = Gpio?.ReadDoorsOpen(),
+            AtMarker = _passedMarker,
+        };
         (_fix, _passedMarker) = (null, false);
         deliver(sample);
     }

@@ -19,15 +19,27 @@ internal sealed class SensorReaders : IDisposable
     public SensorReaders(SensorSettings settings, Devices devices, Action<Sample> deliver, Health health, QuietLog log)
     {
         (_hub, _devices, _health, _log) = (new SensorHub(settings, TimeProvider.System, deliver), devices, health, log);
-        foreach ((string part, SerialSettings? port) in new[] { ("serial", settings.Serial), ("gnss", settings.GnssSerial) })
+        foreach (
+            (string part, SerialSettings? port) in new[] { ("serial", settings.Serial), ("gnss", settings.GnssSerial) }
+        )
         {
             Keep(part, port is not null, () => ReadSerial(part, port!), "");
         }
 
-        Keep("gpio", settings.UsesGpio, () => ReadGpio(settings), " Check the line numbers, that libgpiod is installed, and that the user is in the group 'gpio'.");
-        Keep("meter", settings.Meter is not null, () => ReadMeter(settings.Meter!), settings.Meter?.Chip == "ads1115"
-            ? $" Check that /dev/i2c-{settings.Meter.Bus} exists, that the user is in the group 'i2c', and that 'i2cdetect' shows the address."
-            : $" Check that /dev/spidev{settings.Meter?.Bus}.{settings.Meter?.Address} exists, and that the user is in the group 'spi'.");
+        Keep(
+            "gpio",
+            settings.UsesGpio,
+            () => ReadGpio(settings),
+            " Check the line numbers, that libgpiod is installed, and that the user is in the group 'gpio'."
+        );
+        Keep(
+            "meter",
+            settings.Meter is not null,
+            () => ReadMeter(settings.Meter!),
+            settings.Meter?.Chip == "ads1115"
+                ? $" Check that /dev/i2c-{settings.Meter.Bus} exists, that the user is in the group 'i2c', and that 'i2cdetect' shows the address."
+                : $" Check that /dev/spidev{settings.Meter?.Bus}.{settings.Meter?.Address} exists, and that the user is in the group 'spi'."
+        );
     }
 
     public void Dispose()
@@ -46,23 +58,27 @@ internal sealed class SensorReaders : IDisposable
             return;
         }
 
-        _threads.Add(new Thread(() =>
-        {
-            do
+        _threads.Add(
+            new Thread(() =>
             {
-                try
+                do
                 {
-                    read();
-                }
-                catch (Exception error)
-                {
-                    // The drivers throw many kinds, and none of them may end the service.
-                    _log.Fault(part, error.GetBaseException().Message.ReplaceLineEndings(" ") + remedy);
-                }
+                    try
+                    {
+                        read();
+                    }
+                    catch (Exception error)
+                    {
+                        // The drivers throw many kinds, and none of them may end the service.
+                        _log.Fault(part, error.GetBaseException().Message.ReplaceLineEndings(" ") + remedy);
+                    }
+                } while (!_stop.Token.WaitHandle.WaitOne(remedy.Length == 0 ? 100 : 1000));
+            })
+            {
+                IsBackground = true,
+                Name = part,
             }
-            while (!_stop.Token.WaitHandle.WaitOne(remedy.Length == 0 ? 100 : 1000));
-        })
-        { IsBackground = true, Name = part });
+        );
         _threads[^1].Start();
     }
 
@@ -102,7 +118,9 @@ internal sealed class SensorReaders : IDisposable
     private void ReadMeter(MeterSettings settings)
     {
         using IDisposable bus = settings.Chip == "ads1115" ? _devices.I2c(settings) : _devices.Spi(settings);
-        using AdcMeter meter = bus is System.Device.I2c.I2cDevice i2c ? new AdcMeter(settings, i2c) : new AdcMeter(settings, (System.Device.Spi.SpiDevice)bus);
+        using AdcMeter meter = bus is System.Device.I2c.I2cDevice i2c
+            ? new AdcMeter(settings, i2c)
+            : new AdcMeter(settings, (System.Device.Spi.SpiDevice)bus);
         while (!_stop.Token.WaitHandle.WaitOne(TickEvery / 2))
         {
             if (meter.Read() is (double voltageV, double currentA))
@@ -112,7 +130,10 @@ internal sealed class SensorReaders : IDisposable
             }
             else
             {
-                _log.Fault("meter", "An input is at the top of the converter's range. Check the transducer and its divider.");
+                _log.Fault(
+                    "meter",
+                    "An input is at the top of the converter's range. Check the transducer and its divider."
+                );
             }
         }
     }

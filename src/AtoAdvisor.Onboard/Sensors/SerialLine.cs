@@ -31,13 +31,16 @@ public sealed partial class SerialLine : IByteSource
         _port = new SerialPort(settings.Device, settings.Baud) { ReadTimeout = WaitMs, WriteTimeout = WaitMs };
         if (OperatingSystem.IsLinux() && (_descriptor = Open(settings.Device, ReadWriteWithoutBlocking)) < 0)
         {
-            throw new IOException($"{settings.Device} " + Marshal.GetLastPInvokeError() switch
-            {
-                2 => "does not exist. Check the cable, and the name against 'ls /dev/serial/by-id'.",
-                13 => "may not be opened by this user. Add the user to the group 'dialout'.",
-                16 => "is held by another program, such as gpsd or a login console. Stop that first.",
-                int other => $"cannot be opened: {Marshal.GetPInvokeErrorMessage(other)}.",
-            });
+            throw new IOException(
+                $"{settings.Device} "
+                    + Marshal.GetLastPInvokeError() switch
+                    {
+                        2 => "does not exist. Check the cable, and the name against 'ls /dev/serial/by-id'.",
+                        13 => "may not be opened by this user. Add the user to the group 'dialout'.",
+                        16 => "is held by another program, such as gpsd or a login console. Stop that first.",
+                        int other => $"cannot be opened: {Marshal.GetPInvokeErrorMessage(other)}.",
+                    }
+            );
         }
 
         try
@@ -51,10 +54,13 @@ public sealed partial class SerialLine : IByteSource
                 _port.Dispose();
             }
         }
-        catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException or InvalidOperationException)
+        catch (Exception error)
+            when (error is IOException or UnauthorizedAccessException or ArgumentException or InvalidOperationException)
         {
             Dispose();
-            throw new IOException($"{settings.Device} cannot be set up as a serial port at {settings.Baud} baud: {error.Message}");
+            throw new IOException(
+                $"{settings.Device} cannot be set up as a serial port at {settings.Baud} baud: {error.Message}"
+            );
         }
     }
 
@@ -72,15 +78,21 @@ public sealed partial class SerialLine : IByteSource
         }
 
         nint count = ReadBytes(_descriptor, buffer, buffer.Length);
-        return count > 0 ? (int)count : count < 0 && Marshal.GetLastPInvokeError() is Interrupted or TryAgain ? 0 : throw new IOException("The device has gone. It is opened again when it comes back.");
+        return count > 0 ? (int)count
+            : count < 0 && Marshal.GetLastPInvokeError() is Interrupted or TryAgain ? 0
+            : throw new IOException("The device has gone. It is opened again when it comes back.");
     }
 
     /// <summary>What does not fit is lost, as on a wire.</summary>
-    public void Write(byte[] bytes) => _ = _descriptor >= 0 ? WriteBytes(_descriptor, bytes, bytes.Length) : UsePort(() =>
-    {
-        _port.Write(bytes, 0, bytes.Length);
-        return bytes.Length;
-    });
+    public void Write(byte[] bytes) =>
+        _ =
+            _descriptor >= 0
+                ? WriteBytes(_descriptor, bytes, bytes.Length)
+                : UsePort(() =>
+                {
+                    _port.Write(bytes, 0, bytes.Length);
+                    return bytes.Length;
+                });
 
     public void Dispose()
     {
@@ -98,7 +110,8 @@ public sealed partial class SerialLine : IByteSource
         {
             return 0;
         }
-        catch (Exception error) when (error is InvalidOperationException or UnauthorizedAccessException or OperationCanceledException)
+        catch (Exception error)
+            when (error is InvalidOperationException or UnauthorizedAccessException or OperationCanceledException)
         {
             throw new IOException(error.Message);
         }

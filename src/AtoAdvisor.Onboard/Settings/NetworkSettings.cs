@@ -28,29 +28,60 @@ public sealed record BrokerSettings(string Host, int Port)
         }
 
         // The text is not repeated in the message, because someone may have put a password in it.
-        if (!Uri.TryCreate(text.Contains("://", StringComparison.Ordinal) ? text : $"mqtt://{text}", UriKind.Absolute, out Uri? address)
-            || address is not { Scheme: "mqtt" or "mqtts", UserInfo: "", PathAndQuery: "/", Port: not 0, Host.Length: > 0 })
+        if (
+            !Uri.TryCreate(
+                text.Contains("://", StringComparison.Ordinal) ? text : $"mqtt://{text}",
+                UriKind.Absolute,
+                out Uri? address
+            )
+            || address
+                is not { Scheme: "mqtt" or "mqtts", UserInfo: "", PathAndQuery: "/", Port: not 0, Host.Length: > 0 }
+        )
         {
-            throw new InputException(values.Place("Broker"), "should be HOST:PORT, such as 127.0.0.1:1883. A password goes in Mqtt.PasswordFile.");
+            throw new InputException(
+                values.Place("Broker"),
+                "should be HOST:PORT, such as 127.0.0.1:1883. A password goes in Mqtt.PasswordFile."
+            );
         }
 
-        (string? authorities, string? certificate) = (values.FilePath("Mqtt.CaFile"), values.FilePath("Mqtt.CertificateFile"));
-        bool impliesTls = address.Scheme == "mqtts" || (authorities ?? certificate) is not null, usesTls = values.Flag("Mqtt.Tls") ?? impliesTls;
+        (string? authorities, string? certificate) = (
+            values.FilePath("Mqtt.CaFile"),
+            values.FilePath("Mqtt.CertificateFile")
+        );
+        bool impliesTls = address.Scheme == "mqtts" || (authorities ?? certificate) is not null,
+            usesTls = values.Flag("Mqtt.Tls") ?? impliesTls;
         Secret? password = values.Secret("Mqtt.Password");
-        return impliesTls && !usesTls ? throw new InputException(values.Place("Mqtt.Tls"), "is false, but the other settings ask for TLS. Remove one or the other.")
-            : password is not null && values.Text("Mqtt.Username") is null ? throw SettingValues.Missing("Mqtt.Username", "a password needs a name.")
-            : new BrokerSettings(address.DnsSafeHost, address.Port > 0 ? address.Port : usesTls ? 8883 : 1883)
+        return impliesTls && !usesTls
+                ? throw new InputException(
+                    values.Place("Mqtt.Tls"),
+                    "is false, but the other settings ask for TLS. Remove one or the other."
+                )
+            : password is not null && values.Text("Mqtt.Username") is null
+                ? throw SettingValues.Missing("Mqtt.Username", "a password needs a name.")
+            : new BrokerSettings(
+                address.DnsSafeHost,
+                address.Port > 0 ? address.Port
+                    : usesTls ? 8883
+                    : 1883
+            )
             {
                 Username = values.Text("Mqtt.Username"),
                 Password = password,
                 UsesTls = usesTls,
                 Authorities = authorities is null ? null : Load(authorities, () =>
-                {
-                    X509Certificate2Collection trusted = [];
-                    trusted.ImportFromPem(TextFile.Read(authorities));
-                    return trusted.Count > 0 ? trusted : throw new CryptographicException();
-                }),
-                Certificate = certificate is null ? null : Load(certificate, () => X509Certificate2.CreateFromPem(TextFile.Read(certificate), TextFile.Read(values.FilePath("Mqtt.KeyFile") ?? certificate))),
+                    {
+                        X509Certificate2Collection trusted = [];
+                        trusted.ImportFromPem(TextFile.Read(authorities));
+                        return trusted.Count > 0 ? trusted : throw new CryptographicException();
+                    }),
+                Certificate = certificate is null
+                    ? null
+                    : Load(certificate, () =>
+                        X509Certificate2.CreateFromPem(
+                            TextFile.Read(certificate),
+                            TextFile.Read(values.FilePath("Mqtt.KeyFile") ?? certificate)
+                        )
+                    ),
             };
     }
 
@@ -62,7 +93,10 @@ public sealed record BrokerSettings(string Host, int Port)
         }
         catch (Exception error) when (error is CryptographicException or ArgumentException)
         {
-            throw new InputException(path, "should hold a certificate in PEM form. A client certificate also needs its unencrypted key, here or in Mqtt.KeyFile.");
+            throw new InputException(
+                path,
+                "should hold a certificate in PEM form. A client certificate also needs its unencrypted key, here or in Mqtt.KeyFile."
+            );
         }
     }
 }
@@ -72,22 +106,43 @@ public sealed record OwnBrokerSettings(IPEndPoint Listen, Secret? Dispatcher = n
 {
     public static OwnBrokerSettings Read(SettingValues values)
     {
-        OwnBrokerSettings own = new(Endpoint(values, "OwnBroker", 1883)!, values.Secret("OwnBroker.DispatcherPassword"), values.Secret("OwnBroker.ViewerPassword"));
-        return IPAddress.IsLoopback(own.Listen.Address) || (own.Dispatcher ?? own.Viewer) is not null ? own
-            : throw new InputException(values.Place("OwnBroker.Address"), "the broker does not listen beyond loopback without credentials. Set OwnBroker.ViewerPasswordFile or OwnBroker.DispatcherPasswordFile.");
+        OwnBrokerSettings own = new(
+            Endpoint(values, "OwnBroker", 1883)!,
+            values.Secret("OwnBroker.DispatcherPassword"),
+            values.Secret("OwnBroker.ViewerPassword")
+        );
+        return IPAddress.IsLoopback(own.Listen.Address) || (own.Dispatcher ?? own.Viewer) is not null
+            ? own
+            : throw new InputException(
+                values.Place("OwnBroker.Address"),
+                "the broker does not listen beyond loopback without credentials. Set OwnBroker.ViewerPasswordFile or OwnBroker.DispatcherPasswordFile."
+            );
     }
 
     /// <summary>A group's Address and Port, on loopback unless told otherwise. Port 0 takes any free one.</summary>
-    public static IPEndPoint? Endpoint(SettingValues values, string group, int? usualPort) => (values.Whole($"{group}.Port", 0, 65535) ?? usualPort) is not { } port ? null
-        : IPAddress.TryParse(values.Text($"{group}.Address") is null or "localhost" ? "127.0.0.1" : values.Text($"{group}.Address"), out IPAddress? address) ? new IPEndPoint(address, port)
-        : throw new InputException(values.Place($"{group}.Address"), "should be an IP address, such as 127.0.0.1 or 0.0.0.0.");
+    public static IPEndPoint? Endpoint(SettingValues values, string group, int? usualPort) =>
+        (values.Whole($"{group}.Port", 0, 65535) ?? usualPort) is not { } port ? null
+        : IPAddress.TryParse(
+            values.Text($"{group}.Address") is null or "localhost" ? "127.0.0.1" : values.Text($"{group}.Address"),
+            out IPAddress? address
+        )
+            ? new IPEndPoint(address, port)
+        : throw new InputException(
+            values.Place($"{group}.Address"),
+            "should be an IP address, such as 127.0.0.1 or 0.0.0.0."
+        );
 }
 
 /// <summary>The topics of one train. Its id is one topic level and one folder name, whatever it is given.</summary>
 public sealed partial record Topics
 {
-    public Topics(string trainId, string place = "the train id") => TrainId = SafeId().IsMatch(trainId) ? trainId
-        : throw new InputException(place, $"'{Spelling.Shorten(trainId)}' should be 1 to 64 letters, digits, '-', '_' or '.', and begin with a letter or digit.");
+    public Topics(string trainId, string place = "the train id") =>
+        TrainId = SafeId().IsMatch(trainId)
+            ? trainId
+            : throw new InputException(
+                place,
+                $"'{Spelling.Shorten(trainId)}' should be 1 to 64 letters, digits, '-', '_' or '.', and begin with a letter or digit."
+            );
 
     public string TrainId { get; }
 

@@ -50,17 +50,38 @@ public sealed record ServiceSettings
     public static ServiceSettings Read(SettingValues values, Action<string> warn)
     {
         Topics topics = Topics.Read(values);
-        Track track = TrackFile.Read(values.FilePath("Track") ?? throw SettingValues.Missing("Track", "give --track FILE."), warn);
-        Train train = TrainFile.Read(values.FilePath("Train") ?? throw SettingValues.Missing("Train", "give --train FILE."), warn);
+        Track track = TrackFile.Read(
+            values.FilePath("Track") ?? throw SettingValues.Missing("Track", "give --track FILE."),
+            warn
+        );
+        Train train = TrainFile.Read(
+            values.FilePath("Train") ?? throw SettingValues.Missing("Train", "give --train FILE."),
+            warn
+        );
         TimeZoneInfo zone = TimeText.Zone(values.Text("TimeZone"), values.Place("TimeZone"));
-        WrittenTime? start = values.Text("JourneyStart") is { } text ? TimeText.Read(text, values.Place("JourneyStart")) : null;
+        WrittenTime? start = values.Text("JourneyStart") is { } text
+            ? TimeText.Read(text, values.Place("JourneyStart"))
+            : null;
         DrivingRules usual = AdvisorSetup.UsualRules;
-        string[] planners = [.. values.List("Planners").Select(name => Spelling.Choose(name, Core.Planning.Planners.Names, values.Place("Planners"))).Distinct()];
+        string[] planners =
+        [
+            .. values
+                .List("Planners")
+                .Select(name => Spelling.Choose(name, Core.Planning.Planners.Names, values.Place("Planners")))
+                .Distinct(),
+        ];
         SensorSettings sensors = SensorSettings.Read(values);
-        string home = Environment.GetFolderPath(Environment.SpecialFolder.LocalApplicationData, Environment.SpecialFolderOption.DoNotVerify);
+        string home = Environment.GetFolderPath(
+            Environment.SpecialFolder.LocalApplicationData,
+            Environment.SpecialFolderOption.DoNotVerify
+        );
         return new ServiceSettings
         {
-            Setup = new AdvisorSetup(track, train, values.FilePath("Timetable") is { } path ? TimetableFile.Read(path, track, zone, start) : null)
+            Setup = new AdvisorSetup(
+                track,
+                train,
+                values.FilePath("Timetable") is { } path ? TimetableFile.Read(path, track, zone, start) : null
+            )
             {
                 Rules = usual with
                 {
@@ -71,20 +92,41 @@ public sealed record ServiceSettings
                 },
                 MostSigmaM = values.Number("MaxPositionSigma", 1, 1000) ?? AdvisorSetup.UsualMostSigmaM,
                 ReactionS = values.Number("ReactionTime", 0, 10),
-                MarkersM = [.. values.List("Markers.Positions").Select(position => NumberText.TryRead(position, DecimalMark.Point, out double positionM) is { } fault
-                    ? throw new InputException(values.Place("Markers.Positions"), fault) : Math.Round(positionM, 3))],
+                MarkersM =
+                [
+                    .. values
+                        .List("Markers.Positions")
+                        .Select(position =>
+                            NumberText.TryRead(position, DecimalMark.Point, out double positionM) is { } fault
+                                ? throw new InputException(values.Place("Markers.Positions"), fault)
+                                : Math.Round(positionM, 3)
+                        ),
+                ],
                 Learns = values.Flag("Learning") ?? true,
             },
             Zone = zone,
             Model = values.FilePath("Model") is { } model ? ModelFile.Read(model, track, train) : null,
             Topics = topics,
-            StateFolder = values.FilePath("StateDir") ?? Path.Combine(home.Length > 0 ? home : ".", "ato", topics.TrainId),
+            StateFolder = values.FilePath("StateDir")
+                ?? Path.Combine(home.Length > 0 ? home : ".", "ato", topics.TrainId),
             TablesPath = values.FilePath("Tables"),
-            Planners = planners.Length > 0 ? planners : [Core.Planning.Planners.Coasting, Core.Planning.Planners.Optimal, Core.Planning.Planners.Table, Core.Planning.Planners.Greedy],
+            Planners =
+                planners.Length > 0
+                    ? planners
+                    :
+                    [
+                        Core.Planning.Planners.Coasting,
+                        Core.Planning.Planners.Optimal,
+                        Core.Planning.Planners.Table,
+                        Core.Planning.Planners.Greedy,
+                    ],
             Budget = TimeSpan.FromSeconds(values.Number("Budget", 0.01, 2) ?? 1),
             JournalBytes = (long)((values.Number("JournalMegabytes", 0, 1e6) ?? 1000) * 1e6),
             LogsJson = values.Choice("LogFormat", "text", "json") == "json",
-            Sensors = sensors.GnssSerial is not null && track.Coordinates.Count < 2 ? throw new InputException(values.Place("Gnss.Serial"), "GNSS needs a track with 'coordinates'.") : sensors,
+            Sensors =
+                sensors.GnssSerial is not null && track.Coordinates.Count < 2
+                    ? throw new InputException(values.Place("Gnss.Serial"), "GNSS needs a track with 'coordinates'.")
+                    : sensors,
             Broker = BrokerSettings.Read(values),
             OwnBroker = OwnBrokerSettings.Read(values),
             Web = OwnBrokerSettings.Endpoint(values, "Web", null),

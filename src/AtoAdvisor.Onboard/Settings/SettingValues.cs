@@ -13,16 +13,66 @@ public sealed class SettingValues
     /// <summary>Every setting. In the file a dot is a nested object; in the environment it is an underscore.</summary>
     public static IReadOnlyList<string> Names { get; } =
     [
-        "Track", "Train", "Timetable", "Model", "TimeZone", "JourneyStart", "TrainId", "StateDir", "Serial", "Baud", "Broker",
-        "Planners", "Budget", "Tables", "MinHold", "MinSpeed", "BrakeShare", "LimitMargin", "ReactionTime", "MaxPositionSigma", "Learning",
-        "JournalMegabytes", "LogFormat", "Web.Port", "Web.Address",
-        "Mqtt.Username", "Mqtt.Password", "Mqtt.PasswordFile", "Mqtt.Tls", "Mqtt.CaFile", "Mqtt.CertificateFile", "Mqtt.KeyFile",
-        "OwnBroker.Address", "OwnBroker.Port", "OwnBroker.DispatcherPassword", "OwnBroker.DispatcherPasswordFile", "OwnBroker.ViewerPassword", "OwnBroker.ViewerPasswordFile",
-        "Gnss.Serial", "Gnss.Baud", "Gnss.Latency", "Gnss.AntennaBehindFront",
-        "Tachometer.PinA", "Tachometer.PinB", "Tachometer.PulsesPerTurn", "Tachometer.WheelDiameter",
-        "Doors.Pin", "Doors.OpenWhenLow", "Markers.Pin", "Markers.Positions",
-        "Meter.Chip", "Meter.Bus", "Meter.Address", "Meter.ReferenceVolts", "Meter.VoltageChannel", "Meter.VoltageScale", "Meter.VoltageOffset",
-        "Meter.CurrentChannel", "Meter.CurrentScale", "Meter.CurrentOffset",
+        "Track",
+        "Train",
+        "Timetable",
+        "Model",
+        "TimeZone",
+        "JourneyStart",
+        "TrainId",
+        "StateDir",
+        "Serial",
+        "Baud",
+        "Broker",
+        "Planners",
+        "Budget",
+        "Tables",
+        "MinHold",
+        "MinSpeed",
+        "BrakeShare",
+        "LimitMargin",
+        "ReactionTime",
+        "MaxPositionSigma",
+        "Learning",
+        "JournalMegabytes",
+        "LogFormat",
+        "Web.Port",
+        "Web.Address",
+        "Mqtt.Username",
+        "Mqtt.Password",
+        "Mqtt.PasswordFile",
+        "Mqtt.Tls",
+        "Mqtt.CaFile",
+        "Mqtt.CertificateFile",
+        "Mqtt.KeyFile",
+        "OwnBroker.Address",
+        "OwnBroker.Port",
+        "OwnBroker.DispatcherPassword",
+        "OwnBroker.DispatcherPasswordFile",
+        "OwnBroker.ViewerPassword",
+        "OwnBroker.ViewerPasswordFile",
+        "Gnss.Serial",
+        "Gnss.Baud",
+        "Gnss.Latency",
+        "Gnss.AntennaBehindFront",
+        "Tachometer.PinA",
+        "Tachometer.PinB",
+        "Tachometer.PulsesPerTurn",
+        "Tachometer.WheelDiameter",
+        "Doors.Pin",
+        "Doors.OpenWhenLow",
+        "Markers.Pin",
+        "Markers.Positions",
+        "Meter.Chip",
+        "Meter.Bus",
+        "Meter.Address",
+        "Meter.ReferenceVolts",
+        "Meter.VoltageChannel",
+        "Meter.VoltageScale",
+        "Meter.VoltageOffset",
+        "Meter.CurrentChannel",
+        "Meter.CurrentScale",
+        "Meter.CurrentOffset",
     ];
 
     /// <summary>Its paths count from its own folder.</summary>
@@ -34,7 +84,11 @@ public sealed class SettingValues
 
         void Add(JsonInput group, string prefix)
         {
-            foreach ((string key, JsonInput value) in group.Members().Where(member => member.Key != "$schema" && !member.Value.IsNull))
+            foreach (
+                (string key, JsonInput value) in group
+                    .Members()
+                    .Where(member => member.Key != "$schema" && !member.Value.IsNull)
+            )
             {
                 if (value.Element.ValueKind == JsonValueKind.Object)
                 {
@@ -43,13 +97,20 @@ public sealed class SettingValues
                 }
 
                 string name = Spelling.Choose(prefix + key, Names, $"{path}, the setting");
-                string text = name.EndsWith("Password", StringComparison.Ordinal) ? throw value.Fault($"a secret does not belong in the settings. Use '{name}File', or the environment.")
+                string text =
+                    name.EndsWith("Password", StringComparison.Ordinal)
+                        ? throw value.Fault(
+                            $"a secret does not belong in the settings. Use '{name}File', or the environment."
+                        )
                     : !seen.Add(name) ? throw value.Fault("is there twice. Keep one.")
                     : value.Element.ValueKind switch
                     {
                         JsonValueKind.Array => string.Join(' ', value.Rows().Select(item => item.Text())),
                         JsonValueKind.True or JsonValueKind.False => value.Element.GetRawText(),
-                        JsonValueKind.Number => value.Number().ToString("0.#########", null) is var plain && plain.Contains('.') ? plain + "0000" : plain,
+                        JsonValueKind.Number => value.Number().ToString("0.#########", null) is var plain
+                        && plain.Contains('.')
+                            ? plain + "0000"
+                            : plain,
                         _ => value.Text(),
                     };
                 _values[name] = (text, value.Place, Path.GetDirectoryName(Path.GetFullPath(path))!);
@@ -59,7 +120,12 @@ public sealed class SettingValues
 
     public SettingValues AddEnvironment(IDictionary variables, Action<string> warn)
     {
-        foreach (string variable in variables.Keys.Cast<string>().Where(key => key.StartsWith(Prefix, StringComparison.OrdinalIgnoreCase)).Order())
+        foreach (
+            string variable in variables
+                .Keys.Cast<string>()
+                .Where(key => key.StartsWith(Prefix, StringComparison.OrdinalIgnoreCase))
+                .Order()
+        )
         {
             string given = Spelling.Shorten(variable.AsSpan(Prefix.Length));
             if (Names.FirstOrDefault(name => Spelling.Fold(name) == Spelling.Fold(given)) is { } name)
@@ -88,31 +154,40 @@ public sealed class SettingValues
 
     public string Place(string name) => _values.TryGetValue(name, out var value) ? value.Place : $"the setting {name}";
 
-    public string? Text(string name) => _values.TryGetValue(name, out var value) && value.Text.Length > 0 ? value.Text : null;
+    public string? Text(string name) =>
+        _values.TryGetValue(name, out var value) && value.Text.Length > 0 ? value.Text : null;
 
     public string? FilePath(string name) => Text(name) is { } text ? Path.Combine(_values[name].Folder, text) : null;
 
-    public string[] List(string name) => Text(name)?.Split([',', ';', ' '], StringSplitOptions.RemoveEmptyEntries) ?? [];
+    public string[] List(string name) =>
+        Text(name)?.Split([',', ';', ' '], StringSplitOptions.RemoveEmptyEntries) ?? [];
 
-    public double? Number(string name, double least, double most) => Text(name) is not { } text ? null
-        : NumberText.TryRead(text, text.Contains('.') ? DecimalMark.Point : DecimalMark.Unknown, out double value) is { } fault ? throw new InputException(Place(name), fault)
+    public double? Number(string name, double least, double most) =>
+        Text(name) is not { } text ? null
+        : NumberText.TryRead(text, text.Contains('.') ? DecimalMark.Point : DecimalMark.Unknown, out double value)
+            is { } fault
+            ? throw new InputException(Place(name), fault)
         : value >= least && value <= most ? value
         : throw new InputException(Place(name), $"is {value}, but should be from {least} to {most}.");
 
-    public int? Whole(string name, int least, int most) => Number(name, least, most) is not { } value ? null
-        : double.IsInteger(value) ? (int)value : throw new InputException(Place(name), $"is {value}, but should be a whole number.");
+    public int? Whole(string name, int least, int most) =>
+        Number(name, least, most) is not { } value ? null
+        : double.IsInteger(value) ? (int)value
+        : throw new InputException(Place(name), $"is {value}, but should be a whole number.");
 
-    public string? Choice(string name, params string[] words) => Text(name) is { } text ? Spelling.Choose(text, words, Place(name)) : null;
+    public string? Choice(string name, params string[] words) =>
+        Text(name) is { } text ? Spelling.Choose(text, words, Place(name)) : null;
 
     public bool? Flag(string name) => Choice(name, "true", "false") is { } word ? word == "true" : null;
 
     /// <summary>From the environment, or from the file that the setting of the same name with "File" names.</summary>
-    public Secret? Secret(string name) => (Text(name) ?? (FilePath(name + "File") is { } path ? TextFile.Read(path).TrimEnd('\r', '\n') : null)) switch
-    {
-        null => null,
-        "" => throw new InputException(Place(name + "File"), "names an empty file. Put the password in it."),
-        string text => new Secret(text),
-    };
+    public Secret? Secret(string name) =>
+        (Text(name) ?? (FilePath(name + "File") is { } path ? TextFile.Read(path).TrimEnd('\r', '\n') : null)) switch
+        {
+            null => null,
+            "" => throw new InputException(Place(name + "File"), "names an empty file. Put the password in it."),
+            string text => new Secret(text),
+        };
 
     public static InputException Missing(string name, string what) => new($"The setting {name} is missing: {what}");
 }

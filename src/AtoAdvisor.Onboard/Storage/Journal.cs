@@ -33,7 +33,12 @@ internal sealed class Journal : IDisposable
     public bool IsFull => _bytes > _capBytes / Files && _capBytes > 0;
 
     /// <summary>The file must end now: it is far too long, or lines have been lost.</summary>
-    public bool MustBeginAnew => _capBytes > 0 && (_bytes > 3 * _capBytes / Files || (Interlocked.Read(ref _brokenAt) is > 0 and long at && Stopwatch.GetElapsedTime(at) > RetryEvery));
+    public bool MustBeginAnew =>
+        _capBytes > 0
+        && (
+            _bytes > 3 * _capBytes / Files
+            || (Interlocked.Read(ref _brokenAt) is > 0 and long at && Stopwatch.GetElapsedTime(at) > RetryEvery)
+        );
 
     public void Begin(byte[] header)
     {
@@ -80,7 +85,11 @@ internal sealed class Journal : IDisposable
             {
                 // Lines are taken in batches, which wakes the thread a few times a second and not for each.
                 Thread.Sleep(_queue.Count == 0 && !_queue.IsAddingCompleted ? 50 : 0);
-                for (int taken = 0; taken < 2000 && _queue.TryTake(out (byte[] Line, bool BeginsFile) next); taken++, isDirty = true)
+                for (
+                    int taken = 0;
+                    taken < 2000 && _queue.TryTake(out (byte[] Line, bool BeginsFile) next);
+                    taken++, isDirty = true
+                )
                 {
                     _file = next.BeginsFile ? OpenNext() : _file;
                     _file?.Write(next.Line);
@@ -94,7 +103,8 @@ internal sealed class Journal : IDisposable
                     _file?.Flush(flushToDisk: true);
                 }
             }
-            catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentOutOfRangeException)
+            catch (Exception error)
+                when (error is IOException or UnauthorizedAccessException or ArgumentOutOfRangeException)
             {
                 isDirty = false;
                 Close();
@@ -109,18 +119,32 @@ internal sealed class Journal : IDisposable
     {
         _file?.Flush(flushToDisk: true);
         Close();
-        FileInfo[] old = [.. Directory.CreateDirectory(_folder).GetFiles("journal-*.jsonl").Where(file => Number(file) > 0).OrderByDescending(Number)];
+        FileInfo[] old =
+        [
+            .. Directory
+                .CreateDirectory(_folder)
+                .GetFiles("journal-*.jsonl")
+                .Where(file => Number(file) > 0)
+                .OrderByDescending(Number),
+        ];
         long keptBytes = 3 * _capBytes / Files;
         foreach (FileInfo file in old.Where(file => (keptBytes += file.Length) > _capBytes || file.Length == 0))
         {
             file.Delete();
         }
 
-        FileStream opened = new(Path.Combine(_folder, $"journal-{(old.Length > 0 ? Number(old[0]) : 0) + 1:D6}.jsonl"), FileMode.CreateNew, FileAccess.Write, FileShare.Read, 1 << 16);
+        FileStream opened = new(
+            Path.Combine(_folder, $"journal-{(old.Length > 0 ? Number(old[0]) : 0) + 1:D6}.jsonl"),
+            FileMode.CreateNew,
+            FileAccess.Write,
+            FileShare.Read,
+            1 << 16
+        );
         _log.Recovered(Part);
         return opened;
 
-        static long Number(FileInfo file) => long.TryParse(file.Name["journal-".Length..^".jsonl".Length], out long number) ? number : 0;
+        static long Number(FileInfo file) =>
+            long.TryParse(file.Name["journal-".Length..^".jsonl".Length], out long number) ? number : 0;
     }
 
     private void Close()

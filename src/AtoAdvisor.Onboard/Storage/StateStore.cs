@@ -17,7 +17,10 @@ internal sealed class StateStore : IAsyncDisposable
     private readonly QuietLog _log;
     private readonly ulong _line;
     private readonly ulong _timetable;
-    private readonly Channel<(Progress? Progress, LearnedModel Model)> _latest = Channel.CreateBounded<(Progress?, LearnedModel)>(new BoundedChannelOptions(1) { FullMode = BoundedChannelFullMode.DropOldest });
+    private readonly Channel<(Progress? Progress, LearnedModel Model)> _latest = Channel.CreateBounded<(
+        Progress?,
+        LearnedModel
+    )>(new BoundedChannelOptions(1) { FullMode = BoundedChannelFullMode.DropOldest });
     private readonly Task _writer;
 
     public StateStore(ServiceSettings settings, QuietLog log)
@@ -33,10 +36,19 @@ internal sealed class StateStore : IAsyncDisposable
 
     private string ModelPath => Path.Combine(_settings.StateFolder, $"model-{Fingerprint.Text(_line)}.json");
 
-    public AdvisorMemory Load() => new(
-        Read(OrdersPath, path => StateFiles.ReadOrders(path, _timetable) is { } orders && orders.Timetable?.FindFault(_settings.Setup.Track) is null ? orders : null) ?? Orders.None,
-        Read(ProgressPath, path => StateFiles.ReadProgress(path, _timetable)),
-        Read(ModelPath, path => ModelFile.Read(path, _settings.Setup.Track, _settings.Setup.Train)) ?? _settings.Model ?? LearnedModel.None);
+    public AdvisorMemory Load() =>
+        new(
+            Read(OrdersPath, path =>
+                StateFiles.ReadOrders(path, _timetable) is { } orders
+                && orders.Timetable?.FindFault(_settings.Setup.Track) is null
+                    ? orders
+                    : null
+            ) ?? Orders.None,
+            Read(ProgressPath, path => StateFiles.ReadProgress(path, _timetable)),
+            Read(ModelPath, path => ModelFile.Read(path, _settings.Setup.Track, _settings.Setup.Train))
+                ?? _settings.Model
+                ?? LearnedModel.None
+        );
 
     /// <exception cref="InputException">The orders are not on the disk.</exception>
     public void Store(Orders orders) => StateFiles.WriteOrders(OrdersPath, _timetable, orders);
@@ -81,7 +93,10 @@ internal sealed class StateStore : IAsyncDisposable
         catch (InputException error)
         {
             aside = $"{path}.unreadable-{DateTime.UtcNow:yyyyMMddHHmmssfff}";
-            _log.Fault(Path.GetFileName(path), $"{error.Message} It is kept as {Path.GetFileName(aside)}, and the service starts without it.");
+            _log.Fault(
+                Path.GetFileName(path),
+                $"{error.Message} It is kept as {Path.GetFileName(aside)}, and the service starts without it."
+            );
         }
 
         try

@@ -16,13 +16,29 @@ internal static class LogTracker
     public static bool HasPositions(LogSource source, Track track)
     {
         using ILog log = source.Open();
-        return log.Entries().Take(PeekedEntries).Any(entry => entry.Sample is { } sample && (sample.PositionM is not null || (sample.Gnss is not null && track.Coordinates.Count > 1)));
+        return log.Entries()
+            .Take(PeekedEntries)
+            .Any(entry =>
+                entry.Sample is { } sample
+                && (sample.PositionM is not null || (sample.Gnss is not null && track.Coordinates.Count > 1))
+            );
     }
 
     /// <returns>Each placed sample with its motion, and whether it begins afresh after a gap.</returns>
-    public static IEnumerable<(Sample Sample, Motion Motion, bool IsNew)> Track(LogSource source, ILog log, Track track, Action<double> progress)
+    public static IEnumerable<(Sample Sample, Motion Motion, bool IsNew)> Track(
+        LogSource source,
+        ILog log,
+        Track track,
+        Action<double> progress
+    )
     {
-        (SampleClock clock, MotionEstimator estimator, bool hasPositions, bool isNew, double lastM) = (new(), new(track), HasPositions(source, track), true, source.AssumedStartM);
+        (SampleClock clock, MotionEstimator estimator, bool hasPositions, bool isNew, double lastM) = (
+            new(),
+            new(track),
+            HasPositions(source, track),
+            true,
+            source.AssumedStartM
+        );
         estimator.Expect(source.AssumedDirection);
         (long count, (Sample Sample, Motion Motion)? first) = (0, null);
         foreach (Sample sample in log.Entries().Select(entry => entry.Sample).OfType<Sample>())
@@ -35,7 +51,9 @@ internal static class LogTracker
             ClockVerdict verdict = clock.Judge(sample);
             if (verdict is ClockVerdict.Stale or ClockVerdict.Doubtful)
             {
-                log.BadRows.Add($"the sample at {Formats.Input.TimeText.Write(sample.TimeS)} {(verdict == ClockVerdict.Stale ? "is not later than the one before" : "comes after a jump in time")}.");
+                log.BadRows.Add(
+                    $"the sample at {Formats.Input.TimeText.Write(sample.TimeS)} {(verdict == ClockVerdict.Stale ? "is not later than the one before" : "comes after a jump in time")}."
+                );
                 continue;
             }
 
@@ -53,14 +71,27 @@ internal static class LogTracker
             Motion motion = estimator.Update(sample);
             if (motion.SetAside is { } sensor)
             {
-                log.BadRows.Add($"the {sensor} reading at {Formats.Input.TimeText.Write(sample.TimeS)} jumps, and is set aside.");
+                log.BadRows.Add(
+                    $"the {sensor} reading at {Formats.Input.TimeText.Write(sample.TimeS)} jumps, and is set aside."
+                );
             }
 
             // From positions alone, the speed takes a few samples to be known. The first then gets it in hindsight.
             first = isNew && estimator.HasPosition ? first ?? (sample, motion) : null;
-            if (first is var (firstSample, firstMotion) && (motion.SpeedSigmaMps < KnownSigmaMps || motion.TimeS - firstMotion.TimeS > 10))
+            if (
+                first is var (firstSample, firstMotion)
+                && (motion.SpeedSigmaMps < KnownSigmaMps || motion.TimeS - firstMotion.TimeS > 10)
+            )
             {
-                yield return (firstSample, motion with { TimeS = firstMotion.TimeS, PositionM = firstMotion.PositionM }, true);
+                yield return (
+                    firstSample,
+                    motion with
+                    {
+                        TimeS = firstMotion.TimeS,
+                        PositionM = firstMotion.PositionM,
+                    },
+                    true
+                );
                 isNew = false;
             }
 

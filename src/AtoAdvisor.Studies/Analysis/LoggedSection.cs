@@ -6,7 +6,14 @@ namespace AtoAdvisor.Studies.Analysis;
 public readonly record struct LoggedPoint(double PositionM, double SpeedMps, double ModelJ);
 
 /// <summary>A logged run between two standstills, or to or from an end of the log. Energies are net and without auxiliaries.</summary>
-public sealed record LoggedSection(double StartM, double EndM, double StartS, double EndS, double StartSpeedMps, bool EndsAtRest)
+public sealed record LoggedSection(
+    double StartM,
+    double EndM,
+    double StartS,
+    double EndS,
+    double StartSpeedMps,
+    bool EndsAtRest
+)
 {
     /// <summary>The stop there, if there is one.</summary>
     public string? From { get; init; }

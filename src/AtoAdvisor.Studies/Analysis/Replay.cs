@@ -29,20 +29,40 @@ public sealed class Replay(Track track, Train train, LearnedModel? model, Timeta
     {
         using ILog log = source.Open();
         var journal = log as JournalReader;
-        bool isExact = journal is { IsExact: true, IsForThisLine: true } && model is null && timetable is null, isScheduled = timetable is not null || journal is not null;
+        bool isExact = journal is { IsExact: true, IsForThisLine: true } && model is null && timetable is null,
+            isScheduled = timetable is not null || journal is not null;
         AdvisorSetup setup = journal?.Setup ?? new AdvisorSetup(track, train, OwnTimetable(sections));
         AdvisorMemory memory = timetable is null && journal is not null ? journal.Memory : AdvisorMemory.Empty;
-        memory = memory with { Model = model ?? (journal is { IsForThisLine: true } ? journal.Memory.Model : LearnedModel.None) };
-        memory = journal is null && !LogTracker.HasPositions(source, track) ? memory with { RestingM = new Uncertain(source.AssumedStartM, 1) } : memory;
+        memory = memory with
+        {
+            Model = model ?? (journal is { IsForThisLine: true } ? journal.Memory.Model : LearnedModel.None),
+        };
+        memory =
+            journal is null && !LogTracker.HasPositions(source, track)
+                ? memory with
+                {
+                    RestingM = new Uncertain(source.AssumedStartM, 1),
+                }
+                : memory;
         Advisor advisor = null!;
         RecordedPlans recorded = new(setup, () => advisor.Journey!);
-        advisor = new Advisor(setup with { Timetable = timetable ?? setup.Timetable }, isExact ? recorded : new DirectPlanSource(Planners.CreateOptimal()), memory);
+        advisor = new Advisor(
+            setup with
+            {
+                Timetable = timetable ?? setup.Timetable,
+            },
+            isExact ? recorded : new DirectPlanSource(Planners.CreateOptimal()),
+            memory
+        );
 
         var tallies = new (long Advised, long Followed, double? DueS)[sections.Count];
         (long samples, long compared, long different, int section) = (0, 0, 0, 0);
         foreach (LogEntry entry in log.Entries())
         {
-            if (entry.Command is { } text && CommandMessage.Read(Encoding.UTF8.GetBytes(text), track, journal!.Zone).Command is { } command)
+            if (
+                entry.Command is { } text
+                && CommandMessage.Read(Encoding.UTF8.GetBytes(text), track, journal!.Zone).Command is { } command
+            )
             {
                 advisor.Order(command);
             }
@@ -60,30 +80,60 @@ public sealed class Replay(Track track, Train train, LearnedModel? model, Timeta
 
             if (isExact && entry.Advice is { } published)
             {
-                (compared, different) = (compared + 1, different + (published.AsSpan().SequenceEqual(AdviceMessage.Write(advice)) ? 0 : 1));
+                (compared, different) = (
+                    compared + 1,
+                    different + (published.AsSpan().SequenceEqual(AdviceMessage.Write(advice)) ? 0 : 1)
+                );
             }
 
             Advised?.Invoke(advisor, advice);
-            section += section < sections.Count && advice.TimeS > sections[section].EndS && advice.State != AdviceState.Unavailable ? 1 : 0;
-            if (section < sections.Count && advice.TimeS >= sections[section].StartS && advice is { State: AdviceState.Running, Guidance: { } guidance, Motion: { } motion } && advisor.Plan is { } plan)
+            section +=
+                section < sections.Count
+                && advice.TimeS > sections[section].EndS
+                && advice.State != AdviceState.Unavailable
+                    ? 1
+                    : 0;
+            if (
+                section < sections.Count
+                && advice.TimeS >= sections[section].StartS
+                && advice is { State: AdviceState.Running, Guidance: { } guidance, Motion: { } motion }
+                && advisor.Plan is { } plan
+            )
             {
-                bool endsThere = Math.Abs(motion.PositionM + motion.Direction.Sign() * guidance.Stop.InM - sections[section].EndM) < 150;
-                tallies[section] = (tallies[section].Advised + 1, tallies[section].Followed + (Follows(guidance, motion, plan) ? 1 : 0), endsThere && isScheduled ? guidance.Stop.DueS : null);
+                bool endsThere =
+                    Math.Abs(motion.PositionM + motion.Direction.Sign() * guidance.Stop.InM - sections[section].EndM)
+                    < 150;
+                tallies[section] = (
+                    tallies[section].Advised + 1,
+                    tallies[section].Followed + (Follows(guidance, motion, plan) ? 1 : 0),
+                    endsThere && isScheduled ? guidance.Stop.DueS : null
+                );
             }
         }
 
-        return new ReplayResult([.. sections.Zip(tallies, (each, tally) => each with
-        {
-            DelayS = each.EndsAtRest ? each.EndS - tally.DueS : null,
-            FollowedShare = tally.Advised > 0 ? (double)tally.Followed / tally.Advised : null,
-        })], samples, compared, different);
+        return new ReplayResult(
+            [
+                .. sections.Zip(tallies, (each, tally) =>
+                    each with
+                    {
+                        DelayS = each.EndsAtRest ? each.EndS - tally.DueS : null,
+                        FollowedShare = tally.Advised > 0 ? (double)tally.Followed / tally.Advised : null,
+                    }
+                ),
+            ],
+            samples,
+            compared,
+            different
+        );
     }
 
     private static bool Follows(in Guidance guidance, in Motion motion, Plan plan)
     {
         Route route = plan.Problem.Route;
         double distanceM = plan.Problem.Waypoints.First(point => point.IsStop).DistanceM - guidance.Stop.InM;
-        double effortMps2 = motion.AccelerationMps2 + route.ResistanceN(distanceM - 1, distanceM, motion.SpeedMps) / route.Train.InertiaKg;
+        double effortMps2 =
+            motion.AccelerationMps2
+            + route.ResistanceN(distanceM - 1, distanceM, motion.SpeedMps) / route.Train.InertiaKg;
         bool isAtTarget = Math.Abs(motion.SpeedMps - guidance.TargetSpeedMps) < SameSpeedMps;
         return guidance.Regime switch
         {
@@ -99,7 +149,8 @@ public sealed class Replay(Track track, Train train, LearnedModel? model, Timeta
         List<TimetableRow> rows = [];
         foreach (LoggedSection section in sections.Where(section => section.EndsAtRest))
         {
-            WrittenTime leaves = WrittenTime.FromUnix(section.StartS), arrives = WrittenTime.FromUnix(section.EndS);
+            WrittenTime leaves = WrittenTime.FromUnix(section.StartS),
+                arrives = WrittenTime.FromUnix(section.EndS);
             if (rows.Count == 0 || Math.Abs(rows[^1].PositionM - section.StartM) > 150)
             {
                 rows.Add(new TimetableRow(section.From ?? $"{section.StartM:F0} m", section.StartM, IsStop: true));
@@ -108,11 +159,21 @@ public sealed class Replay(Track track, Train train, LearnedModel? model, Timeta
             rows[^1] = rows[^1] with { EarliestDeparture = leaves, LatestDeparture = leaves, MinDwellS = 0 };
             if (Math.Abs(section.EndM - rows[^1].PositionM) > 1)
             {
-                rows.Add(new TimetableRow(section.To ?? $"{section.EndM:F0} m", section.EndM, IsStop: true) { EarliestArrival = arrives, LatestArrival = arrives });
+                rows.Add(
+                    new TimetableRow(section.To ?? $"{section.EndM:F0} m", section.EndM, IsStop: true)
+                    {
+                        EarliestArrival = arrives,
+                        LatestArrival = arrives,
+                    }
+                );
             }
         }
 
-        return rows.Count > 1 && rows.Zip(rows.Skip(1), (a, b) => Math.Abs(a.PositionM - b.PositionM)).Sum() < Timetable.LongestJourneyM ? new Timetable(rows, TimeZoneInfo.Utc) : null;
+        return
+            rows.Count > 1
+            && rows.Zip(rows.Skip(1), (a, b) => Math.Abs(a.PositionM - b.PositionM)).Sum() < Timetable.LongestJourneyM
+            ? new Timetable(rows, TimeZoneInfo.Utc)
+            : null;
     }
 
     /// <summary>Plans again with the planner that the journal names, at the sample at which its answer came.</summary>
@@ -135,10 +196,20 @@ public sealed class Replay(Track track, Train train, LearnedModel? model, Timeta
 
             if (offer.Planner is not { } name || !Planners.Names.Contains(name))
             {
-                return new PlanOffer(new PlanResult(new Refusal(RefusalKind.Invalid, offer.Refusal ?? "")), offer.IsBest, offer.IsFinal);
+                return new PlanOffer(
+                    new PlanResult(new Refusal(RefusalKind.Invalid, offer.Refusal ?? "")),
+                    offer.IsBest,
+                    offer.IsFinal
+                );
             }
 
-            foreach (TableKey key in name == Planners.Table ? TableKey.AllOf(journey()).Where(key => !_tables.All.ContainsKey(key) && TableKey.AllIn(_problem).Any(key.EndsLike)) : [])
+            foreach (
+                TableKey key in name == Planners.Table
+                    ? TableKey
+                        .AllOf(journey())
+                        .Where(key => !_tables.All.ContainsKey(key) && TableKey.AllIn(_problem).Any(key.EndsLike))
+                    : []
+            )
             {
                 _tables.Build(setup.Track, setup.Train, key);
             }

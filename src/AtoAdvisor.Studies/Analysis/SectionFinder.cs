@@ -40,7 +40,9 @@ public sealed class SectionFinder(Track track, Train nominal, LearnedModel model
 
             Reading now = new(motion, meter.Read(sample, motion));
             before = isNew ? null : before;
-            run ??= motion.IsAtRest ? null : new Run(new WheelWork(_train, RouteFor), before ?? now, now.Motion.TimeS, sections.Count < Plotted);
+            run ??= motion.IsAtRest
+                ? null
+                : new Run(new WheelWork(_train, RouteFor), before ?? now, now.Motion.TimeS, sections.Count < Plotted);
             run?.Add(now);
             before = now;
         }
@@ -55,8 +57,16 @@ public sealed class SectionFinder(Track track, Train nominal, LearnedModel model
 
     private double AuxiliaryW(LineMeter meter) => meter.AuxiliaryW?.Value ?? _train.AuxiliaryPowerW;
 
-    private Route RouteFor(Direction direction) => _routes[(int)direction] ??= new Route(
-        track, _train, direction == Direction.Along ? [track.Stops[0].PositionM, track.Stops[^1].PositionM] : [track.Stops[^1].PositionM, track.Stops[0].PositionM], null, _extra);
+    private Route RouteFor(Direction direction) =>
+        _routes[(int)direction] ??= new Route(
+            track,
+            _train,
+            direction == Direction.Along
+                ? [track.Stops[0].PositionM, track.Stops[^1].PositionM]
+                : [track.Stops[^1].PositionM, track.Stops[0].PositionM],
+            null,
+            _extra
+        );
 
     private void Close(Run run, LineMeter meter, List<LoggedSection> sections)
     {
@@ -68,14 +78,24 @@ public sealed class SectionFinder(Track track, Train nominal, LearnedModel model
 
         run.Work.Add(end, isLast: true);
         double endS = run.Rest is { } rest ? (run.MovedS + rest.TimeS) / 2 : end.TimeS;
-        LoggedSection section = new(start.PositionM, end.PositionM, (start.TimeS + run.FirstMovedS) / 2, endS, start.SpeedMps, run.Rest is not null)
+        LoggedSection section = new(
+            start.PositionM,
+            end.PositionM,
+            (start.TimeS + run.FirstMovedS) / 2,
+            endS,
+            start.SpeedMps,
+            run.Rest is not null
+        )
         {
             From = start.IsAtRest ? StopAt(start.PositionM) : null,
             To = run.Rest is null ? null : StopAt(end.PositionM),
 
             // A meter that never shows a push is dead.
-            MeasuredJ = run.MeteredS > 0.9 * (end.TimeS - start.TimeS) && (run.PeakW > AuxiliaryW(meter) + meter.NoiseW || run.Work.TractionJ < _train.InertiaKg * 10)
-                ? run.LineJ - AuxiliaryW(meter) * run.MeteredS : null,
+            MeasuredJ =
+                run.MeteredS > 0.9 * (end.TimeS - start.TimeS)
+                && (run.PeakW > AuxiliaryW(meter) + meter.NoiseW || run.Work.TractionJ < _train.InertiaKg * 10)
+                    ? run.LineJ - AuxiliaryW(meter) * run.MeteredS
+                    : null,
             ModelJ = run.Work.LineJ,
             ModelTractionJ = run.Work.TractionJ / _train.TractionEfficiency,
             GapS = run.GapS,
@@ -90,11 +110,25 @@ public sealed class SectionFinder(Track track, Train nominal, LearnedModel model
     {
         Route route = new(track, _train, [section.StartM, section.EndM], null, _extra);
         Waypoint stop = new Waypoint(section.To ?? "the end", route.LengthM, IsStop: true).DueAt(section.TimeS);
-        return route.LengthM > Formats.Input.Limits.LineLengthM ? null
-            : _planner.Plan(new PlanningProblem(route, new TrainState(0, section.StartSpeedMps, 0), [stop], new DrivingRules { BestEffort = true })).Plan;
+        return route.LengthM > Formats.Input.Limits.LineLengthM
+            ? null
+            : _planner
+                .Plan(
+                    new PlanningProblem(
+                        route,
+                        new TrainState(0, section.StartSpeedMps, 0),
+                        [stop],
+                        new DrivingRules { BestEffort = true }
+                    )
+                )
+                .Plan;
     }
 
-    private string? StopAt(double positionM) => track.Stops.MinBy(stop => Math.Abs(stop.PositionM - positionM)) is { } nearest && Math.Abs(nearest.PositionM - positionM) < NearStopM ? nearest.Name : null;
+    private string? StopAt(double positionM) =>
+        track.Stops.MinBy(stop => Math.Abs(stop.PositionM - positionM)) is { } nearest
+        && Math.Abs(nearest.PositionM - positionM) < NearStopM
+            ? nearest.Name
+            : null;
 
     private readonly record struct Reading(Motion Motion, double? PowerW);
 
@@ -104,7 +138,13 @@ public sealed class SectionFinder(Track track, Train nominal, LearnedModel model
 
         public Run(WheelWork work, Reading start, double firstMovedS, bool keepsPoints)
         {
-            (Work, Start, Last, FirstMovedS, _pointEveryM) = (work, start.Motion, start, firstMovedS, keepsPoints ? 2 : double.NaN);
+            (Work, Start, Last, FirstMovedS, _pointEveryM) = (
+                work,
+                start.Motion,
+                start,
+                firstMovedS,
+                keepsPoints ? 2 : double.NaN
+            );
             work.Add(start.Motion);
         }
 
@@ -142,10 +182,19 @@ public sealed class SectionFinder(Track track, Train nominal, LearnedModel model
             Work.Add(now.Motion);
             (Last, GapS) = (now, GapS + (stepS > LongestStepS ? stepS : 0));
             (Rest, MovedS) = now.Motion.IsAtRest ? (Rest ?? now.Motion, MovedS) : ((Motion?)null, now.Motion.TimeS);
-            if ((Points.Count == 0 && _pointEveryM > 0) || (Points.Count > 0 && (Math.Abs(now.Motion.PositionM - Points[^1].PositionM) >= _pointEveryM || Rest == now.Motion)))
+            if (
+                (Points.Count == 0 && _pointEveryM > 0)
+                || (
+                    Points.Count > 0
+                    && (Math.Abs(now.Motion.PositionM - Points[^1].PositionM) >= _pointEveryM || Rest == now.Motion)
+                )
+            )
             {
                 Points.Add(new LoggedPoint(now.Motion.PositionM, now.Motion.SpeedMps, Work.LineSoFarJ));
-                (Points, _pointEveryM) = Points.Count > MostPoints ? ([.. Points.Where((_, i) => i % 2 == 0)], 2 * _pointEveryM) : (Points, _pointEveryM);
+                (Points, _pointEveryM) =
+                    Points.Count > MostPoints
+                        ? ([.. Points.Where((_, i) => i % 2 == 0)], 2 * _pointEveryM)
+                        : (Points, _pointEveryM);
             }
         }
     }

@@ -26,28 +26,47 @@ internal sealed class WheelWork(Train train, Func<Direction, Route> routeFor)
     /// <summary>At the wheel.</summary>
     public double TractionJ => _risenJ + (_isRising ? _extremeJ - _turnJ : 0);
 
-    public double LineJ => TractionJ / train.TractionEfficiency - train.RegenerationEfficiency * Math.Max(TractionJ - (_meanJ - _firstJ) - _frictionJ, 0);
+    public double LineJ =>
+        TractionJ / train.TractionEfficiency
+        - train.RegenerationEfficiency * Math.Max(TractionJ - (_meanJ - _firstJ) - _frictionJ, 0);
 
     /// <summary>With the work since the last block, so that a plot of it has no steps.</summary>
-    public double LineSoFarJ => LineJ + (_workJ - _meanJ) * (_workJ > _meanJ ? 1 / train.TractionEfficiency : train.RegenerationEfficiency);
+    public double LineSoFarJ =>
+        LineJ + (_workJ - _meanJ) * (_workJ > _meanJ ? 1 / train.TractionEfficiency : train.RegenerationEfficiency);
 
     public void Add(in Motion motion, bool isLast = false)
     {
         Route route = routeFor(motion.Direction);
-        double distanceM = route.Legs[0].DistanceAt(motion.PositionM), stepM = (motion.TimeS - _last?.TimeS) * (motion.SpeedMps + _last?.SpeedMps) / 2 ?? 0;
+        double distanceM = route.Legs[0].DistanceAt(motion.PositionM),
+            stepM = (motion.TimeS - _last?.TimeS) * (motion.SpeedMps + _last?.SpeedMps) / 2 ?? 0;
         double meanMps = (motion.SpeedMps + (_last ?? motion).SpeedMps) / 2;
-        _resistanceJ += stepM > 0 ? stepM * route.ResistanceN(distanceM - Math.Max(stepM, 0.01), distanceM, meanMps) : 0;
+        _resistanceJ +=
+            stepM > 0 ? stepM * route.ResistanceN(distanceM - Math.Max(stepM, 0.01), distanceM, meanMps) : 0;
         double workJ = _workJ = _resistanceJ + train.InertiaKg * motion.SpeedMps * motion.SpeedMps / 2;
         if (_last is null)
         {
             (_firstJ, _meanJ, _turnJ, _extremeJ, _block.FromS) = (workJ, workJ, workJ, workJ, motion.TimeS);
         }
 
-        double regenerativeJ = route.NeutralSectionAt(distanceM) is null ? stepM * train.RegenerativeBrake.NewtonsAt(meanMps) : 0;
-        (_last, _block) = (motion, (_block.SumJ + workJ, _block.Count + 1, _block.LengthM + stepM, _block.RegenerativeJ + regenerativeJ, _block.FromS));
+        double regenerativeJ = route.NeutralSectionAt(distanceM) is null
+            ? stepM * train.RegenerativeBrake.NewtonsAt(meanMps)
+            : 0;
+        (_last, _block) = (
+            motion,
+            (
+                _block.SumJ + workJ,
+                _block.Count + 1,
+                _block.LengthM + stepM,
+                _block.RegenerativeJ + regenerativeJ,
+                _block.FromS
+            )
+        );
         if (motion.TimeS - _block.FromS >= BlockS || isLast)
         {
-            CloseBlock(isLast ? workJ : _block.SumJ / _block.Count, 5 * train.InertiaKg * motion.SpeedMps * Math.Max(motion.SpeedSigmaMps, 0.02));
+            CloseBlock(
+                isLast ? workJ : _block.SumJ / _block.Count,
+                5 * train.InertiaKg * motion.SpeedMps * Math.Max(motion.SpeedSigmaMps, 0.02)
+            );
             _block = (0, 0, 0, 0, motion.TimeS);
         }
     }
@@ -55,8 +74,13 @@ internal sealed class WheelWork(Train train, Func<Direction, Route> routeFor)
     private void CloseBlock(double meanJ, double noiseJ)
     {
         double brakedJ = _meanJ - meanJ;
-        bool exceedsRegeneration = brakedJ > SurelyBrakingMps2 * train.InertiaKg * _block.LengthM && (train.FrictionBrakeN > 0 || _block.RegenerativeJ == 0);
-        (_frictionJ, _meanJ) = (_frictionJ + (exceedsRegeneration ? Math.Max(brakedJ - _block.RegenerativeJ, 0) : 0), meanJ);
+        bool exceedsRegeneration =
+            brakedJ > SurelyBrakingMps2 * train.InertiaKg * _block.LengthM
+            && (train.FrictionBrakeN > 0 || _block.RegenerativeJ == 0);
+        (_frictionJ, _meanJ) = (
+            _frictionJ + (exceedsRegeneration ? Math.Max(brakedJ - _block.RegenerativeJ, 0) : 0),
+            meanJ
+        );
         if (_isRising ? meanJ > _extremeJ : meanJ < _extremeJ)
         {
             _extremeJ = meanJ;

@@ -25,9 +25,16 @@ internal sealed class Chromosomes
 
     public Chromosomes(Course course, Grid mesh, TimedPart part)
     {
-        int first = mesh.NodeBefore(part.FirstWaypoint), last = mesh.WaypointNodes[part.LastWaypoint];
+        int first = mesh.NodeBefore(part.FirstWaypoint),
+            last = mesh.WaypointNodes[part.LastWaypoint];
         (_course, _mesh, _durationS) = (course, mesh, part.DurationS);
-        _intervals = SubIntervals.Divide(mesh, course.Dynamics, first, last, (mesh.Nodes[last].DistanceM - mesh.Nodes[first].DistanceM) / part.DurationS);
+        _intervals = SubIntervals.Divide(
+            mesh,
+            course.Dynamics,
+            first,
+            last,
+            (mesh.Nodes[last].DistanceM - mesh.Nodes[first].DistanceM) / part.DurationS
+        );
         _hasTwoBrakes = course.Dynamics.Train is { FrictionBrakeN: > 0, RegenerationEfficiency: > 0 };
     }
 
@@ -37,7 +44,8 @@ internal sealed class Chromosomes
     public double RepairAndScore(double[] genes)
     {
         double[] ceilings = Ceilings(genes);
-        double tried = 0, lateS = Drive(genes, 0, ceilings, out double energy);
+        double tried = 0,
+            lateS = Drive(genes, 0, ceilings, out double energy);
         RootSearch search = new(0, lateS, 0.05 * Math.Sign(lateS), Math.Sign(lateS), 2e-5 * _durationS, mostTries: 14);
         while (!search.IsDone)
         {
@@ -72,19 +80,28 @@ internal sealed class Chromosomes
         }
     }
 
-    private static double Shifted(double gene, double shift) => shift < 0 ? gene * (1 + shift) : gene + shift * (1 - gene);
+    private static double Shifted(double gene, double shift) =>
+        shift < 0 ? gene * (1 + shift) : gene + shift * (1 - gene);
 
     private (double CruiseMps, double CoastM, double BrakeMps) Decode(double[] genes, int index, double shift)
     {
         SubInterval interval = _intervals[index];
         ReadOnlySpan<double> own = genes.AsSpan(GenesPerInterval * index, GenesPerInterval);
-        double cruiseMps = 1.02 * interval.TopMps * Shifted(own[0], shift), along = Shifted(own[1], shift);
-        double earliestM = double.Lerp(_mesh.Nodes[interval.FirstNode].DistanceM, _mesh.Nodes[interval.ClimbEnd].DistanceM, 0.5);
+        double cruiseMps = 1.02 * interval.TopMps * Shifted(own[0], shift),
+            along = Shifted(own[1], shift);
+        double earliestM = double.Lerp(
+            _mesh.Nodes[interval.FirstNode].DistanceM,
+            _mesh.Nodes[interval.ClimbEnd].DistanceM,
+            0.5
+        );
         bool holds = _course.Dynamics.Train.RegenerationEfficiency > 0 && own[2] < 0.7;
 
         // Squared, because a push from a stop is short beside the run, and every metre of it counts.
-        return (cruiseMps, double.Lerp(earliestM, _mesh.Nodes[interval.LastNode].DistanceM, along * along),
-            holds ? double.Lerp(cruiseMps, 1.02 * interval.TopMps, own[2] / 0.7) : double.PositiveInfinity);
+        return (
+            cruiseMps,
+            double.Lerp(earliestM, _mesh.Nodes[interval.LastNode].DistanceM, along * along),
+            holds ? double.Lerp(cruiseMps, 1.02 * interval.TopMps, own[2] / 0.7) : double.PositiveInfinity
+        );
     }
 
     /// <summary>The first node of the braking at a sub-interval's end that uses friction too.</summary>
@@ -93,7 +110,11 @@ internal sealed class Chromosomes
         SubInterval interval = _intervals[index];
         double frictionMps = interval.TopMps * genes[GenesPerInterval * index + 3];
         int node = interval.LastNode;
-        while (node > interval.FirstNode && _mesh.Nodes[node - 1].Ceiling < Dynamics.Kinetic(frictionMps) && _mesh.Nodes[node - 1].Ceiling > _mesh.Nodes[node].Ceiling)
+        while (
+            node > interval.FirstNode
+            && _mesh.Nodes[node - 1].Ceiling < Dynamics.Kinetic(frictionMps)
+            && _mesh.Nodes[node - 1].Ceiling > _mesh.Nodes[node].Ceiling
+        )
         {
             node--;
         }
@@ -112,9 +133,18 @@ internal sealed class Chromosomes
         double[] ceilings = new double[nodes.Length];
         for (int i = _intervals.Count - 1; i >= 0; i--)
         {
-            for (int cell = _intervals[i].LastNode - 1, friction = FrictionFrom(genes, i); cell >= _intervals[i].FirstNode; cell--)
+            for (
+                int cell = _intervals[i].LastNode - 1, friction = FrictionFrom(genes, i);
+                cell >= _intervals[i].FirstNode;
+                cell--
+            )
             {
-                double braked = _course.Dynamics.Advance(cell < friction ? Effort.ElectricBrake : Effort.FullBrake, ceilings[cell + 1], -_mesh.LengthM(cell), nodes[cell].Terrain);
+                double braked = _course.Dynamics.Advance(
+                    cell < friction ? Effort.ElectricBrake : Effort.FullBrake,
+                    ceilings[cell + 1],
+                    -_mesh.LengthM(cell),
+                    nodes[cell].Terrain
+                );
                 ceilings[cell] = Math.Min(nodes[cell].Ceiling, Math.Max(braked, 1e-3));
             }
         }
@@ -127,17 +157,22 @@ internal sealed class Chromosomes
     {
         ReadOnlySpan<Node> nodes = _mesh.Nodes;
         CellDriver driver = new(_course);
-        double kinetic = _intervals[0].FirstNode == 0 ? _course.StartKinetic : 0, timeS = energy = 0;
+        double kinetic = _intervals[0].FirstNode == 0 ? _course.StartKinetic : 0,
+            timeS = energy = 0;
         for (int i = 0; i < _intervals.Count; i++)
         {
             (double cruiseMps, double coastM, double brakeMps) = Decode(genes, i, shift);
             (double cruise, double brake) = (Dynamics.Kinetic(cruiseMps), Dynamics.Kinetic(brakeMps));
             for (int cell = _intervals[i].FirstNode; cell < _intervals[i].LastNode; cell++)
             {
-                ref readonly Node node = ref nodes[cell], next = ref nodes[cell + 1];
-                double lengthM = next.DistanceM - node.DistanceM, pushed = (coastM - node.DistanceM) / lengthM;
+                ref readonly Node node = ref nodes[cell],
+                    next = ref nodes[cell + 1];
+                double lengthM = next.DistanceM - node.DistanceM,
+                    pushed = (coastM - node.DistanceM) / lengthM;
                 double end = driver.Next(node, next, kinetic, pushed > 0 ? cruise : 0, brake);
-                end = pushed is > 0 and < 1 ? double.Lerp(driver.Next(node, next, kinetic, 0, brake), end, pushed) : end;
+                end = pushed is > 0 and < 1
+                    ? double.Lerp(driver.Next(node, next, kinetic, 0, brake), end, pushed)
+                    : end;
                 end = _hasTwoBrakes ? Math.Min(end, ceilings[cell + 1]) : end;
                 energy += _course.Dynamics.LineEnergy(kinetic, end, lengthM, node.Terrain);
                 timeS += CellDriver.TimeS(kinetic, end, lengthM);

@@ -31,11 +31,20 @@ internal sealed class Population
         (_chromosomes, _random) = (chromosomes, random);
 
         // Half begin with all sub-intervals driven alike, which a long line would not find by chance.
-        _members = [.. Enumerable.Range(0, size).Select(member =>
-        {
-            double[] alike = [.. Enumerable.Range(0, 4).Select(_ => random.NextDouble())];
-            return new Individual([.. Enumerable.Range(0, chromosomes.Genes).Select(gene => member % 2 == 0 ? alike[gene % 4] : random.NextDouble())]);
-        })];
+        _members =
+        [
+            .. Enumerable
+                .Range(0, size)
+                .Select(member =>
+                {
+                    double[] alike = [.. Enumerable.Range(0, 4).Select(_ => random.NextDouble())];
+                    return new Individual([
+                        .. Enumerable
+                            .Range(0, chromosomes.Genes)
+                            .Select(gene => member % 2 == 0 ? alike[gene % 4] : random.NextDouble()),
+                    ]);
+                }),
+        ];
         Score();
     }
 
@@ -46,16 +55,26 @@ internal sealed class Population
     public void Breed(double progress, double eliteShare)
     {
         Individual[] ranked = [.. _members.OrderBy(member => member.BestScore)];
-        _members = [.. ranked.Select((member, rank) => rank < Math.Max(eliteShare * ranked.Length, 1) ? member : Child())];
+        _members =
+        [
+            .. ranked.Select((member, rank) => rank < Math.Max(eliteShare * ranked.Length, 1) ? member : Child()),
+        ];
         Score();
 
         Individual Child()
         {
-            double[] mother = Parent(), father = _random.NextDouble() < CrossoverRate ? Parent() : mother, genes = new double[mother.Length];
+            double[] mother = Parent(),
+                father = _random.NextDouble() < CrossoverRate ? Parent() : mother,
+                genes = new double[mother.Length];
             for (int i = 0; i < genes.Length; i++)
             {
-                double mutation = _random.NextDouble() < 1.5 / genes.Length ? Gaussian() * double.Lerp(0.3, 0.02, progress) : 0;
-                genes[i] = Math.Clamp(double.Lerp(mother[i], father[i], 1.8 * _random.NextDouble() - 0.4) + mutation, 0, 1);
+                double mutation =
+                    _random.NextDouble() < 1.5 / genes.Length ? Gaussian() * double.Lerp(0.3, 0.02, progress) : 0;
+                genes[i] = Math.Clamp(
+                    double.Lerp(mother[i], father[i], 1.8 * _random.NextDouble() - 0.4) + mutation,
+                    0,
+                    1
+                );
 
                 // Small steps cannot leave a dip, such as coasting up to a limit where braking at it is better.
                 genes[i] = _random.NextDouble() < 0.4 / genes.Length ? _random.NextDouble() : genes[i];
@@ -72,13 +91,21 @@ internal sealed class Population
     public void Fly(double progress, double walk)
     {
         double[] leader = [.. Best.BestGenes];
-        double inertia = double.Lerp(0.9, 0.4, progress), own = double.Lerp(2.5, 0.5, progress), social = double.Lerp(0.5, 2.5, progress);
+        double inertia = double.Lerp(0.9, 0.4, progress),
+            own = double.Lerp(2.5, 0.5, progress),
+            social = double.Lerp(0.5, 2.5, progress);
         foreach (Individual particle in _members)
         {
             for (int i = 0; i < leader.Length; i++)
             {
-                double pull = own * _random.NextDouble() * (particle.BestGenes[i] - particle.Genes[i]) + social * _random.NextDouble() * (leader[i] - particle.Genes[i]);
-                particle.Velocity[i] = Math.Clamp(inertia * particle.Velocity[i] + pull + walk * (1 - progress) * (2 * _random.NextDouble() - 1), -FastestGeneStep, FastestGeneStep);
+                double pull =
+                    own * _random.NextDouble() * (particle.BestGenes[i] - particle.Genes[i])
+                    + social * _random.NextDouble() * (leader[i] - particle.Genes[i]);
+                particle.Velocity[i] = Math.Clamp(
+                    inertia * particle.Velocity[i] + pull + walk * (1 - progress) * (2 * _random.NextDouble() - 1),
+                    -FastestGeneStep,
+                    FastestGeneStep
+                );
                 particle.Genes[i] = Math.Clamp(particle.Genes[i] + particle.Velocity[i], 0, 1);
             }
 
@@ -88,15 +115,16 @@ internal sealed class Population
         Score();
     }
 
-    private double Gaussian() => Math.Sqrt(-2 * Math.Log(1 - _random.NextDouble())) * Math.Cos(Math.Tau * _random.NextDouble());
+    private double Gaussian() =>
+        Math.Sqrt(-2 * Math.Log(1 - _random.NextDouble())) * Math.Cos(Math.Tau * _random.NextDouble());
 
     private void Score() => Parallel.ForEach(_members, member =>
-    {
-        member.Score = double.IsFinite(member.Score) ? member.Score : _chromosomes.RepairAndScore(member.Genes);
-        if (member.Score < member.BestScore)
         {
-            member.BestScore = member.Score;
-            member.Genes.CopyTo(member.BestGenes, 0);
-        }
-    });
+            member.Score = double.IsFinite(member.Score) ? member.Score : _chromosomes.RepairAndScore(member.Genes);
+            if (member.Score < member.BestScore)
+            {
+                member.BestScore = member.Score;
+                member.Genes.CopyTo(member.BestGenes, 0);
+            }
+        });
 }

@@ -30,13 +30,23 @@ internal static class SubIntervals
         {
             SlopeKind kind = Classify(nodes[cell], dynamics, paceMps);
             (top, climbEnd) = (Math.Max(top, nodes[cell + 1].Fastest), kind == SlopeKind.SteepUp ? cell + 1 : climbEnd);
-            bool endsBraking = nodes[cell + 1].Limit < nodes[cell].Limit && nodes[cell + 1].Fastest < nodes[cell].Fastest;
-            bool endsDescent = kind == SlopeKind.SteepDown && cell + 1 < lastNode && Classify(nodes[cell + 1], dynamics, paceMps) != SlopeKind.SteepDown;
+            bool endsBraking =
+                nodes[cell + 1].Limit < nodes[cell].Limit && nodes[cell + 1].Fastest < nodes[cell].Fastest;
+            bool endsDescent =
+                kind == SlopeKind.SteepDown
+                && cell + 1 < lastNode
+                && Classify(nodes[cell + 1], dynamics, paceMps) != SlopeKind.SteepDown;
 
             // What follows a descent is no choice of its own if the train must brake through all of it.
-            if (nodes[cell + 1].IsStop || endsBraking || (endsDescent && nodes[cell + 2].Fastest >= 0.98 * nodes[cell + 1].Fastest))
+            if (
+                nodes[cell + 1].IsStop
+                || endsBraking
+                || (endsDescent && nodes[cell + 2].Fastest >= 0.98 * nodes[cell + 1].Fastest)
+            )
             {
-                found.Add(new SubInterval(first, cell + 1, climbEnd, Dynamics.Speed(Math.Max(top, nodes[first].Fastest))));
+                found.Add(
+                    new SubInterval(first, cell + 1, climbEnd, Dynamics.Speed(Math.Max(top, nodes[first].Fastest)))
+                );
                 (first, climbEnd, top) = (cell + 1, cell + 1, 0);
             }
         }

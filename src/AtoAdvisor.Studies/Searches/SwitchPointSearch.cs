@@ -6,16 +6,22 @@ using AtoAdvisor.Core.Planning.Strategies;
 namespace AtoAdvisor.Studies.Searches;
 
 /// <param name="Progress">Hears the share done and the best energy so far, in J, after every generation.</param>
-public sealed record SearchOptions(int Seed = 1, int Population = 60, int Generations = 120, Action<double, double>? Progress = null);
+public sealed record SearchOptions(
+    int Seed = 1,
+    int Population = 60,
+    int Generations = 120,
+    Action<double, double>? Progress = null
+);
 
 /// <summary>The planners that search over switch points.</summary>
 public static class SearchPlanners
 {
     public static IReadOnlyList<string> Names { get; } = ["ga", "pso", "ga-pso", "pso-ga", "walk-pso"];
 
-    public static IPlanner Create(string name, SearchOptions options) => Names.Contains(name)
-        ? new StrategyPlanner(course => new SwitchPointSearch(course, name, options))
-        : throw new ArgumentException($"There is no search '{name}'.", nameof(name));
+    public static IPlanner Create(string name, SearchOptions options) =>
+        Names.Contains(name)
+            ? new StrategyPlanner(course => new SwitchPointSearch(course, name, options))
+            : throw new ArgumentException($"There is no search '{name}'.", nameof(name));
 }
 
 internal sealed class SwitchPointSearch(Course course, string name, SearchOptions options) : IStrategySearch
@@ -42,7 +48,10 @@ internal sealed class SwitchPointSearch(Course course, string name, SearchOption
             {
                 cancellation.ThrowIfCancellationRequested();
                 Advance(population, (double)generation / options.Generations);
-                options.Progress?.Invoke((p + (generation + 1.0) / options.Generations) / parts.Count, doneJ + population.Best.BestScore);
+                options.Progress?.Invoke(
+                    (p + (generation + 1.0) / options.Generations) / parts.Count,
+                    doneJ + population.Best.BestScore
+                );
             }
 
             doneJ += population.Best.BestScore;

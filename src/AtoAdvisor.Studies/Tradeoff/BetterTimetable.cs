@@ -8,15 +8,32 @@ namespace AtoAdvisor.Studies.Tradeoff;
 public sealed record BetterTimetable(Timetable Timetable, double ExistingJ, double BetterJ)
 {
     /// <summary>Null where a stop lacks a fixed time, or the journey has a timing point.</summary>
-    public static double[]? RunningTimesS(Journey journey) => journey.Calls.Zip(journey.Calls.Skip(1), (from, to) =>
-        to.IsStop && to.Arrival.EarliestS == to.Arrival.LatestS && from.Departure.EarliestS == from.Departure.LatestS ? to.Arrival.LatestS - from.Departure.EarliestS : double.NaN)
-        .ToArray() is var timesS && timesS.All(double.IsFinite) ? timesS : null;
+    public static double[]? RunningTimesS(Journey journey) =>
+        journey
+            .Calls.Zip(journey.Calls.Skip(1), (from, to) =>
+                to.IsStop
+                && to.Arrival.EarliestS == to.Arrival.LatestS
+                && from.Departure.EarliestS == from.Departure.LatestS
+                    ? to.Arrival.LatestS - from.Departure.EarliestS
+                    : double.NaN
+            )
+            .ToArray()
+            is var timesS
+        && timesS.All(double.IsFinite)
+            ? timesS
+            : null;
 
     /// <summary>Both timetables are judged by the optimal planner, so that the saving is the sharing's alone.</summary>
-    public static (BetterTimetable? Better, Refusal? Refusal) Of(Track track, Train train, Timetable existing, Sharing sharing)
+    public static (BetterTimetable? Better, Refusal? Refusal) Of(
+        Track track,
+        Train train,
+        Timetable existing,
+        Sharing sharing
+    )
     {
         Journey journey = existing.Near(Timetable.AnyDayS);
-        double[] oldS = RunningTimesS(journey)!, newS = new double[oldS.Length];
+        double[] oldS = RunningTimesS(journey)!,
+            newS = new double[oldS.Length];
         for (int i = 0; i < newS.Length; i++)
         {
             // Whole seconds, rounded on the running total so that the last arrival stays.
@@ -31,21 +48,40 @@ public sealed record BetterTimetable(Timetable Timetable, double ExistingJ, doub
             return (refusal is null ? new BetterTimetable(existing, existingJ, existingJ) : null, refusal);
         }
 
-        TimetableRow[] rows = [.. existing.Rows.Select((row, i) => newS.Take(i).Sum() - oldS.Take(i).Sum() is double shiftS ? row with
-        {
-            EarliestArrival = Shifted(row.EarliestArrival, shiftS),
-            LatestArrival = Shifted(row.LatestArrival, shiftS),
-            EarliestDeparture = Shifted(row.EarliestDeparture, shiftS),
-            LatestDeparture = Shifted(row.LatestDeparture, shiftS),
-        } : row)];
+        TimetableRow[] rows =
+        [
+            .. existing.Rows.Select(
+                (row, i) =>
+                    newS.Take(i).Sum() - oldS.Take(i).Sum() is double shiftS
+                        ? row with
+                        {
+                            EarliestArrival = Shifted(row.EarliestArrival, shiftS),
+                            LatestArrival = Shifted(row.LatestArrival, shiftS),
+                            EarliestDeparture = Shifted(row.EarliestDeparture, shiftS),
+                            LatestDeparture = Shifted(row.LatestDeparture, shiftS),
+                        }
+                        : row
+            ),
+        ];
         return (new BetterTimetable(existing with { Rows = rows }, existingJ, betterJ), null);
 
-        static WrittenTime? Shifted(WrittenTime? time, double byS) => time is { } written ? written with { ClockS = written.ClockS + byS } : null;
+        static WrittenTime? Shifted(WrittenTime? time, double byS) =>
+            time is { } written ? written with { ClockS = written.ClockS + byS } : null;
 
         (double, Refusal?) EnergyJ(double[] timesS)
         {
-            Waypoint[] stops = [.. timesS.Select((_, i) => new Waypoint(journey.Calls[i + 1].Name, journey.DistanceM(i + 1), IsStop: true).DueAt(timesS.Take(i + 1).Sum()))];
-            PlanResult result = Planners.CreateOptimal().Plan(new PlanningProblem(journey.RouteOn(track, train), default, stops));
+            Waypoint[] stops =
+            [
+                .. timesS.Select(
+                    (_, i) =>
+                        new Waypoint(journey.Calls[i + 1].Name, journey.DistanceM(i + 1), IsStop: true).DueAt(
+                            timesS.Take(i + 1).Sum()
+                        )
+                ),
+            ];
+            PlanResult result = Planners
+                .CreateOptimal()
+                .Plan(new PlanningProblem(journey.RouteOn(track, train), default, stops));
             return (result.Plan?.EnergyJ + result.Plan?.AuxiliaryJ ?? 0, result.Refusal);
         }
     }

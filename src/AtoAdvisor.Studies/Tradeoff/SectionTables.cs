@@ -19,17 +19,33 @@ public static class SectionTables
 
     /// <summary>Weight 1 is the fastest run, and the last the most frugal.</summary>
     /// <returns>The tables, or why a section cannot be run.</returns>
-    public static (SectionTable[] Tables, Refusal? Refusal) Compute(Track track, Train train, Journey journey, CancellationToken cancellation)
+    public static (SectionTable[] Tables, Refusal? Refusal) Compute(
+        Track track,
+        Train train,
+        Journey journey,
+        CancellationToken cancellation
+    )
     {
         Call[] stops = [.. journey.Calls.Where(call => call.IsStop)];
         var results = new (SectionTable? Table, Refusal? Refusal)[stops.Length - 1];
-        Parallel.For(0, results.Length, new ParallelOptions { CancellationToken = cancellation }, i => results[i] = Compute(track, train, stops[i], stops[i + 1]));
-        return ([.. results.Select(result => result.Table).OfType<SectionTable>()], results.Select(result => result.Refusal).FirstOrDefault(refusal => refusal is not null));
+        Parallel.For(0, results.Length, new ParallelOptions { CancellationToken = cancellation }, i =>
+            results[i] = Compute(track, train, stops[i], stops[i + 1])
+        );
+        return (
+            [.. results.Select(result => result.Table).OfType<SectionTable>()],
+            results.Select(result => result.Refusal).FirstOrDefault(refusal => refusal is not null)
+        );
     }
 
     private static (SectionTable?, Refusal?) Compute(Track track, Train train, Call from, Call to)
     {
-        (Route route, Course course, Grid mesh, Strategy strategy, PlanValidator validator) = (new(track, train, [from.PositionM, to.PositionM]), new(), new(), new(), new());
+        (Route route, Course course, Grid mesh, Strategy strategy, PlanValidator validator) = (
+            new(track, train, [from.PositionM, to.PositionM]),
+            new(),
+            new(),
+            new(),
+            new()
+        );
         PlanningProblem problem = new(route, default, [new Waypoint(to.Name, route.LengthM, IsStop: true)]);
         if (course.Prepare(problem) is { } refusal)
         {
@@ -40,11 +56,26 @@ public static class SectionTables
         double dearest = PricePerMps * course.Trajectory.SpeedsMps.ToArray().Max();
         Keep(1);
         mesh.Coarsen(course.Grid, course.MeanSectionS / 250);
-        PolicyTable table = BackwardPass.Solve(course, mesh, 0, mesh.Cells, new TableShape(mesh.Cells + 1, 4 * BackwardPass.PricesPerGroup, 0, dearest / PriceRange, dearest), 160, anyState: false, default);
+        PolicyTable table = BackwardPass.Solve(
+            course,
+            mesh,
+            0,
+            mesh.Cells,
+            new TableShape(mesh.Cells + 1, 4 * BackwardPass.PricesPerGroup, 0, dearest / PriceRange, dearest),
+            160,
+            anyState: false,
+            default
+        );
         for (int weight = 2; weight <= Weights; weight++)
         {
             strategy.Clear();
-            new PolicyFollower(course).Follow(table, dearest / Math.Pow(PriceRange, (weight - 2.0) / (Weights - 2)), 0, course.Grid.Cells, strategy);
+            new PolicyFollower(course).Follow(
+                table,
+                dearest / Math.Pow(PriceRange, (weight - 2.0) / (Weights - 2)),
+                0,
+                course.Grid.Cells,
+                strategy
+            );
             course.Curves.ComputeFor(strategy);
             course.Trajectory.Begin(0, 0);
             course.Rollout.Drive(strategy.Steps, 0, course.Grid.Cells);
@@ -55,7 +86,12 @@ public static class SectionTables
 
         void Keep(int weight)
         {
-            if (validator.Validate(problem, course.Trajectory, Planners.Dp, course.Schedule.FastestArrivalS, null).Plan is { } plan)
+            if (
+                validator
+                    .Validate(problem, course.Trajectory, Planners.Dp, course.Schedule.FastestArrivalS, null)
+                    .Plan is
+                { } plan
+            )
             {
                 points.Add(new TradeoffPoint(weight, plan.ArrivalS, plan.EnergyJ + plan.AuxiliaryJ));
             }

@@ -23,7 +23,13 @@ public static class TimeSharing
     {
         (Sharing fastest, Sharing frugal) = (At(tables, 1e15), At(tables, 0));
         double scale = (fastest.EnergyJ - frugal.EnergyJ) / Math.Max(frugal.TimeS - fastest.TimeS, RoundingS);
-        return [.. Enumerable.Range(0, SweptWeights).Select(i => i == 0 ? fastest : At(tables, scale * (SweptWeights - 1 - i) / i)).DistinctBy(sharing => sharing.TimeS)];
+        return
+        [
+            .. Enumerable
+                .Range(0, SweptWeights)
+                .Select(i => i == 0 ? fastest : At(tables, scale * (SweptWeights - 1 - i) / i))
+                .DistinctBy(sharing => sharing.TimeS),
+        ];
     }
 
     /// <summary>
@@ -49,24 +55,63 @@ public static class TimeSharing
         (List<Candidate> candidates, bool isExact) = ([new Candidate(0, 0, 0, default, null)], true);
         for (int i = 0; i < tables.Count; i++)
         {
-            double leastJ = hull.Points[i].EnergyJ + dear * hull.Points[i].TimeS, bestJ = double.PositiveInfinity;
-            (TradeoffPoint Point, double LossJ)[] choices = [.. tables[i].Points.Select(point => (point, point.EnergyJ + dear * point.TimeS - leastJ)).Where(choice => choice.Item2 <= gapJ)];
-            candidates = [.. candidates.SelectMany(before => choices.Where(choice => before.LossJ + choice.LossJ <= gapJ)
-                    .Select(choice => new Candidate(before.TimeS + choice.Point.TimeS, before.EnergyJ + choice.Point.EnergyJ, before.LossJ + choice.LossJ, choice.Point, before)))
-                .OrderBy(candidate => candidate.TimeS).Where(candidate => candidate.EnergyJ < bestJ && double.IsFinite(bestJ = candidate.EnergyJ))];
-            (candidates, isExact) = candidates.Count <= MostCandidates ? (candidates, isExact) : ([.. candidates.OrderBy(candidate => candidate.LossJ).Take(MostCandidates)], false);
+            double leastJ = hull.Points[i].EnergyJ + dear * hull.Points[i].TimeS,
+                bestJ = double.PositiveInfinity;
+            (TradeoffPoint Point, double LossJ)[] choices =
+            [
+                .. tables[i]
+                    .Points.Select(point => (point, point.EnergyJ + dear * point.TimeS - leastJ))
+                    .Where(choice => choice.Item2 <= gapJ),
+            ];
+            candidates =
+            [
+                .. candidates
+                    .SelectMany(before =>
+                        choices
+                            .Where(choice => before.LossJ + choice.LossJ <= gapJ)
+                            .Select(choice => new Candidate(
+                                before.TimeS + choice.Point.TimeS,
+                                before.EnergyJ + choice.Point.EnergyJ,
+                                before.LossJ + choice.LossJ,
+                                choice.Point,
+                                before
+                            ))
+                    )
+                    .OrderBy(candidate => candidate.TimeS)
+                    .Where(candidate => candidate.EnergyJ < bestJ && double.IsFinite(bestJ = candidate.EnergyJ)),
+            ];
+            (candidates, isExact) =
+                candidates.Count <= MostCandidates
+                    ? (candidates, isExact)
+                    : ([.. candidates.OrderBy(candidate => candidate.LossJ).Take(MostCandidates)], false);
         }
 
         List<TradeoffPoint> points = [];
-        for (Candidate? link = candidates.Where(candidate => candidate.TimeS <= totalS + RoundingS).MinBy(candidate => candidate.EnergyJ); link?.Before is not null; link = link.Before)
+        for (
+            Candidate? link = candidates
+                .Where(candidate => candidate.TimeS <= totalS + RoundingS)
+                .MinBy(candidate => candidate.EnergyJ);
+            link?.Before is not null;
+            link = link.Before
+        )
         {
             points.Insert(0, link.Point);
         }
 
-        return points.Count > 0 && new Sharing(points, isExact) is var found && found.EnergyJ <= hull.EnergyJ ? found : hull with { IsExact = isExact };
+        return points.Count > 0 && new Sharing(points, isExact) is var found && found.EnergyJ <= hull.EnergyJ
+            ? found
+            : hull with
+            {
+                IsExact = isExact,
+            };
     }
 
-    private static Sharing At(IReadOnlyList<SectionTable> tables, double priceW) => new([.. tables.Select(table => table.Points.MinBy(point => (point.EnergyJ + priceW * point.TimeS, point.TimeS, point.EnergyJ)))]);
+    private static Sharing At(IReadOnlyList<SectionTable> tables, double priceW) =>
+        new([
+            .. tables.Select(table =>
+                table.Points.MinBy(point => (point.EnergyJ + priceW * point.TimeS, point.TimeS, point.EnergyJ))
+            ),
+        ]);
 
     private sealed record Candidate(double TimeS, double EnergyJ, double LossJ, TradeoffPoint Point, Candidate? Before);
 }

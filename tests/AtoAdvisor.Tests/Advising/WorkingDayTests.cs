@@ -12,21 +12,45 @@ public class WorkingDayTests
     private const double DayS = 86400;
     private const string Slow = """{"id":"slow","type":"restrict","from_m":0,"to_m":900,"speed_kmh":30""";
 
-    private static Scenario ThereAndBack => ScenarioFile.Read(Repo.File("hil-sim/stories/there-and-back.json"), TimeZoneInfo.Utc);
+    private static Scenario ThereAndBack =>
+        ScenarioFile.Read(Repo.File("hil-sim/stories/there-and-back.json"), TimeZoneInfo.Utc);
 
     // The time from the valley timetable's departure to that of the journey there and back.
     private static double LateEveningS => ThereAndBack.Timetable.Near(ValleyDepartureS).DepartureS - ValleyDepartureS;
 
     private static void Send(Advisor advisor, string json)
     {
-        (Command command, Answer refusal) = CommandMessage.Read(Encoding.UTF8.GetBytes(json), ValleyTrack, TimeZoneInfo.Utc);
+        (Command command, Answer refusal) = CommandMessage.Read(
+            Encoding.UTF8.GetBytes(json),
+            ValleyTrack,
+            TimeZoneInfo.Utc
+        );
         Answer answer = refusal ?? advisor.Order(command);
         Assert.True(answer.Accepted, answer.Reason);
     }
 
     /// <summary>Samples at 1 Hz at a constant acceleration, up to and with the last second.</summary>
-    private static Advice Run(Advisor advisor, double fromS, int seconds, double fromM, double speedMps, double accelerationMps2 = 0, int sign = 1) => Enumerable.Range(0, seconds + 1)
-        .Select(second => advisor.Advise(At(fromS + second, fromM + sign * second * (speedMps + accelerationMps2 * second / 2), speedMps + accelerationMps2 * second))).ToArray()[^1];
+    private static Advice Run(
+        Advisor advisor,
+        double fromS,
+        int seconds,
+        double fromM,
+        double speedMps,
+        double accelerationMps2 = 0,
+        int sign = 1
+    ) =>
+        Enumerable
+            .Range(0, seconds + 1)
+            .Select(second =>
+                advisor.Advise(
+                    At(
+                        fromS + second,
+                        fromM + sign * second * (speedMps + accelerationMps2 * second / 2),
+                        speedMps + accelerationMps2 * second
+                    )
+                )
+            )
+            .ToArray()[^1];
 
     [Fact]
     public void Commands_before_the_first_sample_of_a_new_day_are_in_force()
@@ -61,10 +85,16 @@ public class WorkingDayTests
         Advisor advisor = Valley.NewAdvisor();
         Run(advisor, -60, 0, 0, 0);
         Send(advisor, Slow + "}");
-        Send(advisor, """{"id":"t","type":"timetable","rows":[{"stop":1,"departure":"2027-01-15T08:00Z"},{"stop":6,"arrival":"2027-01-15T08:15Z"}]}""");
+        Send(
+            advisor,
+            """{"id":"t","type":"timetable","rows":[{"stop":1,"departure":"2027-01-15T08:00Z"},{"stop":6,"arrival":"2027-01-15T08:15Z"}]}"""
+        );
         Assert.Equal("Lakeside", Run(advisor, -59, 0, 0, 0).Guidance?.Stop.Name);
         Advice tomorrow = Run(Valley.NewAdvisor(advisor.Memory), DayS - 60, 0, 0, 0);
-        Assert.Equal(("Mill Lane", 60, 30 / 3.6), (tomorrow.Guidance?.Stop.Name, tomorrow.DepartInS, tomorrow.LimitMps));
+        Assert.Equal(
+            ("Mill Lane", 60, 30 / 3.6),
+            (tomorrow.Guidance?.Stop.Name, tomorrow.DepartInS, tomorrow.LimitMps)
+        );
     }
 
     [Fact]
@@ -72,7 +102,10 @@ public class WorkingDayTests
     {
         Advisor advisor = ThereAndBack.NewAdvisor();
         Run(advisor, LateEveningS + 612, 20, 160, 16, -0.8, sign: -1);
-        Advice[] night = [.. Enumerable.Range(0, 17_100).Select(step => advisor.Advise(At(LateEveningS + 637 + 5 * step, 0, 0)))];
+        Advice[] night =
+        [
+            .. Enumerable.Range(0, 17_100).Select(step => advisor.Advise(At(LateEveningS + 637 + 5 * step, 0, 0))),
+        ];
         Assert.Equal((AdviceState.Arrived, AdviceState.Standing), (night[100].State, night[^1].State));
     }
 
@@ -81,7 +114,10 @@ public class WorkingDayTests
     {
         Advisor advisor = Valley.NewAdvisor();
         Run(advisor, 70, 2, 1030, 15);
-        Send(advisor, """{"id":"t","type":"timetable","rows":[{"stop":"Mill Lane","departure":"08:04"},{"stop":"High Moor","arrival":"08:07"}]}""");
+        Send(
+            advisor,
+            """{"id":"t","type":"timetable","rows":[{"stop":"Mill Lane","departure":"08:04"},{"stop":"High Moor","arrival":"08:07"}]}"""
+        );
         Assert.Equal("Mill Lane", Run(advisor, 73, 1, 1075, 15).Guidance?.Stop.Name);
     }
 

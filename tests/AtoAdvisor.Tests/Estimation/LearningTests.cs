@@ -7,12 +7,26 @@ namespace AtoAdvisor.Tests.Estimation;
 
 public class LearningTests
 {
-    public static TheoryData<string> Faults => ["dead meter", "stuck meter", "meter three times too high", "wheel slip", "no regeneration", "line voltage lost"];
+    public static TheoryData<string> Faults =>
+        [
+            "dead meter",
+            "stuck meter",
+            "meter three times too high",
+            "wheel slip",
+            "no regeneration",
+            "line voltage lost",
+        ];
 
-    private static (LearnedModel Model, List<double> MassesKg) Learn(Scenario scenario, Func<Sample, Sample> spoil = null)
+    private static (LearnedModel Model, List<double> MassesKg) Learn(
+        Scenario scenario,
+        Func<Sample, Sample> spoil = null
+    )
     {
         List<double> massesKg = [];
-        (MotionEstimator estimator, TrainLearner learner) = (new(scenario.Track), new(scenario.Track, scenario.Train, LearnedModel.None) { RunEnded = mass => massesKg.Add(mass.Value) });
+        (MotionEstimator estimator, TrainLearner learner) = (
+            new(scenario.Track),
+            new(scenario.Track, scenario.Train, LearnedModel.None) { RunEnded = mass => massesKg.Add(mass.Value) }
+        );
         scenario.Drive(sample => learner.Observe(sample = spoil?.Invoke(sample) ?? sample, estimator.Update(sample)));
         return (learner.Model, massesKg);
     }
@@ -33,8 +47,17 @@ public class LearningTests
     [Fact]
     public void The_mass_is_learned_anew_after_each_stop_and_resistance_by_its_place()
     {
-        (LearnedModel model, List<double> massesKg) = Learn(Valley with { Load = 1.2, Hidden = [new HiddenForce(700, 1300, 3000)], Events = [new(Happening.Load, AtS: 325, By: 0.9)] });
-        Assert.All(massesKg.Zip([180e3, 180e3, 135e3, 135e3, 135e3]), pair => Assert.Equal(pair.Second, pair.First, 3e3));
+        (LearnedModel model, List<double> massesKg) = Learn(
+            Valley with
+            {
+                Load = 1.2,
+                Hidden = [new HiddenForce(700, 1300, 3000)],
+                Events = [new(Happening.Load, AtS: 325, By: 0.9)],
+            }
+        );
+        Assert.All(massesKg.Zip([180e3, 180e3, 135e3, 135e3, 135e3]), pair =>
+            Assert.Equal(pair.Second, pair.First, 3e3)
+        );
         Assert.Equal(3000, model.Extra().AlongN.At(1050), 600.0);
         Assert.Equal(0, model.Extra().AgainstN.At(1050));
     }
@@ -47,16 +70,22 @@ public class LearningTests
         Scenario scenario = Valley with
         {
             Load = 1.1,
-            Events = fault == "wheel slip" ? [new(Happening.Slip, 1700, ForS: 6, By: 0.12)] : fault == "no regeneration" ? [new(Happening.NoRegeneration, ForS: 3000)] : [],
+            Events =
+                fault == "wheel slip" ? [new(Happening.Slip, 1700, ForS: 6, By: 0.12)]
+                : fault == "no regeneration" ? [new(Happening.NoRegeneration, ForS: 3000)]
+                : [],
         };
-        (LearnedModel model, List<double> massesKg) = Learn(scenario, sample => sample.PositionM is not (> 1800 and < 8000) ? sample : fault switch
-        {
-            "dead meter" => sample with { LinePowerW = 0 },
-            "stuck meter" => sample with { LinePowerW = stuckW ??= sample.LinePowerW },
-            "meter three times too high" => sample with { LinePowerW = 3 * sample.LinePowerW },
-            "line voltage lost" => sample with { LineVoltageV = 0, LinePowerW = 0 },
-            _ => sample,
-        });
+        (LearnedModel model, List<double> massesKg) = Learn(scenario, sample => sample.PositionM
+                is not (> 1800 and < 8000)
+                ? sample
+                : fault switch
+                {
+                    "dead meter" => sample with { LinePowerW = 0 },
+                    "stuck meter" => sample with { LinePowerW = stuckW ??= sample.LinePowerW },
+                    "meter three times too high" => sample with { LinePowerW = 3 * sample.LinePowerW },
+                    "line voltage lost" => sample with { LineVoltageV = 0, LinePowerW = 0 },
+                    _ => sample,
+                });
         Assert.All(massesKg, massKg => Assert.Equal(165e3, massKg, 6e3));
         Assert.Equal(70e3, model.AuxiliaryW.Value.Value, 7e3);
         Assert.All(model.Resistance, bin => Assert.True(Math.Abs(bin.ForceN) < 3 * bin.SigmaN + 500, $"{bin}"));
@@ -65,7 +94,14 @@ public class LearningTests
     [Fact]
     public void Without_a_meter_the_nominal_train_is_advised()
     {
-        (HilSim.Verdict verdict, Core.Advising.Advisor advisor) = (Valley with { HasMeter = false, Load = 1.04, Expect = new() { MostOffS = 2 } }).Drive();
+        (HilSim.Verdict verdict, Core.Advising.Advisor advisor) = (
+            Valley with
+            {
+                HasMeter = false,
+                Load = 1.04,
+                Expect = new() { MostOffS = 2 },
+            }
+        ).Drive();
         Assert.Empty(verdict.Failures);
         Assert.Null(advisor.Model.MassKg);
     }
@@ -75,7 +111,13 @@ public class LearningTests
     [InlineData(365, 0)]
     public void A_stored_map_reaches_the_planner_until_it_has_faded(double ageDays, double forceN)
     {
-        LearnedModel model = LearnedModel.None with { Resistance = [new ResistanceBin(1000, 1100, Direction.Along, 3000, 200, ValleyDepartureS - 86400 * ageDays)] };
+        LearnedModel model = LearnedModel.None with
+        {
+            Resistance =
+            [
+                new ResistanceBin(1000, 1100, Direction.Along, 3000, 200, ValleyDepartureS - 86400 * ageDays),
+            ],
+        };
         Core.Advising.Advisor advisor = Valley.NewAdvisor(Core.Advising.AdvisorMemory.Empty with { Model = model });
         advisor.Advise(At(-5, 0, 0));
         Assert.Equal(forceN, advisor.Plan.Problem.Route.Extra.AlongN.At(1050), 50.0);

@@ -15,7 +15,9 @@ public class StoredFormatTests
 {
     private static readonly Track Track = TrackFile.Read(Fixture("track.json"));
     private static readonly Train Train = TrainFile.Read(Fixture("train.json"));
-    private static readonly ulong Timetable = Fingerprint.Of(TimetableFile.Read(Fixture("timetable.csv"), Track, TimeZoneInfo.Utc, null));
+    private static readonly ulong Timetable = Fingerprint.Of(
+        TimetableFile.Read(Fixture("timetable.csv"), Track, TimeZoneInfo.Utc, null)
+    );
 
     internal static string Fixture(string name) => Repo.File($"tests/fixtures/v1/{name}");
 
@@ -23,7 +25,10 @@ public class StoredFormatTests
     public void Orders()
     {
         Orders orders = StateFiles.ReadOrders(Fixture("orders.json"), Timetable);
-        Assert.Equal((5, 0.9, 2, 4), (orders.Retimings[1].ByS, orders.Adhesion, orders.Timetable.Rows.Count, orders.Answers.Count));
+        Assert.Equal(
+            (5, 0.9, 2, 4),
+            (orders.Retimings[1].ByS, orders.Adhesion, orders.Timetable.Rows.Count, orders.Answers.Count)
+        );
         Assert.Equal(new Restriction(250, 260, 10), Assert.Single(orders.Restrictions).Restriction);
     }
 
@@ -49,20 +54,44 @@ public class StoredFormatTests
     [Fact]
     public void Journal()
     {
-        System.Text.Json.JsonElement replay = Ran.Ato("replay", Fixture("journal.jsonl"), "--track", Fixture("track.json"), "--train", Fixture("train.json"), "--json").Json;
+        System.Text.Json.JsonElement replay = Ran.Ato(
+            "replay",
+            Fixture("journal.jsonl"),
+            "--track",
+            Fixture("track.json"),
+            "--train",
+            Fixture("train.json"),
+            "--json"
+        ).Json;
         Assert.Equal((0, "B"), (replay.Number("bad_rows"), replay.Text("sections.0.to")));
-        Assert.Equal(File.ReadLines(Fixture("journal.jsonl")).Count(line => line.StartsWith("{\"advice\"", StringComparison.Ordinal)), replay.Number("advice_compared"));
+        Assert.Equal(
+            File.ReadLines(Fixture("journal.jsonl"))
+                .Count(line => line.StartsWith("{\"advice\"", StringComparison.Ordinal)),
+            replay.Number("advice_compared")
+        );
     }
 
     [Fact]
-    public void Scenario() => Assert.Equal(4, HilSim.Scenarios.ScenarioFile.Read(Fixture("scenario.json"), TimeZoneInfo.Utc).Events.Count);
+    public void Scenario() =>
+        Assert.Equal(4, HilSim.Scenarios.ScenarioFile.Read(Fixture("scenario.json"), TimeZoneInfo.Utc).Events.Count);
 
     [Fact]
     public void A_file_from_a_later_release_or_another_line_is_refused()
     {
         using Scratch scratch = new();
-        string later = scratch.Write("m.json", File.ReadAllText(Fixture("model.json")).Replace("\"version\": 1", "\"version\": 2"));
-        Assert.Contains("newer release", Assert.Throws<InputException>(() => ModelFile.Read(later, Track, Train)).Message);
-        Assert.Contains("another track or train", Assert.Throws<InputException>(() => ModelFile.Read(Fixture("model.json"), Railway.ValleyTrack, Train)).Message);
+        string later = scratch.Write(
+            "m.json",
+            File.ReadAllText(Fixture("model.json")).Replace("\"version\": 1", "\"version\": 2")
+        );
+        Assert.Contains(
+            "newer release",
+            Assert.Throws<InputException>(() => ModelFile.Read(later, Track, Train)).Message
+        );
+        Assert.Contains(
+            "another track or train",
+            Assert
+                .Throws<InputException>(() => ModelFile.Read(Fixture("model.json"), Railway.ValleyTrack, Train))
+                .Message
+        );
     }
 }

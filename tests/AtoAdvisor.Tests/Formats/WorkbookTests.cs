@@ -18,17 +18,75 @@ public sealed class WorkbookTests : IDisposable
     /// <summary>Each sheet is "name:row;row", with cells between bars. All cells are stored as text.</summary>
     private string Workbook(params string[] sheets)
     {
-        XNamespace main = "http://schemas.openxmlformats.org/spreadsheetml/2006/main", links = "http://schemas.openxmlformats.org/officeDocument/2006/relationships", package = "http://schemas.openxmlformats.org/package/2006/relationships";
+        XNamespace main = "http://schemas.openxmlformats.org/spreadsheetml/2006/main",
+            links = "http://schemas.openxmlformats.org/officeDocument/2006/relationships",
+            package = "http://schemas.openxmlformats.org/package/2006/relationships";
         string path = _scratch[$"{Guid.NewGuid()}.xlsx"];
         using ZipArchive zip = ZipFile.Open(path, ZipArchiveMode.Create);
-        Add("xl/workbook.xml", new XElement(main + "workbook", new XElement(main + "sheets", sheets.Select((sheet, i) =>
-            new XElement(main + "sheet", new XAttribute("name", sheet.Split(':')[0]), new XAttribute("sheetId", i + 1), new XAttribute(links + "id", $"r{i}"))))));
-        Add("xl/_rels/workbook.xml.rels", new XElement(package + "Relationships", sheets.Select((_, i) =>
-            new XElement(package + "Relationship", new XAttribute("Id", $"r{i}"), new XAttribute("Type", $"{links}/worksheet"), new XAttribute("Target", $"worksheets/sheet{i}.xml")))));
+        Add(
+            "xl/workbook.xml",
+            new XElement(
+                main + "workbook",
+                new XElement(
+                    main + "sheets",
+                    sheets.Select(
+                        (sheet, i) =>
+                            new XElement(
+                                main + "sheet",
+                                new XAttribute("name", sheet.Split(':')[0]),
+                                new XAttribute("sheetId", i + 1),
+                                new XAttribute(links + "id", $"r{i}")
+                            )
+                    )
+                )
+            )
+        );
+        Add(
+            "xl/_rels/workbook.xml.rels",
+            new XElement(
+                package + "Relationships",
+                sheets.Select(
+                    (_, i) =>
+                        new XElement(
+                            package + "Relationship",
+                            new XAttribute("Id", $"r{i}"),
+                            new XAttribute("Type", $"{links}/worksheet"),
+                            new XAttribute("Target", $"worksheets/sheet{i}.xml")
+                        )
+                )
+            )
+        );
         foreach ((int i, string sheet) in sheets.Index())
         {
-            Add($"xl/worksheets/sheet{i}.xml", new XElement(main + "worksheet", new XElement(main + "sheetData", sheet.Split(':')[1].Split(';').Select((row, r) => new XElement(main + "row", new XAttribute("r", r + 1),
-                row.Split('|').Select((cell, c) => new XElement(main + "c", new XAttribute("r", $"{(char)('A' + c)}{r + 1}"), new XAttribute("t", "str"), new XElement(main + "v", cell))))))));
+            Add(
+                $"xl/worksheets/sheet{i}.xml",
+                new XElement(
+                    main + "worksheet",
+                    new XElement(
+                        main + "sheetData",
+                        sheet
+                            .Split(':')[1]
+                            .Split(';')
+                            .Select(
+                                (row, r) =>
+                                    new XElement(
+                                        main + "row",
+                                        new XAttribute("r", r + 1),
+                                        row.Split('|')
+                                            .Select(
+                                                (cell, c) =>
+                                                    new XElement(
+                                                        main + "c",
+                                                        new XAttribute("r", $"{(char)('A' + c)}{r + 1}"),
+                                                        new XAttribute("t", "str"),
+                                                        new XElement(main + "v", cell)
+                                                    )
+                                            )
+                                    )
+                            )
+                    )
+                )
+            );
         }
 
         return path;
@@ -41,14 +99,37 @@ public sealed class WorkbookTests : IDisposable
     }
 
     [Theory]
-    [InlineData("坡度:终点里程|坡度|起点里程;2500|5|1000;3000|-3|2500", "车站:公里标(m)|车站名称;3000|B;1000|A", "限速:起始公里标|限速(km/h)|终点公里标;1000|80|2000;2000|60|3000")]
-    [InlineData("STATIONS:Line 4;;name|chainage (km);A|1;B|3", "Speed limits:Start (km)|End (km)|km/h limit;2|3|60;1|2|80", "Slopes:From|Slope (%)|To;1|0,5|2,5;2,5|-0,3|3")]
-    [InlineData("Stops:Stop|Position;A|K1+000;B|K3+000", Limits, "Gradients:From|Gradient|To;K3+000|3|K2+500;K2+500|-5|K1+000")]
-    public void A_workbook_reads_alike_in_either_language_any_order_and_any_unit(string one, string two, string three) =>
-        Assert.Equal(Fingerprint.Of(TrackFile.Read(Workbook(Stations, Limits, Gradients)), Railway.Ideal), Fingerprint.Of(TrackFile.Read(Workbook(one, two, three)), Railway.Ideal));
+    [InlineData(
+        "坡度:终点里程|坡度|起点里程;2500|5|1000;3000|-3|2500",
+        "车站:公里标(m)|车站名称;3000|B;1000|A",
+        "限速:起始公里标|限速(km/h)|终点公里标;1000|80|2000;2000|60|3000"
+    )]
+    [InlineData(
+        "STATIONS:Line 4;;name|chainage (km);A|1;B|3",
+        "Speed limits:Start (km)|End (km)|km/h limit;2|3|60;1|2|80",
+        "Slopes:From|Slope (%)|To;1|0,5|2,5;2,5|-0,3|3"
+    )]
+    [InlineData(
+        "Stops:Stop|Position;A|K1+000;B|K3+000",
+        Limits,
+        "Gradients:From|Gradient|To;K3+000|3|K2+500;K2+500|-5|K1+000"
+    )]
+    public void A_workbook_reads_alike_in_either_language_any_order_and_any_unit(
+        string one,
+        string two,
+        string three
+    ) =>
+        Assert.Equal(
+            Fingerprint.Of(TrackFile.Read(Workbook(Stations, Limits, Gradients)), Railway.Ideal),
+            Fingerprint.Of(TrackFile.Read(Workbook(one, two, three)), Railway.Ideal)
+        );
 
     [Theory]
-    [InlineData(Stations, "Limits:From|Limit|To;1000|80|1900;2000|60|3000", "row 3: it starts at 2000 m, but its neighbour ends at 1900 m. Close the gap")]
+    [InlineData(
+        Stations,
+        "Limits:From|Limit|To;1000|80|1900;2000|60|3000",
+        "row 3: it starts at 2000 m, but its neighbour ends at 1900 m. Close the gap"
+    )]
     [InlineData(Stations, "Limits:From|Limit|To;1000|80|2100;2000|60|3000", "overlap")]
     [InlineData(Stations, "Limits:From|Limit|To;1000|80|1500;2000|60|2500;1500|50|2000;2500|50|3000", "out of order")]
     [InlineData(Stations, "Limits:From|Limit|To;1000|80|2000", "should cover the stations")]
@@ -61,14 +142,24 @@ public sealed class WorkbookTests : IDisposable
     [Fact]
     public void The_template_converts_to_json_that_plans_alike()
     {
-        double EnergyKwh(string track) => Ran.Ato("plan", "--track", track, "--train", Repo.ValleyTrain, "--time", "260", "--json").Json.Number("energy_kwh");
-        Assert.Contains("Eastfield", Ran.Ato("check", Repo.File("config/track-template.xlsx"), "--out", _scratch["t.json"]).Out);
+        double EnergyKwh(string track) =>
+            Ran.Ato("plan", "--track", track, "--train", Repo.ValleyTrain, "--time", "260", "--json")
+                .Json.Number("energy_kwh");
+        Assert.Contains(
+            "Eastfield",
+            Ran.Ato("check", Repo.File("config/track-template.xlsx"), "--out", _scratch["t.json"]).Out
+        );
         Assert.Equal(EnergyKwh(Repo.File("config/track-template.xlsx")), EnergyKwh(_scratch["t.json"]), 1e-5);
     }
 
     [Theory]
     [InlineData("metro", 175)]
     [InlineData("high-speed", 12414)]
-    public void A_real_workbook_keeps_its_chainage(string name, double firstM) => Assert.Equal(
-        TrackFile.Read(Repo.Shared($"public/workbooks/{name}.json")).Stops.Select(stop => stop with { PositionM = stop.PositionM + firstM }), TrackFile.Read(Repo.Shared($"public/workbooks/{name}.xlsx")).Stops);
+    public void A_real_workbook_keeps_its_chainage(string name, double firstM) =>
+        Assert.Equal(
+            TrackFile
+                .Read(Repo.Shared($"public/workbooks/{name}.json"))
+                .Stops.Select(stop => stop with { PositionM = stop.PositionM + firstM }),
+            TrackFile.Read(Repo.Shared($"public/workbooks/{name}.xlsx")).Stops
+        );
 }

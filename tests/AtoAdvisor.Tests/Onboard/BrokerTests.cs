@@ -22,23 +22,34 @@ public sealed class BrokerTests : IDisposable
 
     private static async Task<string> Fault(QuietLog log)
     {
-        await Child.Until(() => log.Faults.Any(fault => fault.Key == "broker" && !fault.Value.Contains("Connection refused")), "a refusal");
+        await Child.Until(
+            () => log.Faults.Any(fault => fault.Key == "broker" && !fault.Value.Contains("Connection refused")),
+            "a refusal"
+        );
         return log.Faults.First(fault => fault.Key == "broker").Value;
     }
 
     private Child Mosquitto(string settings = "allow_anonymous true") =>
-        new(Repo.Program("mosquitto"), ["-c", _scratch.Write("conf", $"user {Environment.UserName}\nlistener {_port} 127.0.0.1\n{settings}\n")]);
+        new(
+            Repo.Program("mosquitto"),
+            ["-c", _scratch.Write("conf", $"user {Environment.UserName}\nlistener {_port} 127.0.0.1\n{settings}\n")]
+        );
 
     /// <summary>Writes NAME.pem and NAME.key.</summary>
     private X509Certificate2 Certify(string name, X509Certificate2 authority = null)
     {
         using var key = ECDsa.Create(ECCurve.NamedCurves.nistP256);
-        (CertificateRequest request, SubjectAlternativeNameBuilder names) = (new($"CN={name}", key, HashAlgorithmName.SHA256), new());
+        (CertificateRequest request, SubjectAlternativeNameBuilder names) = (
+            new($"CN={name}", key, HashAlgorithmName.SHA256),
+            new()
+        );
         names.AddIpAddress(name == "broker" ? IPAddress.Loopback : IPAddress.Parse("127.0.0.2"));
         request.CertificateExtensions.Add(names.Build());
         request.CertificateExtensions.Add(new X509BasicConstraintsExtension(authority is null, false, 0, true));
         DateTimeOffset now = DateTimeOffset.UtcNow;
-        X509Certificate2 made = authority is null ? request.CreateSelfSigned(now.AddDays(-2), now.AddDays(2)) : request.Create(authority, now.AddDays(-1), now.AddDays(1), Guid.NewGuid().ToByteArray());
+        X509Certificate2 made = authority is null
+            ? request.CreateSelfSigned(now.AddDays(-2), now.AddDays(2))
+            : request.Create(authority, now.AddDays(-1), now.AddDays(1), Guid.NewGuid().ToByteArray());
         _scratch.Write($"{name}.pem", made.ExportCertificatePem());
         _scratch.Write($"{name}.key", key.ExportPkcs8PrivateKeyPem());
         return made;
@@ -48,24 +59,43 @@ public sealed class BrokerTests : IDisposable
     {
         X509Certificate2 authority = Certify("authority");
         Array.ForEach([identity, "client"], name => Certify(name, authority));
-        using Child hash = new(Repo.Program("mosquitto_passwd"), ["-U", _scratch.Write("passwords", "train:t\ndispatcher:d\nviewer:v\n")]);
+        using Child hash = new(
+            Repo.Program("mosquitto_passwd"),
+            ["-U", _scratch.Write("passwords", "train:t\ndispatcher:d\nviewer:v\n")]
+        );
         hash.Process.WaitForExit();
-        return Mosquitto($"cafile {_scratch["authority.pem"]}\ncertfile {_scratch[$"{identity}.pem"]}\nkeyfile {_scratch[$"{identity}.key"]}\nrequire_certificate true\n"
-            + $"password_file {_scratch["passwords"]}\nacl_file {Repo.File("config/mosquitto.acl")}");
+        return Mosquitto(
+            $"cafile {_scratch["authority.pem"]}\ncertfile {_scratch[$"{identity}.pem"]}\nkeyfile {_scratch[$"{identity}.key"]}\nrequire_certificate true\n"
+                + $"password_file {_scratch["passwords"]}\nacl_file {Repo.File("config/mosquitto.acl")}"
+        );
     }
 
     private (string, string)[] Login(string user, string password, string authority = "authority") =>
-        [("Broker", $"127.0.0.1:{_port}"), ("Mqtt.Username", user), ("Mqtt.PasswordFile", _scratch.Write(user, password + "\n")),
-            ("Mqtt.CaFile", _scratch[$"{authority}.pem"]), ("Mqtt.CertificateFile", _scratch["client.pem"]), ("Mqtt.KeyFile", _scratch["client.key"])];
+        [
+            ("Broker", $"127.0.0.1:{_port}"),
+            ("Mqtt.Username", user),
+            ("Mqtt.PasswordFile", _scratch.Write(user, password + "\n")),
+            ("Mqtt.CaFile", _scratch[$"{authority}.pem"]),
+            ("Mqtt.CertificateFile", _scratch["client.pem"]),
+            ("Mqtt.KeyFile", _scratch["client.key"]),
+        ];
 
-    private Listener As(string user, string password) => new(BrokerSettings.Read(Login(user, password).Aggregate(new SettingValues(), (values, each) => values.Set(each.Item1, each.Item2))));
+    private Listener As(string user, string password) =>
+        new(
+            BrokerSettings.Read(
+                Login(user, password)
+                    .Aggregate(new SettingValues(), (values, each) => values.Set(each.Item1, each.Item2))
+            )
+        );
 
     /// <summary>The dispatcher's command is sent after the viewer's, so once it is answered the other would have been too.</summary>
     private static async Task AssertRoles(ServiceRig rig, Listener viewer, Listener dispatcher)
     {
         Assert.Equal("running", (await viewer.Advice(rig.Line.Write, At(45, 640, 18))).Text("state"));
         viewer.Send(Adhesion("unauthorised"));
-        Array.ForEach([viewer, dispatcher], client => client.Link.PublishSure(Listener.Topics["advice"], """{"state":"forged"}"""u8.ToArray()));
+        Array.ForEach([viewer, dispatcher], client =>
+            client.Link.PublishSure(Listener.Topics["advice"], """{"state":"forged"}"""u8.ToArray())
+        );
         await Task.Delay(300);
         Assert.True((await dispatcher.Order(Adhesion("authorised"))).At("accepted").GetBoolean());
         Assert.DoesNotContain(dispatcher.Heard("ack"), ack => ack.Text("id") == "unauthorised");
@@ -86,7 +116,9 @@ public sealed class BrokerTests : IDisposable
             await using Listener late = new(new BrokerSettings("127.0.0.1", _port));
             await late.Advice(rig.Line.Write, At(seconds, 0, 0));
             await late.Hear("plan");
-            Assert.DoesNotContain(late.Heard("advice"), advice => advice.At("time").GetDateTimeOffset().ToUnixTimeSeconds() == ValleyDepartureS + seconds - 1);
+            Assert.DoesNotContain(late.Heard("advice"), advice =>
+                advice.At("time").GetDateTimeOffset().ToUnixTimeSeconds() == ValleyDepartureS + seconds - 1
+            );
         }
     }
 
@@ -109,7 +141,8 @@ public sealed class BrokerTests : IDisposable
     {
         using Child broker = SecureMosquitto();
         await using ServiceRig rig = await ServiceRig.Start(_scratch, Login("train", "t"));
-        await using Listener viewer = As("viewer", "v"), dispatcher = As("dispatcher", "d");
+        await using Listener viewer = As("viewer", "v"),
+            dispatcher = As("dispatcher", "d");
         await AssertRoles(rig, viewer, dispatcher);
     }
 
@@ -117,7 +150,12 @@ public sealed class BrokerTests : IDisposable
     [InlineData("broker", "stranger", "t", "certificate")]
     [InlineData("impostor", "authority", "t", "certificate")]
     [InlineData("broker", "authority", "wrong-password", "refused us")]
-    public async Task A_wrong_certificate_or_password_is_refused(string identity, string authority, string password, string cause)
+    public async Task A_wrong_certificate_or_password_is_refused(
+        string identity,
+        string authority,
+        string password,
+        string cause
+    )
     {
         using Child broker = SecureMosquitto(identity);
         Certify("stranger");
@@ -129,16 +167,31 @@ public sealed class BrokerTests : IDisposable
     [Fact]
     public async Task The_own_broker_keeps_the_same_roles()
     {
-        await using ServiceRig rig = await ServiceRig.Start(_scratch, ("OwnBroker.DispatcherPassword", "d"), ("OwnBroker.ViewerPassword", "v"));
-        Listener Own(string user, string password) => new(rig.Service.Broker with { Username = user, Password = new Secret(password) });
-        await using Listener viewer = Own("viewer", "v"), dispatcher = Own("dispatcher", "d"), guesser = Own("dispatcher", "v"), nobody = Own(null, "");
+        await using ServiceRig rig = await ServiceRig.Start(
+            _scratch,
+            ("OwnBroker.DispatcherPassword", "d"),
+            ("OwnBroker.ViewerPassword", "v")
+        );
+        Listener Own(string user, string password) =>
+            new(rig.Service.Broker with { Username = user, Password = new Secret(password) });
+        await using Listener viewer = Own("viewer", "v"),
+            dispatcher = Own("dispatcher", "d"),
+            guesser = Own("dispatcher", "v"),
+            nobody = Own(null, "");
         await AssertRoles(rig, viewer, dispatcher);
         Assert.All([await Fault(guesser.Log), await Fault(nobody.Log)], fault => Assert.Contains("refused us", fault));
     }
 
     [Fact]
     public void The_own_broker_does_not_listen_beyond_loopback_without_credentials() =>
-        Assert.Contains("without credentials", Assert.Throws<InputException>(() => OwnBrokerSettings.Read(new SettingValues().Set("OwnBroker.Address", "0.0.0.0"))).Message);
+        Assert.Contains(
+            "without credentials",
+            Assert
+                .Throws<InputException>(() =>
+                    OwnBrokerSettings.Read(new SettingValues().Set("OwnBroker.Address", "0.0.0.0"))
+                )
+                .Message
+        );
 
     [Theory]
     [InlineData("a/b")]
@@ -146,5 +199,6 @@ public sealed class BrokerTests : IDisposable
     [InlineData("+")]
     [InlineData("..")]
     [InlineData("a\n")]
-    public void A_train_id_cannot_add_a_topic_level_or_a_path(string id) => Assert.Throws<InputException>(() => new Topics(id));
+    public void A_train_id_cannot_add_a_topic_level_or_a_path(string id) =>
+        Assert.Throws<InputException>(() => new Topics(id));
 }

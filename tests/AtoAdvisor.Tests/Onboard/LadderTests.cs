@@ -18,14 +18,36 @@ public class LadderTests
     {
         using ManualResetEventSlim mended = new();
         using Health health = new(new QuietLog(NullLogger.Instance));
-        using PlannerLadder ladder = new([new Unreliable(fault, mended), Planners.Create(Planners.Coasting, new LineTables())], TimeSpan.FromSeconds(2), health, wait: TimeSpan.FromSeconds(2));
+        using PlannerLadder ladder = new(
+            [new Unreliable(fault, mended), Planners.Create(Planners.Coasting, new LineTables())],
+            TimeSpan.FromSeconds(2),
+            health,
+            wait: TimeSpan.FromSeconds(2)
+        );
         Advisor advisor = new(Valley.Setup(), ladder);
         Advice Advise(int second) => advisor.Advise(At(30 + second, 360 + 18 * second, 18));
 
         Advice[] during = [.. Enumerable.Range(0, 5).Select(Advise)];
-        Assert.All(during, advice => Assert.True(advice is { State: AdviceState.Running, Guidance: { Planner: Planners.Coasting, TargetSpeedMps: < 80 / 3.6 } }, $"{advice}"));
+        Assert.All(during, advice =>
+            Assert.True(
+                advice
+                    is {
+                        State: AdviceState.Running,
+                        Guidance: { Planner: Planners.Coasting, TargetSpeedMps: < 80 / 3.6 }
+                    },
+                $"{advice}"
+            )
+        );
         Assert.Equal(1650, advisor.Plan.DistancesM.Span[^1]);
-        await Child.Until(() => JsonElement.Parse(health.Status()).At("planners").EnumerateArray().Any(planner => planner.Text("name") == Planners.Optimal && planner.Number("dropped") > 0), "the count");
+        await Child.Until(
+            () =>
+                JsonElement
+                    .Parse(health.Status())
+                    .At("planners")
+                    .EnumerateArray()
+                    .Any(planner => planner.Text("name") == Planners.Optimal && planner.Number("dropped") > 0),
+            "the count"
+        );
 
         mended.Set();
         await Task.Delay(100);
@@ -45,12 +67,17 @@ public class LadderTests
     {
         public string Name => Planners.Optimal;
 
-        public PlanResult Plan(PlanningProblem problem, CancellationToken cancellation = default) => mended.IsSet ? Planners.CreateOptimal().Plan(problem, cancellation) : fault switch
-        {
-            "hangs" => mended.Wait(TimeSpan.FromMinutes(2), CancellationToken.None) ? default : default(PlanResult),
-            "throws" => throw new InvalidOperationException(),
-            "lies" => new PlanResult(Problem(Line(5000, 160), Ideal).Solve()),
-            _ => new PlanResult(new Refusal(RefusalKind.Invalid, "Out of order.")),
-        };
+        public PlanResult Plan(PlanningProblem problem, CancellationToken cancellation = default) =>
+            mended.IsSet
+                ? Planners.CreateOptimal().Plan(problem, cancellation)
+                : fault switch
+                {
+                    "hangs" => mended.Wait(TimeSpan.FromMinutes(2), CancellationToken.None)
+                        ? default
+                        : default(PlanResult),
+                    "throws" => throw new InvalidOperationException(),
+                    "lies" => new PlanResult(Problem(Line(5000, 160), Ideal).Solve()),
+                    _ => new PlanResult(new Refusal(RefusalKind.Invalid, "Out of order.")),
+                };
     }
 }

@@ -17,11 +17,30 @@ public sealed class ProcessTests : IDisposable
 
     public void Dispose() => _scratch.Dispose();
 
-    private Child Run(BrokerSettings broker, params (string, string)[] environment) => Child.Ato(
-        ["run", .. Repo.Valley, "--timetable", Repo.ValleyTimetable, "--serial", _scratch["tty"], "--state-dir", _scratch["state"], "--broker", $"127.0.0.1:{broker.Port}"],
-        [.. environment, .. broker.Username is null ? [] : new[] { ("ATO_MQTT_USERNAME", broker.Username), ("ATO_MQTT_PASSWORD", broker.Password.Reveal()) }]);
+    private Child Run(BrokerSettings broker, params (string, string)[] environment) =>
+        Child.Ato(
+            [
+                "run",
+                .. Repo.Valley,
+                "--timetable",
+                Repo.ValleyTimetable,
+                "--serial",
+                _scratch["tty"],
+                "--state-dir",
+                _scratch["state"],
+                "--broker",
+                $"127.0.0.1:{broker.Port}",
+            ],
+            [
+                .. environment,
+                .. broker.Username is null
+                    ? []
+                    : new[] { ("ATO_MQTT_USERNAME", broker.Username), ("ATO_MQTT_PASSWORD", broker.Password.Reveal()) },
+            ]
+        );
 
-    private static Task<OwnBroker> Broker() => OwnBroker.StartAsync(new OwnBrokerSettings(new IPEndPoint(IPAddress.Loopback, 0)), new Topics("another"));
+    private static Task<OwnBroker> Broker() =>
+        OwnBroker.StartAsync(new OwnBrokerSettings(new IPEndPoint(IPAddress.Loopback, 0)), new Topics("another"));
 
     [Fact]
     public async Task Killed_at_50_random_moments_it_loses_no_acknowledged_command()
@@ -41,7 +60,10 @@ public sealed class ProcessTests : IDisposable
 
         // Only what was never acknowledged is sent again, so a lost command would be missing from the sum.
         using Child last = Run(broker.ForService);
-        string[] acknowledged = [.. centre.Heard("ack").Where(ack => ack.At("accepted").GetBoolean()).Select(ack => ack.Text("id"))];
+        string[] acknowledged =
+        [
+            .. centre.Heard("ack").Where(ack => ack.At("accepted").GetBoolean()).Select(ack => ack.Text("id")),
+        ];
         foreach (int number in Enumerable.Range(0, sent).Where(number => !acknowledged.Contains($"{number}")))
         {
             Assert.True((await centre.Order(Retime(number))).At("accepted").GetBoolean());
@@ -54,13 +76,20 @@ public sealed class ProcessTests : IDisposable
     [Fact]
     public async Task It_tells_systemd_that_it_is_ready_and_alive_and_stops_cleanly_on_sigterm()
     {
-        using System.Net.Sockets.Socket systemd = new(System.Net.Sockets.AddressFamily.Unix, System.Net.Sockets.SocketType.Dgram, 0) { ReceiveTimeout = 60_000 };
+        using System.Net.Sockets.Socket systemd = new(
+            System.Net.Sockets.AddressFamily.Unix,
+            System.Net.Sockets.SocketType.Dgram,
+            0
+        )
+        {
+            ReceiveTimeout = 60_000,
+        };
         systemd.Bind(new System.Net.Sockets.UnixDomainSocketEndPoint(_scratch["notify"]));
         await using OwnBroker broker = await Broker();
         await using Listener centre = new(broker.ForService);
         using Child service = Run(broker.ForService, ("NOTIFY_SOCKET", _scratch["notify"]));
         byte[] buffer = new byte[100];
-        for (HashSet<string> awaited = ["READY=1", "WATCHDOG=1"]; awaited.Count > 0;)
+        for (HashSet<string> awaited = ["READY=1", "WATCHDOG=1"]; awaited.Count > 0; )
         {
             awaited.Remove(System.Text.Encoding.ASCII.GetString(buffer, 0, systemd.Receive(buffer)));
         }
@@ -77,9 +106,22 @@ public sealed class ProcessTests : IDisposable
     public async Task A_scenario_passes_as_two_processes_with_mosquitto()
     {
         int port = Child.FreePort();
-        using Child mosquitto = new(Repo.Program("mosquitto"), ["-c", _scratch.Write("conf", $"listener {port} 127.0.0.1\nallow_anonymous true\nset_tcp_nodelay true\n")]);
+        using Child mosquitto = new(
+            Repo.Program("mosquitto"),
+            ["-c", _scratch.Write("conf", $"listener {port} 127.0.0.1\nallow_anonymous true\nset_tcp_nodelay true\n")]
+        );
         using Child service = Run(new BrokerSettings("127.0.0.1", port));
-        using Child simulator = Child.Ato(["sim", Repo.File("hil-sim/stories/bad-cable.json"), "--pty", _scratch["tty"], "--broker", $"127.0.0.1:{port}", "--lockstep", "--junit", _scratch["junit.xml"]]);
+        using Child simulator = Child.Ato([
+            "sim",
+            Repo.File("hil-sim/stories/bad-cable.json"),
+            "--pty",
+            _scratch["tty"],
+            "--broker",
+            $"127.0.0.1:{port}",
+            "--lockstep",
+            "--junit",
+            _scratch["junit.xml"],
+        ]);
         await simulator.Process.WaitForExitAsync();
         Assert.True(simulator.Process.ExitCode == 0, simulator.Output + service.Output);
         Assert.Contains("tests=\"1\" failures=\"0\"", File.ReadAllText(_scratch["junit.xml"]));

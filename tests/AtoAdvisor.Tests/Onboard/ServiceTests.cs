@@ -19,14 +19,22 @@ public sealed class ServiceTests : IDisposable
 
     public void Dispose() => _scratch.Dispose();
 
-    private static double DueS(JsonElement advice) => advice.At("stop.due").GetDateTimeOffset().ToUnixTimeSeconds() - ValleyDepartureS;
+    private static double DueS(JsonElement advice) =>
+        advice.At("stop.due").GetDateTimeOffset().ToUnixTimeSeconds() - ValleyDepartureS;
 
-    private static IEnumerable<string> Undescribed(JsonElement value, JsonElement schema) => value.ValueKind switch
-    {
-        JsonValueKind.Object => value.EnumerateObject().SelectMany(member => schema.At("properties").TryGetProperty(member.Name, out JsonElement part) ? Undescribed(member.Value, part) : [member.Name]),
-        JsonValueKind.Array => value.EnumerateArray().SelectMany(item => Undescribed(item, schema.At("items"))),
-        _ => [],
-    };
+    private static IEnumerable<string> Undescribed(JsonElement value, JsonElement schema) =>
+        value.ValueKind switch
+        {
+            JsonValueKind.Object => value
+                .EnumerateObject()
+                .SelectMany(member =>
+                    schema.At("properties").TryGetProperty(member.Name, out JsonElement part)
+                        ? Undescribed(member.Value, part)
+                        : [member.Name]
+                ),
+            JsonValueKind.Array => value.EnumerateArray().SelectMany(item => Undescribed(item, schema.At("items"))),
+            _ => [],
+        };
 
     private static void AssertFit(string kind, params JsonElement[] messages)
     {
@@ -41,12 +49,43 @@ public sealed class ServiceTests : IDisposable
     [Fact]
     public async Task A_journey_fits_the_schemas_and_its_journals_reproduce_its_advice_exactly()
     {
-        string restrict = """{"id":"r","type":"restrict","from_m":2600,"to_m":2700,"speed_kmh":50,"valid_until":"09:00Z"}""";
-        await using (ServiceRig rig = await ServiceRig.Start(_scratch, ("Planners", "coasting,optimal,table"), ("JournalMegabytes", "12")))
+        string restrict =
+            """{"id":"r","type":"restrict","from_m":2600,"to_m":2700,"speed_kmh":50,"valid_until":"09:00Z"}""";
+        await using (
+            ServiceRig rig = await ServiceRig.Start(
+                _scratch,
+                ("Planners", "coasting,optimal,table"),
+                ("JournalMegabytes", "12")
+            )
+        )
         {
-            await using WireLink link = new(rig.Line.Write, SensorKind.Pato, rig.Service.Broker, Listener.Topics, rig.Log) { InLockstep = true };
-            Assert.Empty((await Task.Run(() => new Simulation(Valley with { Load = 1.1, Events = [Order(300, Retime), Order(1700, restrict)] }, link).Run())).Failures);
-            Assert.All(["advice", "plan", "estimate", "status", "ack"], kind => AssertFit(kind, [.. rig.Client.Heard(kind).Where((_, i) => kind != "advice" || i % 10 == 0)]));
+            await using WireLink link = new(
+                rig.Line.Write,
+                SensorKind.Pato,
+                rig.Service.Broker,
+                Listener.Topics,
+                rig.Log
+            )
+            {
+                InLockstep = true,
+            };
+            Assert.Empty(
+                (
+                    await Task.Run(() =>
+                        new Simulation(
+                            Valley with
+                            {
+                                Load = 1.1,
+                                Events = [Order(300, Retime), Order(1700, restrict)],
+                            },
+                            link
+                        ).Run()
+                    )
+                ).Failures
+            );
+            Assert.All(["advice", "plan", "estimate", "status", "ack"], kind =>
+                AssertFit(kind, [.. rig.Client.Heard(kind).Where((_, i) => kind != "advice" || i % 10 == 0)])
+            );
             Assert.Equal(165, rig.Client.Heard("estimate")[^1].Number("mass_t"), 3.0);
         }
 
@@ -56,7 +95,12 @@ public sealed class ServiceTests : IDisposable
         Assert.True(journals.Length > 1 && replays.Sum(replay => replay.Number("advice_compared")) > 4000);
         Assert.All(replays, replay => Assert.Equal(0, replay.Number("advice_different")));
 
-        Ran torn = Ran.Ato(["replay", _scratch.Write("torn.jsonl", File.ReadAllBytes(journals[0])[..^100]), .. Repo.Valley, "--json"]);
+        Ran torn = Ran.Ato([
+            "replay",
+            _scratch.Write("torn.jsonl", File.ReadAllBytes(journals[0])[..^100]),
+            .. Repo.Valley,
+            "--json",
+        ]);
         Assert.Contains("torn", torn.Error);
         Assert.Equal(replays[0].Number("advice_compared") - 1, torn.Json.Number("advice_compared"));
 
@@ -69,9 +113,26 @@ public sealed class ServiceTests : IDisposable
     public void The_settings_schema_has_every_setting_and_fits_the_shipped_files()
     {
         JsonElement schema = JsonElement.Parse(File.ReadAllText(Repo.File("docs/schemas/settings.schema.json")));
-        Assert.Equal(AtoAdvisor.Onboard.Settings.SettingValues.Names.Where(name => !name.EndsWith("Password", StringComparison.Ordinal)).Order(), schema.At("properties").EnumerateObject()
-            .SelectMany(group => group.Value.TryGetProperty("properties", out JsonElement inner) ? inner.EnumerateObject().Select(setting => $"{group.Name}.{setting.Name}") : [group.Name]).Order());
-        AssertFit("settings", [.. Directory.GetFiles(Repo.File("config"), "service*.json").Select(path => JsonInput.Read(path).Element)]);
+        Assert.Equal(
+            AtoAdvisor
+                .Onboard.Settings.SettingValues.Names.Where(name =>
+                    !name.EndsWith("Password", StringComparison.Ordinal)
+                )
+                .Order(),
+            schema
+                .At("properties")
+                .EnumerateObject()
+                .SelectMany(group =>
+                    group.Value.TryGetProperty("properties", out JsonElement inner)
+                        ? inner.EnumerateObject().Select(setting => $"{group.Name}.{setting.Name}")
+                        : [group.Name]
+                )
+                .Order()
+        );
+        AssertFit(
+            "settings",
+            [.. Directory.GetFiles(Repo.File("config"), "service*.json").Select(path => JsonInput.Read(path).Element)]
+        );
     }
 
     [Fact]
@@ -79,7 +140,9 @@ public sealed class ServiceTests : IDisposable
     {
         await using (ServiceRig rig = await ServiceRig.Start(_scratch, ("JournalMegabytes", "0.5")))
         {
-            rig.Line.Write([.. Enumerable.Range(0, 3000).SelectMany(step => Sentences.Pato(At(-400 + 0.1 * step, 0, 0)))]);
+            rig.Line.Write([
+                .. Enumerable.Range(0, 3000).SelectMany(step => Sentences.Pato(At(-400 + 0.1 * step, 0, 0))),
+            ]);
             await rig.Advice(At(-100, 0, 0));
         }
 
@@ -94,8 +157,13 @@ public sealed class ServiceTests : IDisposable
         rig.Line.Write("noise\n"u8.ToArray());
         await rig.Advice(At(45, 640, 18));
         string metrics = await web.GetStringAsync("metrics");
-        Assert.All(["ato_solve_seconds_count", "ato_fallbacks_total", "ato_sensor_age_seconds", "ato_dropped_lines_total"], name => Assert.Contains(name, metrics));
-        await rig.Client.Hear("advice", advice => advice.TryGetProperty("reason", out JsonElement reason) && reason.GetString().Contains("silent"));
+        Assert.All(
+            ["ato_solve_seconds_count", "ato_fallbacks_total", "ato_sensor_age_seconds", "ato_dropped_lines_total"],
+            name => Assert.Contains(name, metrics)
+        );
+        await rig.Client.Hear("advice", advice =>
+            advice.TryGetProperty("reason", out JsonElement reason) && reason.GetString().Contains("silent")
+        );
         Assert.Equal(HttpStatusCode.ServiceUnavailable, (await web.GetAsync("health")).StatusCode);
         await rig.Advice(At(47, 676, 18));
         Assert.Equal(1, JsonElement.Parse(await web.GetStringAsync("health")).Number("counters.dropped_lines"));
@@ -108,8 +176,15 @@ public sealed class ServiceTests : IDisposable
         using HttpClient web = new() { BaseAddress = rig.Service.Display };
         Assert.Equal("127.0.0.1", rig.Service.Display.Host);
         Assert.Equal(HttpStatusCode.MethodNotAllowed, (await web.PostAsync("events", null)).StatusCode);
-        HttpResponseMessage[] streams = await Task.WhenAll(Enumerable.Range(0, Limits.DisplayClients + 1).Select(_ => web.GetAsync("events", HttpCompletionOption.ResponseHeadersRead)));
-        Assert.Equal(HttpStatusCode.ServiceUnavailable, Assert.Single(streams, stream => !stream.IsSuccessStatusCode).StatusCode);
+        HttpResponseMessage[] streams = await Task.WhenAll(
+            Enumerable
+                .Range(0, Limits.DisplayClients + 1)
+                .Select(_ => web.GetAsync("events", HttpCompletionOption.ResponseHeadersRead))
+        );
+        Assert.Equal(
+            HttpStatusCode.ServiceUnavailable,
+            Assert.Single(streams, stream => !stream.IsSuccessStatusCode).StatusCode
+        );
     }
 
     [Fact]
@@ -118,11 +193,18 @@ public sealed class ServiceTests : IDisposable
         PseudoTerminal port = PseudoTerminal.TryOpen(_scratch["tty"]);
         Assert.SkipWhen(port is null, "Needs pseudo-terminals.");
         int reads = 0;
-        await using ServiceRig rig = await ServiceRig.Start(_scratch, new Devices { Serial = settings => new Counting(new SerialLine(settings), () => reads++) }, ("Serial", port.Device));
+        await using ServiceRig rig = await ServiceRig.Start(
+            _scratch,
+            new Devices { Serial = settings => new Counting(new SerialLine(settings), () => reads++) },
+            ("Serial", port.Device)
+        );
         await rig.Client.Advice(port.Write, At(-60, 0, 0));
         (int before, long since) = (reads, Environment.TickCount64);
         await Task.Delay(1000);
-        Assert.True(reads - before <= 5 + (Environment.TickCount64 - since) / 150, "An idle port is waited on, not polled.");
+        Assert.True(
+            reads - before <= 5 + (Environment.TickCount64 - since) / 150,
+            "An idle port is waited on, not polled."
+        );
         port.Dispose();
         await Child.Until(() => rig.Log.Faults.Any(fault => fault.Key == "serial"), "the fault");
         using PseudoTerminal back = PseudoTerminal.TryOpen(_scratch["tty"]);
@@ -132,7 +214,11 @@ public sealed class ServiceTests : IDisposable
     [Fact]
     public async Task With_a_disk_that_takes_nothing_advice_goes_on_and_commands_are_refused()
     {
-        await using ServiceRig rig = await ServiceRig.Start(_scratch, ("StateDir", _scratch.Write("file", "") + "/state"), ("Planners", "table"));
+        await using ServiceRig rig = await ServiceRig.Start(
+            _scratch,
+            ("StateDir", _scratch.Write("file", "") + "/state"),
+            ("Planners", "table")
+        );
         Assert.Contains("could not be stored", (await rig.Client.Order(Retime)).Text("reason"));
         JsonElement advice = await rig.Advice(At(45, 640, 18));
         Assert.Equal(("table", 116), (advice.Text("planner"), DueS(advice)));
@@ -154,8 +240,14 @@ public sealed class ServiceTests : IDisposable
             await Child.Until(() => new FileInfo(_scratch["state/tables.bin"]).Length > 1e6, "new tables");
         }
 
-        Assert.Equal("{damaged", File.ReadAllText(Assert.Single(Directory.GetFiles(_scratch["state"], "progress.json.unreadable*"))));
-        await using ServiceRig other = await ServiceRig.Start(_scratch, ("Timetable", _scratch.Write("other.csv", "stop,arrival,departure\n1,,08:00Z\n2,08:02Z,")));
+        Assert.Equal(
+            "{damaged",
+            File.ReadAllText(Assert.Single(Directory.GetFiles(_scratch["state"], "progress.json.unreadable*")))
+        );
+        await using ServiceRig other = await ServiceRig.Start(
+            _scratch,
+            ("Timetable", _scratch.Write("other.csv", "stop,arrival,departure\n1,,08:00Z\n2,08:02Z,"))
+        );
         Assert.Equal(120, DueS(await other.Advice(At(45, 640, 18))));
     }
 

@@ -18,7 +18,9 @@ internal sealed record Ran(int Status, string Out, string Error)
     public static Ran Ato(params string[] arguments)
     {
         (StringWriter output, StringWriter error) = (new(), new());
-        int status = Task.Run(() => Cli.Ato.RunAsync(arguments, new Terminal(output, error, isInteractive: false))).GetAwaiter().GetResult();
+        int status = Task.Run(() => Cli.Ato.RunAsync(arguments, new Terminal(output, error, isInteractive: false)))
+            .GetAwaiter()
+            .GetResult();
         return new Ran(status, output.ToString(), error.ToString());
     }
 
@@ -31,7 +33,11 @@ internal sealed record Ran(int Status, string Out, string Error)
 
 internal static class JsonAccess
 {
-    public static JsonElement At(this JsonElement json, string path) => path.Split('.').Aggregate(json, (parent, key) => int.TryParse(key, out int index) ? parent[index] : parent.GetProperty(key));
+    public static JsonElement At(this JsonElement json, string path) =>
+        path.Split('.')
+            .Aggregate(json, (parent, key) =>
+                int.TryParse(key, out int index) ? parent[index] : parent.GetProperty(key)
+            );
 
     public static double Number(this JsonElement json, string path) => json.At(path).GetDouble();
 

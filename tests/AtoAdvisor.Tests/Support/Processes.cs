@@ -12,7 +12,11 @@ internal sealed class Child : IDisposable
 
     public Child(string program, IEnumerable<string> arguments, params (string Name, string Value)[] environment)
     {
-        ProcessStartInfo start = new(program, arguments) { RedirectStandardOutput = true, RedirectStandardError = true };
+        ProcessStartInfo start = new(program, arguments)
+        {
+            RedirectStandardOutput = true,
+            RedirectStandardError = true,
+        };
         Array.ForEach(environment, variable => start.Environment[variable.Name] = variable.Value);
         Process = Process.Start(start);
         Process.OutputDataReceived += Keep;
@@ -35,7 +39,11 @@ internal sealed class Child : IDisposable
     }
 
     public static Child Ato(IEnumerable<string> arguments, params (string Name, string Value)[] environment) =>
-        new(Environment.GetEnvironmentVariable("DOTNET_HOST_PATH") ?? "dotnet", [Path.Combine(AppContext.BaseDirectory, "ato.dll"), .. arguments], environment);
+        new(
+            Environment.GetEnvironmentVariable("DOTNET_HOST_PATH") ?? "dotnet",
+            [Path.Combine(AppContext.BaseDirectory, "ato.dll"), .. arguments],
+            environment
+        );
 
     public static int FreePort()
     {

@@ -11,7 +11,9 @@ internal sealed class RandomRailway(int seed)
 
     public Train Train()
     {
-        double massKg = Between(80e3, 600e3), brakeN = massKg * Between(0.7, 1.2), electric = Chance(0.5) ? 1 : Between(0.3, 0.8);
+        double massKg = Between(80e3, 600e3),
+            brakeN = massKg * Between(0.7, 1.2),
+            electric = Chance(0.5) ? 1 : Between(0.3, 0.8);
         return new Train
         {
             MassKg = massKg,
@@ -32,12 +34,14 @@ internal sealed class RandomRailway(int seed)
     public Track Track()
     {
         List<Stop> stops = [new("S0", 0)];
-        for (int count = _random.Next(1, 4); stops.Count <= count;)
+        for (int count = _random.Next(1, 4); stops.Count <= count; )
         {
             stops.Add(new Stop($"S{stops.Count}", stops[^1].PositionM + Math.Round(Between(500, 5000))));
         }
 
-        double lengthM = stops[^1].PositionM, steepest = Between(0, 0.03), neutralM = Between(200, stops[1].PositionM - 250);
+        double lengthM = stops[^1].PositionM,
+            steepest = Between(0, 0.03),
+            neutralM = Between(200, stops[1].PositionM - 250);
         return new Track
         {
             Stops = stops,
@@ -51,15 +55,36 @@ internal sealed class RandomRailway(int seed)
     public PlanningProblem Problem(Track track, Train train, DrivingRules rules = null, bool timingPoints = false)
     {
         bool back = Chance(0.5);
-        var journey = Core.Journeys.Journey.Between(track, back ? track.Stops.Count - 1 : 0, back ? 0 : track.Stops.Count - 1);
+        var journey = Core.Journeys.Journey.Between(
+            track,
+            back ? track.Stops.Count - 1 : 0,
+            back ? 0 : track.Stops.Count - 1
+        );
         double slowM = Between(track.Stops[0].PositionM, track.Stops[^1].PositionM);
-        Route route = journey.RouteOn(track, train, Chance(0.3) ? [new Restriction(slowM, slowM + Between(20, 600), Between(5, 15))] : []);
-        Plan Fastest(TrainState from) => Planners.CreateOptimal().Plan(new PlanningProblem(route, from, journey.Waypoints(1, journey.Calls.Count - 1, from.DistanceM), rules)).Plan;
+        Route route = journey.RouteOn(
+            track,
+            train,
+            Chance(0.3) ? [new Restriction(slowM, slowM + Between(20, 600), Between(5, 15))] : []
+        );
+        Plan Fastest(TrainState from) =>
+            Planners
+                .CreateOptimal()
+                .Plan(
+                    new PlanningProblem(
+                        route,
+                        from,
+                        journey.Waypoints(1, journey.Calls.Count - 1, from.DistanceM),
+                        rules
+                    )
+                )
+                .Plan;
         Plan fastest = Fastest(default);
         if (fastest is not null && Chance(0.5))
         {
             double startM = Between(0, 0.9 * route.LengthM);
-            fastest = Fastest(new TrainState(startM, fastest.SpeedAt(startM) * (Chance(0.2) ? 1 : Between(0, 0.95)), 0));
+            fastest = Fastest(
+                new TrainState(startM, fastest.SpeedAt(startM) * (Chance(0.2) ? 1 : Between(0, 0.95)), 0)
+            );
         }
 
         if (fastest is null)
@@ -72,11 +97,23 @@ internal sealed class RandomRailway(int seed)
         waypoints[^1] = waypoints[^1].DueAt(fastest.ArrivalS + spareS);
         if (timingPoints && Chance(0.5) && fastest.Problem.Start.SpeedMps == 0)
         {
-            double atM = double.Lerp(fastest.Problem.Start.DistanceM, route.LengthM, Between(0.3, 0.6)), dueS = fastest.TimeAt(atM) + spareS * Between(0.1, 0.5);
-            waypoints.Add(new Waypoint("T", atM, IsStop: false) { EarliestS = Chance(0.5) ? dueS : 0, LatestS = dueS + Between(0, 5) });
+            double atM = double.Lerp(fastest.Problem.Start.DistanceM, route.LengthM, Between(0.3, 0.6)),
+                dueS = fastest.TimeAt(atM) + spareS * Between(0.1, 0.5);
+            waypoints.Add(
+                new Waypoint("T", atM, IsStop: false)
+                {
+                    EarliestS = Chance(0.5) ? dueS : 0,
+                    LatestS = dueS + Between(0, 5),
+                }
+            );
         }
 
-        return new PlanningProblem(route, fastest.Problem.Start, Waypoint.Merge(waypoints.OrderBy(point => point.DistanceM)), rules);
+        return new PlanningProblem(
+            route,
+            fastest.Problem.Start,
+            Waypoint.Merge(waypoints.OrderBy(point => point.DistanceM)),
+            rules
+        );
     }
 
     private IEnumerable<Step> Steps(double lengthM, double longestM, Func<double> value)

@@ -24,13 +24,22 @@ internal static class Repo
     /// <summary>The path of a program. Without it the test skips, or in CI fails.</summary>
     public static string Program(string name)
     {
-        string found = $"{Environment.GetEnvironmentVariable("PATH")}{Path.PathSeparator}/usr/sbin".Split(Path.PathSeparator).Select(folder => Path.Combine(folder, name)).FirstOrDefault(System.IO.File.Exists);
-        Assert.False(found is null && Environment.GetEnvironmentVariable("CI_NO_SKIPS") is not null, $"CI has no {name}.");
+        string found = $"{Environment.GetEnvironmentVariable("PATH")}{Path.PathSeparator}/usr/sbin"
+            .Split(Path.PathSeparator)
+            .Select(folder => Path.Combine(folder, name))
+            .FirstOrDefault(System.IO.File.Exists);
+        Assert.False(
+            found is null && Environment.GetEnvironmentVariable("CI_NO_SKIPS") is not null,
+            $"CI has no {name}."
+        );
         Assert.SkipWhen(found is null, $"Needs {name}.");
         return found;
     }
 
-    private static string FindRoot(DirectoryInfo folder) => System.IO.File.Exists(Path.Combine(folder.FullName, "AtoAdvisor.sln")) ? folder.FullName : FindRoot(folder.Parent);
+    private static string FindRoot(DirectoryInfo folder) =>
+        System.IO.File.Exists(Path.Combine(folder.FullName, "AtoAdvisor.sln"))
+            ? folder.FullName
+            : FindRoot(folder.Parent);
 }
 
 internal sealed class Scratch : IDisposable

@@ -33,7 +33,8 @@ internal sealed class Listener : IAsyncDisposable
 
     public MqttLink Link { get; }
 
-    public JsonElement[] Heard(string kind) => [.. _heard.Where(heard => heard.Kind == kind).Select(heard => heard.Message)];
+    public JsonElement[] Heard(string kind) =>
+        [.. _heard.Where(heard => heard.Kind == kind).Select(heard => heard.Message)];
 
     public async Task<JsonElement> Hear(string kind, Func<JsonElement, bool> wanted = null)
     {
@@ -47,17 +48,20 @@ internal sealed class Listener : IAsyncDisposable
     public async Task<JsonElement> Order(string command)
     {
         (string id, int before, long sentAt) = (JsonElement.Parse(command).Text("id"), Heard("ack").Length, 0);
-        await Child.Until(() =>
-        {
-            bool isAnswered = Heard("ack").Skip(before).Any(ack => ack.Text("id") == id);
-            if (!isAnswered && Environment.TickCount64 - sentAt > 300)
+        await Child.Until(
+            () =>
             {
-                sentAt = Environment.TickCount64;
-                Send(command);
-            }
+                bool isAnswered = Heard("ack").Skip(before).Any(ack => ack.Text("id") == id);
+                if (!isAnswered && Environment.TickCount64 - sentAt > 300)
+                {
+                    sentAt = Environment.TickCount64;
+                    Send(command);
+                }
 
-            return isAnswered;
-        }, $"the ack of {id}");
+                return isAnswered;
+            },
+            $"the ack of {id}"
+        );
         return Heard("ack").Last(ack => ack.Text("id") == id);
     }
 
@@ -65,15 +69,24 @@ internal sealed class Listener : IAsyncDisposable
     public async Task<JsonElement> Advice(Action<byte[]> send, Sample sample)
     {
         (int before, int tries) = (Heard("advice").Length, 0);
-        await Child.Until(() =>
-        {
-            bool isAdvised = Heard("advice").Skip(before).Any(IsAdvice);
-            send(isAdvised || tries++ % 5 > 0 ? [] : Sentences.Pato(sample with { TimeS = sample.TimeS + 0.002 * tries }));
-            return isAdvised;
-        }, "advice");
+        await Child.Until(
+            () =>
+            {
+                bool isAdvised = Heard("advice").Skip(before).Any(IsAdvice);
+                send(
+                    isAdvised || tries++ % 5 > 0
+                        ? []
+                        : Sentences.Pato(sample with { TimeS = sample.TimeS + 0.002 * tries })
+                );
+                return isAdvised;
+            },
+            "advice"
+        );
         return Heard("advice").Last(IsAdvice);
 
-        bool IsAdvice(JsonElement advice) => advice.Text("state") != "unavailable" && advice.At("time").GetDateTimeOffset().ToUnixTimeMilliseconds() >= 1000 * sample.TimeS;
+        bool IsAdvice(JsonElement advice) =>
+            advice.Text("state") != "unavailable"
+            && advice.At("time").GetDateTimeOffset().ToUnixTimeMilliseconds() >= 1000 * sample.TimeS;
     }
 
     public ValueTask DisposeAsync() => Link.DisposeAsync();
@@ -90,15 +103,31 @@ internal sealed class ServiceRig : IAsyncDisposable
 
     public Listener Client { get; private set; }
 
-    public static Task<ServiceRig> Start(Scratch scratch, params (string Name, string Value)[] more) => Start(scratch, null, more);
+    public static Task<ServiceRig> Start(Scratch scratch, params (string Name, string Value)[] more) =>
+        Start(scratch, null, more);
 
-    public static async Task<ServiceRig> Start(Scratch scratch, Devices devices, params (string Name, string Value)[] more)
+    public static async Task<ServiceRig> Start(
+        Scratch scratch,
+        Devices devices,
+        params (string Name, string Value)[] more
+    )
     {
-        SettingValues values = new SettingValues().Set("Track", Repo.ValleyTrack).Set("Train", Repo.ValleyTrain).Set("Timetable", Repo.ValleyTimetable)
-            .Set("Serial", "memory").Set("StateDir", scratch["state"]).Set("OwnBroker.Port", "0").Set("Planners", "optimal").Set("Budget", "2");
+        SettingValues values = new SettingValues()
+            .Set("Track", Repo.ValleyTrack)
+            .Set("Train", Repo.ValleyTrain)
+            .Set("Timetable", Repo.ValleyTimetable)
+            .Set("Serial", "memory")
+            .Set("StateDir", scratch["state"])
+            .Set("OwnBroker.Port", "0")
+            .Set("Planners", "optimal")
+            .Set("Budget", "2");
         Array.ForEach(more, setting => values.Set(setting.Name, setting.Value));
         ServiceRig rig = new();
-        rig.Service = new AdvisorService(ServiceSettings.Read(values, _ => { }), devices ?? new Devices { Serial = _ => rig.Line }, rig.Log);
+        rig.Service = new AdvisorService(
+            ServiceSettings.Read(values, _ => { }),
+            devices ?? new Devices { Serial = _ => rig.Line },
+            rig.Log
+        );
         await rig.Service.StartAsync(default);
         rig.Client = new Listener(rig.Service.Broker);
         return rig;

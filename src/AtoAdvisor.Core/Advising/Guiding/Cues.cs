@@ -18,10 +18,23 @@ internal static class Cues
         {
             if (phase.Regime == Regime.Brake)
             {
-                double limitMps = plan.Problem.Rules.SpeedUnder(plan.Problem.Route.LowestLimit(phase.End.DistanceM - 1, phase.End.DistanceM + 1));
-                AddBraking(plan, phase.Start, phase.End, phase.EndsAtStop || phase.End.SpeedMps > limitMps - 0.05, cues, depth: 0);
+                double limitMps = plan.Problem.Rules.SpeedUnder(
+                    plan.Problem.Route.LowestLimit(phase.End.DistanceM - 1, phase.End.DistanceM + 1)
+                );
+                AddBraking(
+                    plan,
+                    phase.Start,
+                    phase.End,
+                    phase.EndsAtStop || phase.End.SpeedMps > limitMps - 0.05,
+                    cues,
+                    depth: 0
+                );
             }
-            else if (phase.Regime == Regime.Coast && cues is [.., { Regime: Regime.Coast } before, { Regime: Regime.Cruise } touch] && touch.End.TimeS - touch.Start.TimeS < TouchS)
+            else if (
+                phase.Regime == Regime.Coast
+                && cues is [.., { Regime: Regime.Coast } before, { Regime: Regime.Cruise } touch]
+                && touch.End.TimeS - touch.Start.TimeS < TouchS
+            )
             {
                 // A coast that only touches the limit is one coast. The supervisor sees to the limit.
                 cues.RemoveAt(cues.Count - 1);
@@ -45,19 +58,32 @@ internal static class Cues
     /// A driver brakes evenly towards the target. Where the plan does not, because the slope or the brakes change on the
     /// way, even braking would miss the time or leave too much for the end. So it gets a target in between.
     /// </summary>
-    private static void AddBraking(Plan plan, TrainState start, TrainState end, bool isForCap, List<Cue> cues, int depth)
+    private static void AddBraking(
+        Plan plan,
+        TrainState start,
+        TrainState end,
+        bool isForCap,
+        List<Cue> cues,
+        int depth
+    )
     {
         const int Probes = 8;
-        double lengthM = end.DistanceM - start.DistanceM, drop = start.SpeedMps * start.SpeedMps - end.SpeedMps * end.SpeedMps, worst = 0, worstM = 0;
+        double lengthM = end.DistanceM - start.DistanceM,
+            drop = start.SpeedMps * start.SpeedMps - end.SpeedMps * end.SpeedMps,
+            worst = 0,
+            worstM = 0;
         bool leavesTooMuch = false;
         for (int i = 1; i < Probes; i++)
         {
-            double atM = start.DistanceM + lengthM * i / Probes, evenSquare = start.SpeedMps * start.SpeedMps - drop * i / Probes, excess = evenSquare - Math.Pow(plan.SpeedAt(atM), 2);
+            double atM = start.DistanceM + lengthM * i / Probes,
+                evenSquare = start.SpeedMps * start.SpeedMps - drop * i / Probes,
+                excess = evenSquare - Math.Pow(plan.SpeedAt(atM), 2);
             (worst, worstM) = Math.Abs(excess) > worst ? (Math.Abs(excess), atM) : (worst, worstM);
             leavesTooMuch |= excess > 0.04 * Math.Abs(drop) * (Probes - i) / Probes;
         }
 
-        double durationS = end.TimeS - start.TimeS, missS = 2 * lengthM / (start.SpeedMps + end.SpeedMps) - durationS;
+        double durationS = end.TimeS - start.TimeS,
+            missS = 2 * lengthM / (start.SpeedMps + end.SpeedMps) - durationS;
         if (depth < 3 && durationS > 6 && (leavesTooMuch || Math.Abs(missS) > 0.35))
         {
             TrainState middle = new(worstM, plan.SpeedAt(worstM), plan.TimeAt(worstM));

@@ -69,13 +69,34 @@ internal sealed class PlanKeeper(IPlanSource source, Conditions conditions)
             return null;
         }
 
-        while (toFixedTime && _journey.StopAfter(last) >= 0 && _journey.Calls[last].ToWaypoint(0, 0) is var stop && stop.EarliestS < stop.LatestS)
+        while (
+            toFixedTime
+            && _journey.StopAfter(last) >= 0
+            && _journey.Calls[last].ToWaypoint(0, 0) is var stop
+            && stop.EarliestS < stop.LatestS
+        )
         {
             last = _journey.StopAfter(last);
         }
 
-        return new PlanningProblem(route, state, [.. _journey.Waypoints(_call + 1, last, state.DistanceM).Select(point =>
-            !point.IsStop && point.DistanceM - state.DistanceM < CommittedS * state.SpeedMps ? point with { EarliestS = double.NegativeInfinity, LatestS = double.PositiveInfinity } : point)], rules);
+        return new PlanningProblem(
+            route,
+            state,
+            [
+                .. _journey
+                    .Waypoints(_call + 1, last, state.DistanceM)
+                    .Select(point =>
+                        !point.IsStop && point.DistanceM - state.DistanceM < CommittedS * state.SpeedMps
+                            ? point with
+                            {
+                                EarliestS = double.NegativeInfinity,
+                                LatestS = double.PositiveInfinity,
+                            }
+                            : point
+                    ),
+            ],
+            rules
+        );
     }
 
     /// <param name="shown">The regime that the driver sees, if any.</param>
@@ -83,10 +104,20 @@ internal sealed class PlanKeeper(IPlanSource source, Conditions conditions)
     /// <returns>Whether a new plan was taken.</returns>
     public bool Renew(TrainState state, double nowS, Regime? shown, bool mayChange)
     {
-        bool hasDrifted = Fresh is not null && (!_isBest || Math.Abs(Fresh.TimeAt(state.DistanceM) - state.TimeS) > 2 && shown is not null);
-        _need = _need == Need.None && hasDrifted && nowS - _askedS > (_isBest ? ReviewS : ReviewS / 4) ? Need.Review : _need;
-        bool mayAsk = _need == Need.Now || (_need != Need.None && _asked == Need.None && (mayChange || _need == Need.Review));
-        if (mayAsk && nowS - _askedS >= RetryS && Problem(conditions.Route, conditions.Rules, state, toFixedTime: true) is { } problem)
+        bool hasDrifted =
+            Fresh is not null
+            && (!_isBest || Math.Abs(Fresh.TimeAt(state.DistanceM) - state.TimeS) > 2 && shown is not null);
+        _need =
+            _need == Need.None && hasDrifted && nowS - _askedS > (_isBest ? ReviewS : ReviewS / 4)
+                ? Need.Review
+                : _need;
+        bool mayAsk =
+            _need == Need.Now || (_need != Need.None && _asked == Need.None && (mayChange || _need == Need.Review));
+        if (
+            mayAsk
+            && nowS - _askedS >= RetryS
+            && Problem(conditions.Route, conditions.Rules, state, toFixedTime: true) is { } problem
+        )
         {
             source.Request(problem);
             (_asked, _need, _askedS) = (_need, Need.None, nowS);
@@ -106,14 +137,32 @@ internal sealed class PlanKeeper(IPlanSource source, Conditions conditions)
         }
 
         Plan fresh = offer.Result.Plan;
-        Plan? fitted = fresh.Problem.Start == state && fresh.Problem.Route == conditions.Route ? fresh : Refit(fresh, fresh, state).Plan;
-        if (fitted is null || (asked == Need.Review && Plan is not null && !IsWorthTaking(fitted, state, shown, mayChange, offer.IsBest)))
+        Plan? fitted =
+            fresh.Problem.Start == state && fresh.Problem.Route == conditions.Route
+                ? fresh
+                : Refit(fresh, fresh, state).Plan;
+        if (
+            fitted is null
+            || (
+                asked == Need.Review
+                && Plan is not null
+                && !IsWorthTaking(fitted, state, shown, mayChange, offer.IsBest)
+            )
+        )
         {
             _need = fitted is null && asked > Need.Review ? Need.Now : _need;
             return false;
         }
 
-        (Fresh, _isBest, PlanId, Refusal, _missSinceS, _refittedS, _takenS) = (fresh, offer.IsBest, PlanId + 1, null, double.NaN, nowS, nowS);
+        (Fresh, _isBest, PlanId, Refusal, _missSinceS, _refittedS, _takenS) = (
+            fresh,
+            offer.IsBest,
+            PlanId + 1,
+            null,
+            double.NaN,
+            nowS,
+            nowS
+        );
         Use(fitted);
         return true;
     }
@@ -128,9 +177,19 @@ internal sealed class PlanKeeper(IPlanSource source, Conditions conditions)
         }
 
         double leftS = Cues[^1].End.TimeS - state.TimeS;
-        bool strays = Math.Abs(Plan.SpeedAt(state.DistanceM) - state.SpeedMps) > 0.03 || Math.Abs(Plan.TimeAt(state.DistanceM) - state.TimeS) > 0.15;
-        bool isNearSwitch = Cues.Exists(cue => cue.Regime == Regime.Power && cue.End.DistanceM > state.DistanceM && cue.End.DistanceM < state.DistanceM + 5 * state.SpeedMps);
-        if (!isUrgent && Plan.Problem.Route == conditions.Route && (!strays || nowS - _refittedS < (isNearSwitch ? 0.39 : Math.Clamp(leftS / 100, 0.99, 10))))
+        bool strays =
+            Math.Abs(Plan.SpeedAt(state.DistanceM) - state.SpeedMps) > 0.03
+            || Math.Abs(Plan.TimeAt(state.DistanceM) - state.TimeS) > 0.15;
+        bool isNearSwitch = Cues.Exists(cue =>
+            cue.Regime == Regime.Power
+            && cue.End.DistanceM > state.DistanceM
+            && cue.End.DistanceM < state.DistanceM + 5 * state.SpeedMps
+        );
+        if (
+            !isUrgent
+            && Plan.Problem.Route == conditions.Route
+            && (!strays || nowS - _refittedS < (isNearSwitch ? 0.39 : Math.Clamp(leftS / 100, 0.99, 10)))
+        )
         {
             return false;
         }
@@ -146,7 +205,10 @@ internal sealed class PlanKeeper(IPlanSource source, Conditions conditions)
         Use(result.Plan);
 
         // Noise in the speed shows as a miss in proportion to the time left, so a miss must be clear, and must last.
-        _missSinceS = MissS(result.Plan) <= 0.7 + 0.01 * leftS ? double.NaN : double.IsNaN(_missSinceS) ? nowS : _missSinceS;
+        _missSinceS =
+            MissS(result.Plan) <= 0.7 + 0.01 * leftS ? double.NaN
+            : double.IsNaN(_missSinceS) ? nowS
+            : _missSinceS;
         if (nowS - _missSinceS > 0.9 && nowS - _takenS > conditions.Rules.MinHoldS)
         {
             _need = _need > Need.Correction ? _need : Need.Correction;
@@ -174,18 +236,24 @@ internal sealed class PlanKeeper(IPlanSource source, Conditions conditions)
         double plannedS = fresh.TimeAt(point.DistanceM);
         bool isOpenEnd = point.DistanceM == fresh.Problem.Waypoints[^1].DistanceM && double.IsInfinity(point.LatestS);
         return isOpenEnd ? Math.Max(point.EarliestS, fresh.Problem.Start.TimeS)
-            : point.IsStop || plannedS < point.EarliestS + 1 || plannedS > point.LatestS - 1 ? Math.Max(Math.Min(plannedS, point.LatestS), point.EarliestS)
+            : point.IsStop || plannedS < point.EarliestS + 1 || plannedS > point.LatestS - 1
+                ? Math.Max(Math.Min(plannedS, point.LatestS), point.EarliestS)
             : double.NaN;
     }
 
     /// <summary>How far the plan is from the times that a new one could keep.</summary>
-    private double MissS(Plan plan) => plan.Passages.Max(passage =>
-    {
-        Waypoint point = passage.Waypoint;
-        double plannedS = Fresh!.TimeAt(point.DistanceM), aimS = AimS(point, Fresh);
-        double latestS = point.IsStop ? Math.Max(aimS, plan.FastestArrivalS) : Math.Max(point.LatestS, plannedS);
-        return Math.Max(passage.TimeS - latestS, Math.Min(point.IsStop ? aimS : point.EarliestS, plannedS) - passage.TimeS);
-    });
+    private double MissS(Plan plan) =>
+        plan.Passages.Max(passage =>
+        {
+            Waypoint point = passage.Waypoint;
+            double plannedS = Fresh!.TimeAt(point.DistanceM),
+                aimS = AimS(point, Fresh);
+            double latestS = point.IsStop ? Math.Max(aimS, plan.FastestArrivalS) : Math.Max(point.LatestS, plannedS);
+            return Math.Max(
+                passage.TimeS - latestS,
+                Math.Min(point.IsStop ? aimS : point.EarliestS, plannedS) - passage.TimeS
+            );
+        });
 
     private bool IsWorthTaking(Plan offered, TrainState state, Regime? shown, bool mayChange, bool isBest)
     {
@@ -196,9 +264,19 @@ internal sealed class PlanKeeper(IPlanSource source, Conditions conditions)
             return keepsRegime || mayChange;
         }
 
-        double stopM = cues[^1].End.DistanceM, presentJ = Plan!.EnergyAt(stopM) - Plan.EnergyAt(state.DistanceM), savedJ = presentJ - offered.EnergyAt(stopM);
-        double scaleJ = Math.Max(Plan.TractionJ, conditions.Route.Train.InertiaKg * state.SpeedMps * state.SpeedMps / 2);
+        double stopM = cues[^1].End.DistanceM,
+            presentJ = Plan!.EnergyAt(stopM) - Plan.EnergyAt(state.DistanceM),
+            savedJ = presentJ - offered.EnergyAt(stopM);
+        double scaleJ = Math.Max(
+            Plan.TractionJ,
+            conditions.Route.Train.InertiaKg * state.SpeedMps * state.SpeedMps / 2
+        );
         bool isNoLonger = cues.Count <= Cues.Count(cue => cue.End.DistanceM > state.DistanceM);
-        return isBest == _isBest && (keepsRegime && isNoLonger ? savedJ > 0 : (keepsRegime || mayChange) && savedJ > ClearlyBetterShare * scaleJ);
+        return isBest == _isBest
+            && (
+                keepsRegime && isNoLonger
+                    ? savedJ > 0
+                    : (keepsRegime || mayChange) && savedJ > ClearlyBetterShare * scaleJ
+            );
     }
 }

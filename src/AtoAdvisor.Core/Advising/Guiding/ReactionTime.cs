@@ -30,27 +30,45 @@ internal sealed class ReactionTime(double? knownS, double? fixedS)
     public double AllowanceS => (fixedS ?? MeasuredS) is null && _hasLeft ? AssumedS / 2 : 0;
 
     /// <summary>Starting from rest and beginning to brake are clear enough to be timed.</summary>
-    public void Shown(Regime? before, Regime after, in Motion motion) => _trial =
-        before is null && after == Regime.Power && motion.IsAtRest ? (motion.TimeS, 0, true)
-        : before is Regime.Coast or Regime.Cruise && after == Regime.Brake && !_hasTimedAStart && motion.AccelerationMps2 > -BrakingMps2 ? (motion.TimeS, motion.AccelerationMps2, false)
-        : null;
+    public void Shown(Regime? before, Regime after, in Motion motion) =>
+        _trial =
+            before is null && after == Regime.Power && motion.IsAtRest ? (motion.TimeS, 0, true)
+            : before is Regime.Coast or Regime.Cruise
+            && after == Regime.Brake
+            && !_hasTimedAStart
+            && motion.AccelerationMps2 > -BrakingMps2
+                ? (motion.TimeS, motion.AccelerationMps2, false)
+            : null;
 
     public void Observe(in Motion motion)
     {
         _hasLeft = motion.SpeedMps >= UnderWayMps || _hasLeft;
-        if (_trial is not { } trial || (trial.FromRest ? motion.SpeedMps < UnderWayMps : motion.AccelerationMps2 > trial.AccelerationMps2 - BrakingMps2))
+        if (
+            _trial is not { } trial
+            || (
+                trial.FromRest
+                    ? motion.SpeedMps < UnderWayMps
+                    : motion.AccelerationMps2 > trial.AccelerationMps2 - BrakingMps2
+            )
+        )
         {
             return;
         }
 
         // The moment of starting is found by going back along the acceleration.
-        double tookS = motion.TimeS - trial.TimeS - (trial.FromRest ? motion.SpeedMps / Math.Max(motion.AccelerationMps2, 0.2) : 0.2);
+        double tookS =
+            motion.TimeS
+            - trial.TimeS
+            - (trial.FromRest ? motion.SpeedMps / Math.Max(motion.AccelerationMps2, 0.2) : 0.2);
         _trial = null;
         if (tookS <= LongestS)
         {
             // A driver may have been about to brake anyway, so one quick braking shortens the lead only a little.
             tookS = Math.Round(Math.Max(tookS, 0), 1);
-            MeasuredS = Math.Max(tookS, Math.Round((tookS + (trial.FromRest && !_hasTimedAStart ? 0 : MeasuredS ?? AssumedS + 1)) / 2, 1));
+            MeasuredS = Math.Max(
+                tookS,
+                Math.Round((tookS + (trial.FromRest && !_hasTimedAStart ? 0 : MeasuredS ?? AssumedS + 1)) / 2, 1)
+            );
             _hasTimedAStart |= trial.FromRest;
         }
     }

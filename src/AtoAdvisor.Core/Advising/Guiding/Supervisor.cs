@@ -31,8 +31,17 @@ internal sealed class Supervisor
             return (nodes[^1].DistanceM, 0);
         }
 
-        double kinetic = Dynamics.Kinetic(speedMps), start = _curves.AtCellStart(cell);
-        if (double.IsFinite(start) && kinetic > double.Lerp(start, _curves.AtNode(cell + 1), Math.Max(distanceM - nodes[cell].DistanceM, 0) / _grid.LengthM(cell)))
+        double kinetic = Dynamics.Kinetic(speedMps),
+            start = _curves.AtCellStart(cell);
+        if (
+            double.IsFinite(start)
+            && kinetic
+                > double.Lerp(
+                    start,
+                    _curves.AtNode(cell + 1),
+                    Math.Max(distanceM - nodes[cell].DistanceM, 0) / _grid.LengthM(cell)
+                )
+        )
         {
             int end = cell + 1;
             while (_curves.AtNode(end) < nodes[end].Cap)
@@ -46,15 +55,18 @@ internal sealed class Supervisor
         return null;
     }
 
-    public double CoastingMps2(double distanceM, double speedMps) => _dynamics.Acceleration(Effort.Coast, speedMps, _grid.Nodes[_grid.CellAt(distanceM)].Terrain);
+    public double CoastingMps2(double distanceM, double speedMps) =>
+        _dynamics.Acceleration(Effort.Coast, speedMps, _grid.Nodes[_grid.CellAt(distanceM)].Terrain);
 
-    public double BrakingMps2(double distanceM, double speedMps) => -_dynamics.Acceleration(Effort.FullBrake, speedMps, _grid.Nodes[_grid.CellAt(distanceM)].Terrain);
+    public double BrakingMps2(double distanceM, double speedMps) =>
+        -_dynamics.Acceleration(Effort.FullBrake, speedMps, _grid.Nodes[_grid.CellAt(distanceM)].Terrain);
 
     /// <summary>Whether even full braking leaves the train too fast for a limit between here and a stop.</summary>
     public static bool IsTooFast(Route route, TrainState state, double stopM)
     {
         Supervisor full = new();
         full.Watch(new PlanningProblem(route, state, [new Waypoint("", stopM, IsStop: true)]));
-        return full.FindDanger(state.DistanceM, state.SpeedMps) is not null || state.SpeedMps > route.LimitAt(state.DistanceM);
+        return full.FindDanger(state.DistanceM, state.SpeedMps) is not null
+            || state.SpeedMps > route.LimitAt(state.DistanceM);
     }
 }

@@ -7,9 +7,15 @@ namespace AtoAdvisor.Core.Advising;
 public abstract record Command(string Id);
 
 /// <summary>Moves the next call at a stop: by some seconds, or to a time.</summary>
-public sealed record RetimeCommand(string Id, double StopPositionM, double? ByS, WrittenTime? Arrival = null) : Command(Id);
+public sealed record RetimeCommand(string Id, double StopPositionM, double? ByS, WrittenTime? Arrival = null)
+    : Command(Id);
 
-public sealed record RestrictCommand(string Id, Restriction Restriction, WrittenTime? ValidFrom = null, WrittenTime? ValidUntil = null) : Command(Id);
+public sealed record RestrictCommand(
+    string Id,
+    Restriction Restriction,
+    WrittenTime? ValidFrom = null,
+    WrittenTime? ValidUntil = null
+) : Command(Id);
 
 public sealed record LiftCommand(string Id, string RestrictionId) : Command(Id);
 

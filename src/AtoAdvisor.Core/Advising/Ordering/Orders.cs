@@ -18,7 +18,8 @@ public sealed record Orders
     public Timetable? Timetable { get; init; }
 
     /// <summary>By the index of the call.</summary>
-    public ImmutableSortedDictionary<int, Retiming> Retimings { get; init; } = ImmutableSortedDictionary<int, Retiming>.Empty;
+    public ImmutableSortedDictionary<int, Retiming> Retimings { get; init; } =
+        ImmutableSortedDictionary<int, Retiming>.Empty;
 
     public ImmutableList<RestrictCommand> Restrictions { get; init; } = [];
 
@@ -28,12 +29,13 @@ public sealed record Orders
     public ImmutableList<Answer> Answers { get; init; } = [];
 
     /// <summary>Times belong to one day's journey. Restrictions and adhesion belong to the line, and it would be unsafe to drop them unasked.</summary>
-    internal Orders ForAnotherDay() => None with
-    {
-        Restrictions = Restrictions,
-        Adhesion = Adhesion,
-        Answers = Answers.FindAll(answer => Restrictions.Exists(restriction => restriction.Id == answer.Id)),
-    };
+    internal Orders ForAnotherDay() =>
+        None with
+        {
+            Restrictions = Restrictions,
+            Adhesion = Adhesion,
+            Answers = Answers.FindAll(answer => Restrictions.Exists(restriction => restriction.Id == answer.Id)),
+        };
 
     /// <summary>Those that hold at a time, tied to that day's journey.</summary>
     internal Orders At(double nowS, Timetable? setUp)
@@ -41,9 +43,16 @@ public sealed record Orders
         // So long after its last time, a timetable from a command gives way to the one that the advisor was set up with.
         const double LingersS = 6 * 3600;
         Journey? journey = (Timetable ?? setUp)?.Near(nowS);
-        bool isOver = Timetable is not null && setUp is not null && nowS > LingersS + journey!.Calls.Max(call => Math.Max(call.Arrival.EarliestS, call.Departure.EarliestS));
+        bool isOver =
+            Timetable is not null
+            && setUp is not null
+            && nowS > LingersS + journey!.Calls.Max(call => Math.Max(call.Arrival.EarliestS, call.Departure.EarliestS));
         return isOver || (JourneyS is not null && JourneyS != journey?.DepartureS) ? ForAnotherDay()
-            : JourneyS is null && (Timetable is not null || !Retimings.IsEmpty) ? this with { JourneyS = journey?.DepartureS }
+            : JourneyS is null && (Timetable is not null || !Retimings.IsEmpty)
+                ? this with
+                {
+                    JourneyS = journey?.DepartureS,
+                }
             : this;
     }
 }

@@ -43,9 +43,15 @@ internal sealed class CoastingSearch(Course course) : IStrategySearch, IPricedDr
     public double Drive(double price, in TimedPart part, Strategy strategy)
     {
         ReadOnlySpan<Node> nodes = _mesh.Nodes;
-        int first = _mesh.NodeBefore(part.FirstWaypoint), last = _mesh.WaypointNodes[part.LastWaypoint];
+        int first = _mesh.NodeBefore(part.FirstWaypoint),
+            last = _mesh.WaypointNodes[part.LastWaypoint];
         Dynamics dynamics = course.Dynamics;
-        double cruiseMps = PriceSearch.HoldSpeedMps(price, dynamics.Train.TractionEfficiency, dynamics.LinearDragPerS, dynamics.Train.Resistance.R2 * dynamics.PerKg);
+        double cruiseMps = PriceSearch.HoldSpeedMps(
+            price,
+            dynamics.Train.TractionEfficiency,
+            dynamics.LinearDragPerS,
+            dynamics.Train.Resistance.R2 * dynamics.PerKg
+        );
         (_price, _cruise, _kinetic[first]) = (price, Dynamics.Kinetic(cruiseMps), first == 0 ? course.StartKinetic : 0);
         _coasted.AsSpan(first..last).Clear();
         Run(first, last, last, last, keep: true);
@@ -79,8 +85,11 @@ internal sealed class CoastingSearch(Course course) : IStrategySearch, IPricedDr
     }
 
     private bool NeedsNoTraction(int cell) =>
-        (_kinetic[cell + 1] - _kinetic[cell]) / _mesh.LengthM(cell) + course.Dynamics.Resistance(Math.Sqrt(_kinetic[cell] + _kinetic[cell + 1]), _mesh.Nodes[cell].Terrain) < -1e-3
-        || course.Dynamics.Resistance(Dynamics.Speed(_kinetic[cell]), _mesh.Nodes[cell].Terrain) < 0 && _kinetic[cell] >= 0.98 * Math.Min(_cruise, _mesh.Nodes[cell].Limit);
+        (_kinetic[cell + 1] - _kinetic[cell]) / _mesh.LengthM(cell)
+            + course.Dynamics.Resistance(Math.Sqrt(_kinetic[cell] + _kinetic[cell + 1]), _mesh.Nodes[cell].Terrain)
+            < -1e-3
+        || course.Dynamics.Resistance(Dynamics.Speed(_kinetic[cell]), _mesh.Nodes[cell].Terrain) < 0
+            && _kinetic[cell] >= 0.98 * Math.Min(_cruise, _mesh.Nodes[cell].Limit);
 
     /// <summary>Coasts up to the node <paramref name="end"/>, from the best point before <paramref name="begin"/>.</summary>
     private void PlaceCoastingPoint(int first, int begin, int end)
@@ -91,7 +100,13 @@ internal sealed class CoastingSearch(Course course) : IStrategySearch, IPricedDr
             earliest--;
         }
 
-        double point = begin - Dip.Find(cells => Run((int)(begin - cells), _mesh.Cells, begin - cells, end, keep: false), begin - earliest, 0.05);
+        double point =
+            begin
+            - Dip.Find(
+                cells => Run((int)(begin - cells), _mesh.Cells, begin - cells, end, keep: false),
+                begin - earliest,
+                0.05
+            );
         Run((int)point, _mesh.Cells, point, end, keep: true);
     }
 
@@ -99,14 +114,21 @@ internal sealed class CoastingSearch(Course course) : IStrategySearch, IPricedDr
     private double Run(int first, int last, double coastFrom, int coastTo, bool keep)
     {
         ReadOnlySpan<Node> nodes = _mesh.Nodes;
-        double kinetic = _kinetic[first], added = 0;
+        double kinetic = _kinetic[first],
+            added = 0;
         for (int cell = first; cell < last; cell++)
         {
-            ref readonly Node node = ref nodes[cell], next = ref nodes[cell + 1];
-            double coasted = cell < coastTo ? Math.Max(_coasted[cell], Math.Clamp(cell + 1 - coastFrom, 0, 1)) : _coasted[cell], lengthM = next.DistanceM - node.DistanceM;
+            ref readonly Node node = ref nodes[cell],
+                next = ref nodes[cell + 1];
+            double coasted = cell < coastTo
+                    ? Math.Max(_coasted[cell], Math.Clamp(cell + 1 - coastFrom, 0, 1))
+                    : _coasted[cell],
+                lengthM = next.DistanceM - node.DistanceM;
             double end = _driver.Next(node, next, kinetic, coasted == 1 ? 0 : _cruise);
             end = coasted is > 0 and < 1 ? double.Lerp(end, _driver.Next(node, next, kinetic, 0), coasted) : end;
-            double cost = course.Dynamics.LineEnergy(kinetic, end, lengthM, node.Terrain) + _price * CellDriver.TimeS(kinetic, end, lengthM);
+            double cost =
+                course.Dynamics.LineEnergy(kinetic, end, lengthM, node.Terrain)
+                + _price * CellDriver.TimeS(kinetic, end, lengthM);
             bool rejoins = cell + 1 >= coastTo && Math.Abs(end - _kinetic[cell + 1]) < 1e-6;
             (added, kinetic) = (added + cost - _costs[cell], end);
             if (keep)

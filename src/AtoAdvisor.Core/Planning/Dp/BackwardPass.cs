@@ -29,11 +29,25 @@ internal sealed class BackwardPass
         (_dynamics, _table, _firstPrice, _moves) = (dynamics, table, firstPrice, new StageMoves(dynamics, speeds));
         _prices = [.. Enumerable.Range(firstPrice, PricesPerGroup).Select(price => table.Shape.PriceAt(price))];
         int length = speeds * PricesPerGroup;
-        (_values, _nextValues, _timesS, _nextTimesS) = (new double[length], new double[length], new double[length], new double[length]);
+        (_values, _nextValues, _timesS, _nextTimesS) = (
+            new double[length],
+            new double[length],
+            new double[length],
+            new double[length]
+        );
     }
 
     /// <param name="anyState">Covers every speed under the ceiling, and not only those that the course's start can reach.</param>
-    public static PolicyTable Solve(Course course, Grid mesh, int firstNode, int lastNode, TableShape shape, int speeds, bool anyState, CancellationToken cancellation)
+    public static PolicyTable Solve(
+        Course course,
+        Grid mesh,
+        int firstNode,
+        int lastNode,
+        TableShape shape,
+        int speeds,
+        bool anyState,
+        CancellationToken cancellation
+    )
     {
         PolicyWriter table = new(shape);
         var ranges = new SpeedRange[shape.Nodes];
@@ -52,7 +66,13 @@ internal sealed class BackwardPass
             BackwardPass pass = new(course.Dynamics, table, group * PricesPerGroup, speeds);
             for (int i = ranges.Length - 2; i >= 0 && !cancellation.IsCancellationRequested; i--)
             {
-                pass.StepBack(i, mesh.Nodes[firstNode + i].Terrain, mesh.LengthM(firstNode + i), ranges[i], ranges[i + 1]);
+                pass.StepBack(
+                    i,
+                    mesh.Nodes[firstNode + i].Terrain,
+                    mesh.LengthM(firstNode + i),
+                    ranges[i],
+                    ranges[i + 1]
+                );
             }
         });
         cancellation.ThrowIfCancellationRequested();
@@ -69,13 +89,22 @@ internal sealed class BackwardPass
             Lanes price = new(_prices, p);
             for (int j = 0; j < here.Count; j++)
             {
-                Lanes least = Vector.Create(double.PositiveInfinity), timeS = Lanes.Zero;
+                Lanes least = Vector.Create(double.PositiveInfinity),
+                    timeS = Lanes.Zero;
                 for (int regime = 0; regime < StageMoves.Regimes; regime++)
                 {
-                    int move = _moves.Move(regime, j), below = (int)_moves.NextIndex[move];
+                    int move = _moves.Move(regime, j),
+                        below = (int)_moves.NextIndex[move];
                     double share = _moves.NextIndex[move] - below;
-                    Lanes value = Between(_nextValues, below * PricesPerGroup + p, share) + price * _moves.TimeS[move] + Vector.Create(_moves.Energy[move]);
-                    timeS = Vector.ConditionalSelect(Vector.LessThan(value, least), Between(_nextTimesS, below * PricesPerGroup + p, share) + Vector.Create(_moves.TimeS[move]), timeS);
+                    Lanes value =
+                        Between(_nextValues, below * PricesPerGroup + p, share)
+                        + price * _moves.TimeS[move]
+                        + Vector.Create(_moves.Energy[move]);
+                    timeS = Vector.ConditionalSelect(
+                        Vector.LessThan(value, least),
+                        Between(_nextTimesS, below * PricesPerGroup + p, share) + Vector.Create(_moves.TimeS[move]),
+                        timeS
+                    );
                     least = Vector.MinNative(least, value);
                 }
 
@@ -87,7 +116,8 @@ internal sealed class BackwardPass
         _table.SetTimes(stage, _firstPrice, _timesS, here.Count);
     }
 
-    private static Lanes Between(double[] values, int at, double share) => new Lanes(values, at) + share * (new Lanes(values, at + PricesPerGroup) - new Lanes(values, at));
+    private static Lanes Between(double[] values, int at, double share) =>
+        new Lanes(values, at) + share * (new Lanes(values, at + PricesPerGroup) - new Lanes(values, at));
 
     /// <summary>Power pays up to the speed where kinetic energy is worth what it costs, and braking down to where it is worth what it returns.</summary>
     private void FindThresholds(int node, double lengthM, SpeedRange range)
@@ -96,13 +126,19 @@ internal sealed class BackwardPass
         for (int p = 0; p < PricesPerGroup; p++)
         {
             double powerBelow = Cheapest(p, 1 / _dynamics.Train.TractionEfficiency, lengthM, range);
-            _table.SetThresholds(node, _firstPrice + p, powerBelow, Math.Max(powerBelow, returned > 0 ? Cheapest(p, returned, lengthM, range) : Beyond(range)));
+            _table.SetThresholds(
+                node,
+                _firstPrice + p,
+                powerBelow,
+                Math.Max(powerBelow, returned > 0 ? Cheapest(p, returned, lengthM, range) : Beyond(range))
+            );
         }
     }
 
     private double Cheapest(int p, double worth, double lengthM, SpeedRange range)
     {
-        double halfTime = _prices[p] * lengthM / 2, least = double.PositiveInfinity;
+        double halfTime = _prices[p] * lengthM / 2,
+            least = double.PositiveInfinity;
         int best = range.Count - 1;
         for (int j = range.Count - 1; j >= 0; j--)
         {
@@ -115,13 +151,16 @@ internal sealed class BackwardPass
             return best == 0 ? 0 : Beyond(range);
         }
 
-        double before = Cost(best - 1) - least, after = Cost(best + 1) - least;
+        double before = Cost(best - 1) - least,
+            after = Cost(best + 1) - least;
         return Dynamics.Kinetic(range.SpeedAt(best + (before - after) / (2 * (before + after) + 1e-300)));
 
         double Cost(int j)
         {
             double speedMps = range.SpeedAt(j);
-            return _nextValues[j * PricesPerGroup + p] + worth * Dynamics.Kinetic(speedMps) + halfTime / (speedMps + 1e-9);
+            return _nextValues[j * PricesPerGroup + p]
+                + worth * Dynamics.Kinetic(speedMps)
+                + halfTime / (speedMps + 1e-9);
         }
     }
 

@@ -7,7 +7,8 @@ namespace AtoAdvisor.Core.Planning.Dp;
 /// <summary>How finely dynamic programming divides distance and speed.</summary>
 public sealed record DpPreset(string Name, double StageM, double SpeedStepMps)
 {
-    public static IReadOnlyList<DpPreset> All { get; } = [new("fast", 10, 0.2), new("balanced", 5, 0.1), new("accurate", 2, 0.05), new("finest", 1, 0.01)];
+    public static IReadOnlyList<DpPreset> All { get; } =
+    [new("fast", 10, 0.2), new("balanced", 5, 0.1), new("accurate", 2, 0.05), new("finest", 1, 0.01)];
 }
 
 /// <summary>Two backward passes: one over all prices of time, and one close about the price that keeps the time.</summary>
@@ -37,21 +38,45 @@ internal sealed class DpSearch(Course course, DpPreset? preset) : IStrategySearc
             top = Math.Max(top, node.Fastest);
         }
 
-        int speeds = preset is null ? DefaultSpeeds : Math.Max((int)Math.Ceiling(Dynamics.Speed(top) / preset.SpeedStepMps) + 1, 8);
+        int speeds = preset is null
+            ? DefaultSpeeds
+            : Math.Max((int)Math.Ceiling(Dynamics.Speed(top) / preset.SpeedStepMps) + 1, 8);
         foreach (TimedPart part in TimedPart.Split(course, aimsS))
         {
-            double price = Pass(part, PriceSearch.Lowest, PriceSearch.Highest, Math.Min(speeds, DefaultSpeeds / 2), new Strategy());
+            double price = Pass(
+                part,
+                PriceSearch.Lowest,
+                PriceSearch.Highest,
+                Math.Min(speeds, DefaultSpeeds / 2),
+                new Strategy()
+            );
             Pass(part, price / SecondPassRatio, price * SecondPassRatio, speeds, strategy);
         }
 
         double Pass(in TimedPart part, double lowest, double highest, int speeds, Strategy into)
         {
-            int first = _mesh.NodeBefore(part.FirstWaypoint), last = _mesh.WaypointNodes[part.LastWaypoint];
-            _table = BackwardPass.Solve(course, _mesh, first, last, new TableShape(last - first + 1, Prices, 0, lowest, highest), speeds, anyState: false, cancellation);
+            int first = _mesh.NodeBefore(part.FirstWaypoint),
+                last = _mesh.WaypointNodes[part.LastWaypoint];
+            _table = BackwardPass.Solve(
+                course,
+                _mesh,
+                first,
+                last,
+                new TableShape(last - first + 1, Prices, 0, lowest, highest),
+                speeds,
+                anyState: false,
+                cancellation
+            );
             return PriceSearch.Fit(this, part, into, Math.Sqrt(lowest * highest), cancellation, lowest, highest);
         }
     }
 
     public double Drive(double price, in TimedPart part, Strategy strategy) =>
-        _follower.Follow(_table, price, course.Grid.NodeBefore(part.FirstWaypoint), course.Grid.WaypointNodes[part.LastWaypoint], strategy);
+        _follower.Follow(
+            _table,
+            price,
+            course.Grid.NodeBefore(part.FirstWaypoint),
+            course.Grid.WaypointNodes[part.LastWaypoint],
+            strategy
+        );
 }

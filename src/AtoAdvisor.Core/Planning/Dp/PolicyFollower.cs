@@ -26,29 +26,68 @@ internal sealed class PolicyFollower(Course course)
         ReadOnlySpan<Node> nodes = course.Grid.Nodes;
         ReadOnlySpan<float> numbers = table.Numbers.Span;
         (Dynamics dynamics, CellDriver driver) = (course.Dynamics, new CellDriver(course));
-        double priceIndex = table.Shape.IndexOf(price), kinetic = firstNode == 0 ? course.StartKinetic : 0, timeS = 0, dragPerM = double.NaN, cruise = 0, hold = 0;
+        double priceIndex = table.Shape.IndexOf(price),
+            kinetic = firstNode == 0 ? course.StartKinetic : 0,
+            timeS = 0,
+            dragPerM = double.NaN,
+            cruise = 0,
+            hold = 0;
         bool pushing = true;
         Energy = 0;
         for (int cell = firstNode, row = 0; cell < lastNode; cell++)
         {
-            ref readonly Node node = ref nodes[cell], next = ref nodes[cell + 1];
+            ref readonly Node node = ref nodes[cell],
+                next = ref nodes[cell + 1];
             if (!(Math.Abs(node.Terrain.DragPerM - dragPerM) <= 0.1 * dragPerM))
             {
                 dragPerM = node.Terrain.DragPerM;
-                cruise = Dynamics.Kinetic(PriceSearch.HoldSpeedMps(price, dynamics.Train.TractionEfficiency, dynamics.LinearDragPerS, dragPerM));
-                hold = Dynamics.Kinetic(PriceSearch.HoldSpeedMps(price, 1 / dynamics.Train.RegenerationEfficiency, dynamics.LinearDragPerS, dragPerM));
+                cruise = Dynamics.Kinetic(
+                    PriceSearch.HoldSpeedMps(
+                        price,
+                        dynamics.Train.TractionEfficiency,
+                        dynamics.LinearDragPerS,
+                        dragPerM
+                    )
+                );
+                hold = Dynamics.Kinetic(
+                    PriceSearch.HoldSpeedMps(
+                        price,
+                        1 / dynamics.Train.RegenerationEfficiency,
+                        dynamics.LinearDragPerS,
+                        dragPerM
+                    )
+                );
             }
 
-            (double powerBelow, double brakeAbove) = table.Thresholds(numbers, nodes[lastNode].DistanceM - next.DistanceM, priceIndex, ref row);
+            (double powerBelow, double brakeAbove) = table.Thresholds(
+                numbers,
+                nodes[lastNode].DistanceM - next.DistanceM,
+                priceIndex,
+                ref row
+            );
             foreach (Extent coast in Coasts)
             {
-                powerBelow = node.DistanceM >= coast.FromM && node.DistanceM < coast.ToM && kinetic > 0 ? 0 : powerBelow;
+                powerBelow =
+                    node.DistanceM >= coast.FromM && node.DistanceM < coast.ToM && kinetic > 0 ? 0 : powerBelow;
             }
 
-            double lengthM = next.DistanceM - node.DistanceM, coasted = driver.Next(node, next, kinetic, 0), end = coasted;
+            double lengthM = next.DistanceM - node.DistanceM,
+                coasted = driver.Next(node, next, kinetic, 0),
+                end = coasted;
             bool cruises = Math.Abs(powerBelow - cruise) < NearHoldShare * cruise && (pushing || coasted < cruise);
             bool atLimit = powerBelow >= next.Ceiling && next.Ceiling >= node.Limit;
-            pushing = cruises || atLimit || powerBelow - coasted > (pushing || kinetic == 0 ? 0 : ClearNeedShare * powerBelow + 0.5 * lengthM * dynamics.Acceleration(Effort.Power, Dynamics.Speed(kinetic), node.Terrain));
+            pushing =
+                cruises
+                || atLimit
+                || powerBelow - coasted
+                    > (
+                        pushing || kinetic == 0
+                            ? 0
+                            : ClearNeedShare * powerBelow
+                                + 0.5
+                                    * lengthM
+                                    * dynamics.Acceleration(Effort.Power, Dynamics.Speed(kinetic), node.Terrain)
+                    );
             double powered = pushing ? driver.Next(node, next, kinetic, double.PositiveInfinity) : coasted;
 
             // A push that ends on a braking curve would be braked away at once.
@@ -63,7 +102,11 @@ internal sealed class PolicyFollower(Course course)
                 end = Math.Min(powered, Math.Max(powerBelow, coasted));
 
                 // Power that only climbs to the cruise speed is written as that cruise, so that both move together.
-                strategy.Add(Math.Abs(powerBelow - cruise) < 3 * NearHoldShare * cruise && end < cruise ? DrivingStep.Cruise(node.DistanceM, Dynamics.Speed(cruise)) : DrivingStep.Power(node.DistanceM));
+                strategy.Add(
+                    Math.Abs(powerBelow - cruise) < 3 * NearHoldShare * cruise && end < cruise
+                        ? DrivingStep.Cruise(node.DistanceM, Dynamics.Speed(cruise))
+                        : DrivingStep.Power(node.DistanceM)
+                );
                 if (end < powered && !atLimit)
                 {
                     strategy.Add(DrivingStep.Coast(node.DistanceM + lengthM * (end - coasted) / (powered - coasted)));
@@ -78,7 +121,11 @@ internal sealed class PolicyFollower(Course course)
             else
             {
                 strategy.Add(DrivingStep.Coast(node.DistanceM));
-                if (dynamics.Train.FrictionBrakeN > 0 && coasted > brakeAbove && (end = driver.Next(node, next, kinetic, 0, brakeAbove)) < next.Ceiling)
+                if (
+                    dynamics.Train.FrictionBrakeN > 0
+                    && coasted > brakeAbove
+                    && (end = driver.Next(node, next, kinetic, 0, brakeAbove)) < next.Ceiling
+                )
                 {
                     AddElectric(strategy.ElectricSpans, node.DistanceM, next.DistanceM);
                 }

@@ -13,7 +13,12 @@ public readonly record struct TableShape(int Nodes, int Prices, int Speeds, doub
 
     internal double PriceAt(double index) => LowestPrice * Math.Pow(HighestPrice / LowestPrice, index / (Prices - 1));
 
-    internal double IndexOf(double price) => Math.Clamp((Prices - 1) * Math.Log(price / LowestPrice) / Math.Log(HighestPrice / LowestPrice), 0, Prices - 1.000001);
+    internal double IndexOf(double price) =>
+        Math.Clamp(
+            (Prices - 1) * Math.Log(price / LowestPrice) / Math.Log(HighestPrice / LowestPrice),
+            0,
+            Prices - 1.000001
+        );
 
     internal int ThresholdsAt(int node, int price) => node * PerNode + 3 + 2 * price;
 
@@ -33,24 +38,37 @@ public sealed class PolicyTable(TableShape shape, ReadOnlyMemory<float> numbers)
 {
     public TableShape Shape => shape;
 
-    public ReadOnlyMemory<float> Numbers { get; } = numbers.Length == shape.Floats && shape is { Nodes: > 1, Prices: > 1 } ? numbers : throw new ArgumentException("The numbers do not fit the shape.", nameof(numbers));
+    public ReadOnlyMemory<float> Numbers { get; } =
+        numbers.Length == shape.Floats && shape is { Nodes: > 1, Prices: > 1 }
+            ? numbers
+            : throw new ArgumentException("The numbers do not fit the shape.", nameof(numbers));
 
     /// <summary>The advice for any distance to the stop, speed and time left, without a rollout.</summary>
     public TableAdvice LookUp(double toGoM, double speedMps, double timeLeftS)
     {
         ReadOnlySpan<float> all = Numbers.Span;
         (int node, double along) = Locate(all, toGoM, 0);
-        double slowerS = TimeToGoS(all, node, along, speedMps, 0), timeS = slowerS, index = 0;
+        double slowerS = TimeToGoS(all, node, along, speedMps, 0),
+            timeS = slowerS,
+            index = 0;
         for (int price = 1; price < shape.Prices && timeS > timeLeftS; price++)
         {
             (slowerS, timeS) = (timeS, TimeToGoS(all, node, along, speedMps, price));
             index = timeS > timeLeftS ? price : price - (timeLeftS - timeS) / (slowerS - timeS);
         }
 
-        (double powerBelow, double brakeAbove) = Thresholds(all, toGoM, Math.Min(index, shape.Prices - 1.000001), ref node);
-        double kinetic = Dynamics.Kinetic(speedMps), ceilingMps = double.Lerp(all[node * shape.PerNode + 2], all[(node + 1) * shape.PerNode + 2], along);
+        (double powerBelow, double brakeAbove) = Thresholds(
+            all,
+            toGoM,
+            Math.Min(index, shape.Prices - 1.000001),
+            ref node
+        );
+        double kinetic = Dynamics.Kinetic(speedMps),
+            ceilingMps = double.Lerp(all[node * shape.PerNode + 2], all[(node + 1) * shape.PerNode + 2], along);
         bool ceilingFalls = all[(node + 1) * shape.PerNode + 2] < all[node * shape.PerNode + 2];
-        Regime regime = speedMps >= ceilingMps - 0.05 ? (ceilingFalls || speedMps > ceilingMps + 0.05 ? Regime.Brake : Regime.Cruise)
+        Regime regime =
+            speedMps >= ceilingMps - 0.05
+                ? (ceilingFalls || speedMps > ceilingMps + 0.05 ? Regime.Brake : Regime.Cruise)
             : kinetic > brakeAbove ? Regime.Brake
             : kinetic < powerBelow ? Regime.Power
             : Regime.Coast;
@@ -58,18 +76,34 @@ public sealed class PolicyTable(TableShape shape, ReadOnlyMemory<float> numbers)
     }
 
     /// <param name="node">A node at or before the place, which is moved on to it.</param>
-    internal (double PowerBelow, double BrakeAbove) Thresholds(ReadOnlySpan<float> all, double toGoM, double priceIndex, ref int node)
+    internal (double PowerBelow, double BrakeAbove) Thresholds(
+        ReadOnlySpan<float> all,
+        double toGoM,
+        double priceIndex,
+        ref int node
+    )
     {
         (node, double along) = Locate(all, toGoM, node);
-        int near = shape.ThresholdsAt(Math.Max(node, 1), (int)priceIndex), far = shape.ThresholdsAt(node + 1, (int)priceIndex);
+        int near = shape.ThresholdsAt(Math.Max(node, 1), (int)priceIndex),
+            far = shape.ThresholdsAt(node + 1, (int)priceIndex);
         double dearer = priceIndex - (int)priceIndex;
-        return (double.Lerp(double.Lerp(all[near], all[near + 2], dearer), double.Lerp(all[far], all[far + 2], dearer), along),
-            double.Lerp(double.Lerp(all[near + 1], all[near + 3], dearer), double.Lerp(all[far + 1], all[far + 3], dearer), along));
+        return (
+            double.Lerp(
+                double.Lerp(all[near], all[near + 2], dearer),
+                double.Lerp(all[far], all[far + 2], dearer),
+                along
+            ),
+            double.Lerp(
+                double.Lerp(all[near + 1], all[near + 3], dearer),
+                double.Lerp(all[far + 1], all[far + 3], dearer),
+                along
+            )
+        );
     }
 
     private (int Node, double Along) Locate(ReadOnlySpan<float> all, double toGoM, int low)
     {
-        for (int high = all[(low + 1) * shape.PerNode] < toGoM ? low : shape.Nodes - 2; low < high;)
+        for (int high = all[(low + 1) * shape.PerNode] < toGoM ? low : shape.Nodes - 2; low < high; )
         {
             int middle = (low + high + 1) >> 1;
             (low, high) = all[middle * shape.PerNode] >= toGoM ? (middle, high) : (low, middle - 1);
@@ -84,10 +118,17 @@ public sealed class PolicyTable(TableShape shape, ReadOnlyMemory<float> numbers)
         double timeS = 0;
         for (int node = first; node <= first + 1; node++)
         {
-            double lowMps = all[node * shape.PerNode + 1], highMps = all[node * shape.PerNode + 2];
-            double index = Math.Clamp((shape.Speeds - 1) * (speedMps - lowMps) / (highMps - lowMps + 1e-9), 0, shape.Speeds - 1.000001);
+            double lowMps = all[node * shape.PerNode + 1],
+                highMps = all[node * shape.PerNode + 2];
+            double index = Math.Clamp(
+                (shape.Speeds - 1) * (speedMps - lowMps) / (highMps - lowMps + 1e-9),
+                0,
+                shape.Speeds - 1.000001
+            );
             int below = shape.TimesAt(node, (int)index) + price;
-            timeS += (node == first ? 1 - along : along) * double.Lerp(all[below], all[below + shape.Prices], index - (int)index);
+            timeS +=
+                (node == first ? 1 - along : along)
+                * double.Lerp(all[below], all[below + shape.Prices], index - (int)index);
         }
 
         return timeS;
@@ -102,10 +143,17 @@ internal sealed class PolicyWriter(TableShape shape)
     public TableShape Shape => shape;
 
     public void SetNode(int node, double toGoM, SpeedRange range) =>
-        (_numbers[node * shape.PerNode], _numbers[node * shape.PerNode + 1], _numbers[node * shape.PerNode + 2]) = ((float)toGoM, (float)range.LowMps, (float)range.HighMps);
+        (_numbers[node * shape.PerNode], _numbers[node * shape.PerNode + 1], _numbers[node * shape.PerNode + 2]) = (
+            (float)toGoM,
+            (float)range.LowMps,
+            (float)range.HighMps
+        );
 
     public void SetThresholds(int node, int price, double powerBelow, double brakeAbove) =>
-        (_numbers[shape.ThresholdsAt(node, price)], _numbers[shape.ThresholdsAt(node, price) + 1]) = ((float)powerBelow, (float)brakeAbove);
+        (_numbers[shape.ThresholdsAt(node, price)], _numbers[shape.ThresholdsAt(node, price) + 1]) = (
+            (float)powerBelow,
+            (float)brakeAbove
+        );
 
     /// <summary>Keeps an even choice of the solved speeds.</summary>
     public void SetTimes(int node, int firstPrice, ReadOnlySpan<double> timesS, int solvedSpeeds)
@@ -114,7 +162,8 @@ internal sealed class PolicyWriter(TableShape shape)
         {
             for (int p = 0; p < BackwardPass.PricesPerGroup; p++)
             {
-                _numbers[shape.TimesAt(node, speed) + firstPrice + p] = (float)timesS[speed * (solvedSpeeds - 1) / (shape.Speeds - 1) * BackwardPass.PricesPerGroup + p];
+                _numbers[shape.TimesAt(node, speed) + firstPrice + p] = (float)
+                    timesS[speed * (solvedSpeeds - 1) / (shape.Speeds - 1) * BackwardPass.PricesPerGroup + p];
             }
         }
     }

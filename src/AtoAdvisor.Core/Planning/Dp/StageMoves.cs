@@ -32,12 +32,15 @@ internal sealed class StageMoves(Dynamics dynamics, int speeds)
     public void Compute(in Terrain terrain, double lengthM, SpeedRange here, SpeedRange next)
     {
         Train train = dynamics.Train;
-        Lanes low = Vector.Create(Dynamics.Kinetic(next.LowMps)), high = Vector.Create(Dynamics.Kinetic(next.HighMps));
+        Lanes low = Vector.Create(Dynamics.Kinetic(next.LowMps)),
+            high = Vector.Create(Dynamics.Kinetic(next.HighMps));
         Span<Lanes> ends = stackalloc Lanes[Regimes];
-        double returned = terrain.Powered ? train.RegenerationEfficiency : 0, stepMps = Math.Max(next.StepMps, 1e-9);
+        double returned = terrain.Powered ? train.RegenerationEfficiency : 0,
+            stepMps = Math.Max(next.StepMps, 1e-9);
         for (int j = 0; j < speeds; j += Lanes.Count)
         {
-            Lanes speed = Vector.Create(here.LowMps) + here.StepMps * (Lanes.Indices + Vector.Create((double)j)), kinetic = 0.5 * speed * speed;
+            Lanes speed = Vector.Create(here.LowMps) + here.StepMps * (Lanes.Indices + Vector.Create((double)j)),
+                kinetic = 0.5 * speed * speed;
             ends[0] = Advance(Effort.Power, speed, kinetic, lengthM, terrain);
             ends[1] = Advance(Effort.Coast, speed, kinetic, lengthM, terrain);
             ends[3] = Advance(Effort.ElectricBrake, speed, kinetic, lengthM, terrain);
@@ -45,30 +48,53 @@ internal sealed class StageMoves(Dynamics dynamics, int speeds)
             ends[2] = Vector.ClampNative(kinetic, ends[4], ends[0]);
             for (int regime = 0; regime < Regimes; regime++)
             {
-                Lanes end = Vector.ClampNative(ends[regime], low, high), endSpeed = Vector.SquareRoot(end + end), middle = Vector.SquareRoot(kinetic + end);
-                Lanes work = end - kinetic + lengthM * Resistance(middle, terrain), energy = Vector.MaxNative(work, Lanes.Zero) / train.TractionEfficiency;
+                Lanes end = Vector.ClampNative(ends[regime], low, high),
+                    endSpeed = Vector.SquareRoot(end + end),
+                    middle = Vector.SquareRoot(kinetic + end);
+                Lanes work = end - kinetic + lengthM * Resistance(middle, terrain),
+                    energy = Vector.MaxNative(work, Lanes.Zero) / train.TractionEfficiency;
                 if (returned > 0)
                 {
-                    energy -= returned * Vector.ClampNative(-work, Lanes.Zero, lengthM * dynamics.PerKg * train.RegenerativeBrake.NewtonsAt(middle, out _));
+                    energy -=
+                        returned
+                        * Vector.ClampNative(
+                            -work,
+                            Lanes.Zero,
+                            lengthM * dynamics.PerKg * train.RegenerativeBrake.NewtonsAt(middle, out _)
+                        );
                 }
 
-                Lanes below = Vector.ClampNative(Vector.Floor((endSpeed - Vector.Create(next.LowMps)) / stepMps), Lanes.Zero, Vector.Create(speeds - 2.0));
+                Lanes below = Vector.ClampNative(
+                    Vector.Floor((endSpeed - Vector.Create(next.LowMps)) / stepMps),
+                    Lanes.Zero,
+                    Vector.Create(speeds - 2.0)
+                );
                 Lanes belowSpeed = Vector.Create(next.LowMps) + stepMps * below;
-                Lanes share = (end - 0.5 * belowSpeed * belowSpeed) / (stepMps * (belowSpeed + Vector.Create(stepMps / 2)));
-                (below + Vector.ClampNative(share, Lanes.Zero, Vector.Create(1 - 1e-9))).CopyTo(NextIndex, Move(regime, j));
+                Lanes share =
+                    (end - 0.5 * belowSpeed * belowSpeed) / (stepMps * (belowSpeed + Vector.Create(stepMps / 2)));
+                (below + Vector.ClampNative(share, Lanes.Zero, Vector.Create(1 - 1e-9))).CopyTo(
+                    NextIndex,
+                    Move(regime, j)
+                );
                 energy.CopyTo(Energy, Move(regime, j));
-                (Vector.Create(2 * lengthM) / Vector.MaxNative(speed + endSpeed, Vector.Create(1e-3))).CopyTo(TimeS, Move(regime, j));
+                (Vector.Create(2 * lengthM) / Vector.MaxNative(speed + endSpeed, Vector.Create(1e-3))).CopyTo(
+                    TimeS,
+                    Move(regime, j)
+                );
             }
         }
     }
 
     private Lanes Advance(Effort effort, Lanes speed, Lanes kinetic, double lengthM, in Terrain terrain)
     {
-        Lanes middle = Vector.SquareRoot(Vector.MaxNative(kinetic + kinetic + lengthM * Acceleration(effort, speed, terrain), kinetic));
+        Lanes middle = Vector.SquareRoot(
+            Vector.MaxNative(kinetic + kinetic + lengthM * Acceleration(effort, speed, terrain), kinetic)
+        );
         return kinetic + lengthM * Acceleration(effort, middle, terrain);
     }
 
-    private Lanes Resistance(Lanes speed, in Terrain terrain) => Vector.Create(terrain.FixedMps2) + speed * (Vector.Create(dynamics.LinearDragPerS) + speed * terrain.DragPerM);
+    private Lanes Resistance(Lanes speed, in Terrain terrain) =>
+        Vector.Create(terrain.FixedMps2) + speed * (Vector.Create(dynamics.LinearDragPerS) + speed * terrain.DragPerM);
 
     /// <summary><see cref="Dynamics.Acceleration"/> for a vector of speeds.</summary>
     private Lanes Acceleration(Effort effort, Lanes speed, in Terrain terrain)
@@ -76,12 +102,19 @@ internal sealed class StageMoves(Dynamics dynamics, int speeds)
         Lanes coasting = -Resistance(speed, terrain);
         if (effort <= Effort.Coast)
         {
-            Lanes pushed = effort == Effort.Power && terrain.Powered ? coasting + dynamics.PerKg * dynamics.Train.Traction.NewtonsAt(speed, out _) : coasting;
+            Lanes pushed =
+                effort == Effort.Power && terrain.Powered
+                    ? coasting + dynamics.PerKg * dynamics.Train.Traction.NewtonsAt(speed, out _)
+                    : coasting;
             return Vector.MinNative(pushed, Vector.Create(dynamics.MaxAccelerationMps2));
         }
 
-        Lanes electric = dynamics.Train.RegenerativeBrake.NewtonsAt(speed, out _), brake = dynamics.BrakeShare * (electric + Vector.Create(dynamics.Train.FrictionBrakeN));
+        Lanes electric = dynamics.Train.RegenerativeBrake.NewtonsAt(speed, out _),
+            brake = dynamics.BrakeShare * (electric + Vector.Create(dynamics.Train.FrictionBrakeN));
         brake = effort == Effort.ElectricBrake ? Vector.MinNative(brake, electric) : brake;
-        return Vector.MinNative(coasting, Vector.MaxNative(coasting - dynamics.PerKg * brake, Vector.Create(-dynamics.MaxDecelerationMps2)));
+        return Vector.MinNative(
+            coasting,
+            Vector.MaxNative(coasting - dynamics.PerKg * brake, Vector.Create(-dynamics.MaxDecelerationMps2))
+        );
     }
 }

@@ -26,18 +26,25 @@ internal sealed class GreedySearch(Course course) : IStrategySearch, IPricedDriv
     {
         ReadOnlySpan<Node> nodes = course.Grid.Nodes;
         CellDriver driver = new(course);
-        int first = course.Grid.NodeBefore(part.FirstWaypoint), last = course.Grid.WaypointNodes[part.LastWaypoint];
-        double kinetic = first == 0 ? course.StartKinetic : 0, timeS = 0, held = 0, pushFromM = nodes[first].DistanceM;
+        int first = course.Grid.NodeBefore(part.FirstWaypoint),
+            last = course.Grid.WaypointNodes[part.LastWaypoint];
+        double kinetic = first == 0 ? course.StartKinetic : 0,
+            timeS = 0,
+            held = 0,
+            pushFromM = nodes[first].DistanceM;
         strategy.Add(DrivingStep.Coast(pushFromM));
         for (int cell = first; cell < last; cell++)
         {
-            ref readonly Node node = ref nodes[cell], next = ref nodes[cell + 1];
+            ref readonly Node node = ref nodes[cell],
+                next = ref nodes[cell + 1];
             double lengthM = next.DistanceM - node.DistanceM;
-            double powered = driver.Next(node, next, kinetic, double.PositiveInfinity), coasted = driver.Next(node, next, kinetic, 0);
+            double powered = driver.Next(node, next, kinetic, double.PositiveInfinity),
+                coasted = driver.Next(node, next, kinetic, 0);
 
             // A short segment's time is priced like a full one's, or it would never be worth a push.
             double weight = price * Grid.LongestCellM / lengthM;
-            bool pushes = Cost(node, kinetic, powered, lengthM, weight) <= Cost(node, kinetic, coasted, lengthM, weight);
+            bool pushes =
+                Cost(node, kinetic, powered, lengthM, weight) <= Cost(node, kinetic, coasted, lengthM, weight);
             double end;
             if (pushes && kinetic >= held)
             {

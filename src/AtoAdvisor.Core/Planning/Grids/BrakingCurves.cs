@@ -23,16 +23,24 @@ internal sealed class BrakingCurves(Grid grid, Dynamics dynamics)
     /// <summary>The same curve at a distance within the cell, whose remainder has this terrain.</summary>
     public double Within(int cell, double distanceM, in Terrain rest)
     {
-        double end = _atNode[cell + 1], lengthM = grid.Nodes[cell + 1].DistanceM - distanceM;
+        double end = _atNode[cell + 1],
+            lengthM = grid.Nodes[cell + 1].DistanceM - distanceM;
         double kinetic = dynamics.Advance(Effort.FullBrake, end, -lengthM, rest);
         if (_electricShares[cell] > 0)
         {
-            kinetic = double.Lerp(kinetic, dynamics.Advance(Effort.ElectricBrake, end, -lengthM, rest), _electricShares[cell]);
+            kinetic = double.Lerp(
+                kinetic,
+                dynamics.Advance(Effort.ElectricBrake, end, -lengthM, rest),
+                _electricShares[cell]
+            );
         }
 
         return distanceM >= _easing.UntilM
             ? kinetic
-            : Math.Min(kinetic, Math.Max(end + _easing.DecelerationMps2 * lengthM, dynamics.Advance(Effort.Coast, end, -lengthM, rest)));
+            : Math.Min(
+                kinetic,
+                Math.Max(end + _easing.DecelerationMps2 * lengthM, dynamics.Advance(Effort.Coast, end, -lengthM, rest))
+            );
     }
 
     /// <summary>Uses all the brakes that the rules allow.</summary>
@@ -61,7 +69,11 @@ internal sealed class BrakingCurves(Grid grid, Dynamics dynamics)
         {
             for (int cell = grid.CellAt(span.FromM); cell < grid.Cells && grid.Nodes[cell].DistanceM < span.ToM; cell++)
             {
-                _electricShares[cell] = Math.Clamp((span.ToM - grid.Nodes[cell].DistanceM) / grid.LengthM(cell), _electricShares[cell], 1);
+                _electricShares[cell] = Math.Clamp(
+                    (span.ToM - grid.Nodes[cell].DistanceM) / grid.LengthM(cell),
+                    _electricShares[cell],
+                    1
+                );
             }
         }
 
@@ -76,7 +88,8 @@ internal sealed class BrakingCurves(Grid grid, Dynamics dynamics)
     {
         ReadOnlySpan<Node> nodes = grid.Nodes;
         _atNode[grid.Cells] = nodes[^1].Cap;
-        double limit = double.NaN, limitMps = 0;
+        double limit = double.NaN,
+            limitMps = 0;
         for (int cell = grid.Cells - 1; cell >= 0; cell--)
         {
             ref readonly Node node = ref nodes[cell];
@@ -85,9 +98,19 @@ internal sealed class BrakingCurves(Grid grid, Dynamics dynamics)
                 (limit, limitMps) = (node.Limit, Dynamics.Speed(node.Limit));
             }
 
-            bool holdsLimit = _atNode[cell + 1] >= limit
-                && (dynamics.Resistance(limitMps, node.Terrain) >= 0 || dynamics.Acceleration(_electricShares[cell] > 0 ? Effort.ElectricBrake : Effort.FullBrake, limitMps, node.Terrain) <= 0);
-            double kinetic = _atCellStart[cell] = holdsLimit ? double.PositiveInfinity : Within(cell, node.DistanceM, node.Terrain);
+            bool holdsLimit =
+                _atNode[cell + 1] >= limit
+                && (
+                    dynamics.Resistance(limitMps, node.Terrain) >= 0
+                    || dynamics.Acceleration(
+                        _electricShares[cell] > 0 ? Effort.ElectricBrake : Effort.FullBrake,
+                        limitMps,
+                        node.Terrain
+                    ) <= 0
+                );
+            double kinetic = _atCellStart[cell] = holdsLimit
+                ? double.PositiveInfinity
+                : Within(cell, node.DistanceM, node.Terrain);
             if (kinetic <= 0)
             {
                 return cell;

@@ -11,13 +11,21 @@ internal readonly struct CellDriver(Course course)
     /// <summary>The least kinetic energy that the rules allow away from a stop.</summary>
     public double Slowest { get; } = Dynamics.Kinetic(Math.Max(course.Problem.Rules.MinSpeedMps, Rollout.CrawlMps));
 
-    public static double TimeS(double startKinetic, double endKinetic, double lengthM) => 2 * lengthM / (Dynamics.Speed(startKinetic) + Dynamics.Speed(endKinetic));
+    public static double TimeS(double startKinetic, double endKinetic, double lengthM) =>
+        2 * lengthM / (Dynamics.Speed(startKinetic) + Dynamics.Speed(endKinetic));
 
     /// <summary>The kinetic energy at the next node: it powers below one and brakes above another, within its bounds.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public double Next(in Node node, in Node next, double kinetic, double powerBelow, double brakeAbove = double.PositiveInfinity)
+    public double Next(
+        in Node node,
+        in Node next,
+        double kinetic,
+        double powerBelow,
+        double brakeAbove = double.PositiveInfinity
+    )
     {
-        double lengthM = next.DistanceM - node.DistanceM, end = _dynamics.Advance(Effort.Coast, kinetic, lengthM, node.Terrain);
+        double lengthM = next.DistanceM - node.DistanceM,
+            end = _dynamics.Advance(Effort.Coast, kinetic, lengthM, node.Terrain);
         powerBelow = double.MaxNative(double.MaxNative(powerBelow, Slowest), next.Floor);
         if (end < powerBelow)
         {
@@ -25,7 +33,10 @@ internal readonly struct CellDriver(Course course)
         }
         else if (end > brakeAbove)
         {
-            end = Math.Max(Math.Max(brakeAbove, powerBelow), _dynamics.Advance(Effort.ElectricBrake, kinetic, lengthM, node.Terrain));
+            end = Math.Max(
+                Math.Max(brakeAbove, powerBelow),
+                _dynamics.Advance(Effort.ElectricBrake, kinetic, lengthM, node.Terrain)
+            );
         }
 
         // A run that would stall crawls on, which its time makes too dear to choose.

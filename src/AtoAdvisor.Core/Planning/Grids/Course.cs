@@ -90,15 +90,27 @@ internal sealed class Course
     {
         Span<Node> nodes = Grid.Nodes;
         Trajectory.Begin(Problem.Start.DistanceM, Problem.Start.SpeedMps);
-        bool arrives = Rollout.Drive([DrivingStep.Power(Problem.Start.DistanceM)], 0, Grid.Cells, keepAboveFloor: false);
-        ReadOnlySpan<double> distances = Trajectory.DistancesM, speeds = Trajectory.SpeedsMps;
+        bool arrives = Rollout.Drive(
+            [DrivingStep.Power(Problem.Start.DistanceM)],
+            0,
+            Grid.Cells,
+            keepAboveFloor: false
+        );
+        ReadOnlySpan<double> distances = Trajectory.DistancesM,
+            speeds = Trajectory.SpeedsMps;
         int node = 0;
         for (int row = 0; row < distances.Length; row++)
         {
             if (distances[row] == nodes[node].DistanceM)
             {
                 double kinetic = nodes[node].Fastest = Dynamics.Kinetic(speeds[row]);
-                if (kinetic > nodes[node].Cap && (nodes[node].IsStop || (!Problem.Rules.BestEffort && speeds[row] > Dynamics.Speed(nodes[node].Cap) + 0.005)))
+                if (
+                    kinetic > nodes[node].Cap
+                    && (
+                        nodes[node].IsStop
+                        || (!Problem.Rules.BestEffort && speeds[row] > Dynamics.Speed(nodes[node].Cap) + 0.005)
+                    )
+                )
                 {
                     return $"From {Units.ToKmh(Problem.Start.SpeedMps):F1} km/h the train cannot slow down for the "
                         + $"{(nodes[node].IsStop ? "stop" : $"limit of {Units.ToKmh(Dynamics.Speed(nodes[node].Cap)):F0} km/h")} at {Place(node)}. "
@@ -143,7 +155,8 @@ internal sealed class Course
     private void FindFloor()
     {
         Span<Node> nodes = Grid.Nodes;
-        double crest = Dynamics.Kinetic(CrestMps), startingMps2 = Problem.Route.Train.Traction.NewtonsAt(CrestMps) * Dynamics.PerKg;
+        double crest = Dynamics.Kinetic(CrestMps),
+            startingMps2 = Problem.Route.Train.Traction.NewtonsAt(CrestMps) * Dynamics.PerKg;
         for (int cell = Grid.Cells - 1; cell >= 0; cell--)
         {
             ref Node node = ref nodes[cell];
@@ -151,7 +164,10 @@ internal sealed class Course
             if (needed > 0 || !node.Terrain.Powered || node.Terrain.FixedMps2 + 0.001 > startingMps2)
             {
                 needed = nodes[cell + 1].IsStop ? 0 : Math.Max(needed, crest);
-                node.Floor = Math.Max(node.Floor, Dynamics.Advance(Effort.Power, needed, -Grid.LengthM(cell), node.Terrain));
+                node.Floor = Math.Max(
+                    node.Floor,
+                    Dynamics.Advance(Effort.Power, needed, -Grid.LengthM(cell), node.Terrain)
+                );
             }
 
             node.Floor = double.MinNative(node.Floor, node.Fastest);
@@ -167,7 +183,10 @@ internal sealed class Course
 
     private string Place(int node)
     {
-        double distanceM = Grid.Nodes[node].DistanceM, positionM = Problem.Route.PositionAt(distanceM);
-        return Math.Abs(positionM - distanceM) < 0.5 ? $"{distanceM:F0} m" : $"{distanceM:F0} m (position {positionM:F0} m)";
+        double distanceM = Grid.Nodes[node].DistanceM,
+            positionM = Problem.Route.PositionAt(distanceM);
+        return Math.Abs(positionM - distanceM) < 0.5
+            ? $"{distanceM:F0} m"
+            : $"{distanceM:F0} m (position {positionM:F0} m)";
     }
 }

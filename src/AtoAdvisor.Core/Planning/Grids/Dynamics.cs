@@ -48,14 +48,18 @@ internal sealed class Dynamics
     {
         (Train, PerKg, BrakeShare) = (train, 1 / train.InertiaKg, brakeShare);
         LinearDragPerS = train.Resistance.R1 * PerKg;
-        (MaxAccelerationMps2, MaxDecelerationMps2) = (train.MaxAccelerationMps2, brakeShare * train.MaxDecelerationMps2);
+        (MaxAccelerationMps2, MaxDecelerationMps2) = (
+            train.MaxAccelerationMps2,
+            brakeShare * train.MaxDecelerationMps2
+        );
     }
 
     public Terrain TerrainOf(double trackForceN, double tunnelR2, bool powered) =>
         new((Train.Resistance.R0 + trackForceN) * PerKg, (Train.Resistance.R2 + tunnelR2) * PerKg, powered);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public double Resistance(double speedMps, in Terrain terrain) => terrain.FixedMps2 + speedMps * (LinearDragPerS + speedMps * terrain.DragPerM);
+    public double Resistance(double speedMps, in Terrain terrain) =>
+        terrain.FixedMps2 + speedMps * (LinearDragPerS + speedMps * terrain.DragPerM);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double Acceleration(Effort effort, double speedMps, in Terrain terrain)
@@ -71,7 +75,8 @@ internal sealed class Dynamics
             return double.MinNative(coasting + Train.Traction.NewtonsAt(speedMps) * PerKg, MaxAccelerationMps2);
         }
 
-        double electricN = Train.RegenerativeBrake.NewtonsAt(speedMps), brakeN = BrakeShare * (electricN + Train.FrictionBrakeN);
+        double electricN = Train.RegenerativeBrake.NewtonsAt(speedMps),
+            brakeN = BrakeShare * (electricN + Train.FrictionBrakeN);
         brakeN = effort == Effort.ElectricBrake ? double.MinNative(brakeN, electricN) : brakeN;
         return double.MinNative(coasting, double.MaxNative(coasting - brakeN * PerKg, -MaxDecelerationMps2));
     }
@@ -85,7 +90,13 @@ internal sealed class Dynamics
     {
         double first = Acceleration(effort, Speed(kinetic), terrain);
         double second = Acceleration(effort, MidSpeed(kinetic, first * lengthM), terrain);
-        return kinetic + lengthM * (Math.Abs(second - first) < 5 * SettledMps2 ? second : Settle(effort, kinetic, lengthM, terrain, second));
+        return kinetic
+            + lengthM
+                * (
+                    Math.Abs(second - first) < 5 * SettledMps2
+                        ? second
+                        : Settle(effort, kinetic, lengthM, terrain, second)
+                );
     }
 
     /// <summary>Net energy from the line, in J/kg, for a stretch run between two kinetic energies.</summary>
@@ -96,7 +107,8 @@ internal sealed class Dynamics
         return lengthM * PerKg * Train.LineJoulesPerM(forceN, speedMps, terrain.Powered);
     }
 
-    private static double MidSpeed(double kinetic, double gain) => Math.Sqrt(double.MaxNative(2 * kinetic + gain, kinetic));
+    private static double MidSpeed(double kinetic, double gain) =>
+        Math.Sqrt(double.MaxNative(2 * kinetic + gain, kinetic));
 
     private double Settle(Effort effort, double kinetic, double lengthM, in Terrain terrain, double acceleration)
     {
@@ -112,11 +124,15 @@ internal sealed class Dynamics
         }
 
         // A cliff in a force curve makes the iteration swing; bisection always ends.
-        double low = -2 * Train.UnboundedMps2, high = Train.UnboundedMps2;
+        double low = -2 * Train.UnboundedMps2,
+            high = Train.UnboundedMps2;
         while (high - low > 1e-7)
         {
             double middle = (low + high) / 2;
-            (low, high) = Acceleration(effort, MidSpeed(kinetic, middle * lengthM), terrain) > middle ? (middle, high) : (low, middle);
+            (low, high) =
+                Acceleration(effort, MidSpeed(kinetic, middle * lengthM), terrain) > middle
+                    ? (middle, high)
+                    : (low, middle);
         }
 
         return low;

@@ -64,7 +64,8 @@ internal sealed class Grid
     /// <summary>The cell that holds a distance, or the nearest one.</summary>
     public int CellAt(double distanceM)
     {
-        int low = 0, high = Cells - 1;
+        int low = 0,
+            high = Cells - 1;
         while (low < high)
         {
             int middle = (low + high + 1) >> 1;
@@ -92,7 +93,9 @@ internal sealed class Grid
         {
             Waypoint point = problem.Waypoints[k];
             ref Node node = ref _nodes[_waypointNodes[k] = Sorted.IndexAtOrBefore(distances, point.DistanceM)];
-            node.Cap = point.IsStop ? 0 : Math.Min(node.Cap, Dynamics.Kinetic(problem.Rules.SpeedUnder(point.MaxSpeedMps)));
+            node.Cap = point.IsStop
+                ? 0
+                : Math.Min(node.Cap, Dynamics.Kinetic(problem.Rules.SpeedUnder(point.MaxSpeedMps)));
             node.Floor = Dynamics.Kinetic(point.MinSpeedMps);
         }
     }
@@ -104,12 +107,14 @@ internal sealed class Grid
     /// <param name="finer">Rising spans in which the cells are several times shorter.</param>
     public void Coarsen(Grid fine, double cellS, ReadOnlySpan<Extent> finer = default)
     {
-        const double SlopeChangeMps2 = 0.015, FinerShare = 0.15;
+        const double SlopeChangeMps2 = 0.015,
+            FinerShare = 0.15;
         ReadOnlySpan<Node> nodes = fine.Nodes;
         _waypointCount = fine._waypointCount;
         Buffers.Ensure(ref _nodes, nodes.Length);
         Buffers.Ensure(ref _waypointNodes, _waypointCount);
-        int count = 0, waypoint = 0;
+        int count = 0,
+            waypoint = 0;
         for (int first = 0, last; first < fine.Cells; first = last)
         {
             while (!finer.IsEmpty && finer[0].ToM <= nodes[first].DistanceM)
@@ -117,18 +122,30 @@ internal sealed class Grid
                 finer = finer[1..];
             }
 
-            double wantedM = cellS * Dynamics.Speed(nodes[first].Fastest), lengthM = 0, fixedSum = 0, dragSum = 0;
-            wantedM = finer.IsEmpty ? wantedM : Math.Clamp(finer[0].FromM - nodes[first].DistanceM, FinerShare * wantedM, wantedM);
+            double wantedM = cellS * Dynamics.Speed(nodes[first].Fastest),
+                lengthM = 0,
+                fixedSum = 0,
+                dragSum = 0;
+            wantedM = finer.IsEmpty
+                ? wantedM
+                : Math.Clamp(finer[0].FromM - nodes[first].DistanceM, FinerShare * wantedM, wantedM);
             last = first;
             do
             {
                 double cellM = fine.LengthM(last);
-                (lengthM, fixedSum, dragSum) = (lengthM + cellM, fixedSum + cellM * nodes[last].Terrain.FixedMps2, dragSum + cellM * nodes[last].Terrain.DragPerM);
+                (lengthM, fixedSum, dragSum) = (
+                    lengthM + cellM,
+                    fixedSum + cellM * nodes[last].Terrain.FixedMps2,
+                    dragSum + cellM * nodes[last].Terrain.DragPerM
+                );
                 last++;
-            }
-            while (!nodes[last].IsFixed && !nodes[last + 1].IsStop && lengthM + fine.LengthM(last) / 2 < wantedM
+            } while (
+                !nodes[last].IsFixed
+                && !nodes[last + 1].IsStop
+                && lengthM + fine.LengthM(last) / 2 < wantedM
                 && 2 * nodes[last + 1].Fastest > nodes[first].Fastest
-                && Math.Abs(nodes[last].Terrain.FixedMps2 * lengthM - fixedSum) < SlopeChangeMps2 * wantedM / 2);
+                && Math.Abs(nodes[last].Terrain.FixedMps2 * lengthM - fixedSum) < SlopeChangeMps2 * wantedM / 2
+            );
 
             _nodes[count] = nodes[first];
             _nodes[count++].Terrain = new Terrain(fixedSum / lengthM, dragSum / lengthM, nodes[first].Terrain.Powered);
@@ -144,7 +161,8 @@ internal sealed class Grid
     private void FindChanges(PlanningProblem problem)
     {
         Route route = problem.Route;
-        double startM = problem.Start.DistanceM, endM = problem.Waypoints[^1].DistanceM;
+        double startM = problem.Start.DistanceM,
+            endM = problem.Waypoints[^1].DistanceM;
         _fixedM.Clear();
         _optionalM.Clear();
         for (int k = -1; k < problem.Waypoints.Count; k++)

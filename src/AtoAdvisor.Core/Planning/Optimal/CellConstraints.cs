@@ -68,38 +68,89 @@ internal sealed class CellConstraints(Dynamics dynamics)
     private const double TokenRegeneration = 0.01;
 
     /// <summary>Only a train that both regenerates and has a friction brake needs the row that caps regeneration.</summary>
-    public int RowCount => dynamics.Train.FrictionBrakeN > 0 && dynamics.Train.RegenerationEfficiency > TokenRegeneration ? MostRows : MostRows - 1;
+    public int RowCount =>
+        dynamics.Train.FrictionBrakeN > 0 && dynamics.Train.RegenerationEfficiency > TokenRegeneration
+            ? MostRows
+            : MostRows - 1;
 
     public void Evaluate(ref CellBlock block, Lanes start, Lanes end)
     {
         Train train = dynamics.Train;
-        Lanes square = start + end, speed = Vector.SquareRoot(square), speedSlope = Vector.Create(0.5) / speed;
+        Lanes square = start + end,
+            speed = Vector.SquareRoot(square),
+            speedSlope = Vector.Create(0.5) / speed;
         Lanes resistance = block.Fixed + dynamics.LinearDragPerS * speed + block.Drag * square;
         Lanes resistanceSlope = dynamics.LinearDragPerS * speedSlope + block.Drag;
-        Lanes acceleration = (end - start) * block.InverseLength, force = acceleration + resistance;
+        Lanes acceleration = (end - start) * block.InverseLength,
+            force = acceleration + resistance;
 
         Lanes scale = block.Powered * dynamics.PerKg;
-        Lanes most = scale * train.Traction.NewtonsAt(speed, out Lanes slope) - resistance, bound = Vector.Create(dynamics.MaxAccelerationMps2);
-        slope = Vector.ConditionalSelect(Vector.LessThan(most, bound), scale * slope * speedSlope - resistanceSlope, Lanes.Zero);
-        Set(ref block.Rows[Traction], Vector.MinNative(most, bound) - acceleration + block.TractionAllowance, slope, -block.InverseLength);
+        Lanes most = scale * train.Traction.NewtonsAt(speed, out Lanes slope) - resistance,
+            bound = Vector.Create(dynamics.MaxAccelerationMps2);
+        slope = Vector.ConditionalSelect(
+            Vector.LessThan(most, bound),
+            scale * slope * speedSlope - resistanceSlope,
+            Lanes.Zero
+        );
+        Set(
+            ref block.Rows[Traction],
+            Vector.MinNative(most, bound) - acceleration + block.TractionAllowance,
+            slope,
+            -block.InverseLength
+        );
 
         Lanes electric = dynamics.PerKg * train.RegenerativeBrake.NewtonsAt(speed, out Lanes electricSlope);
         electricSlope *= dynamics.PerKg * speedSlope;
         most = dynamics.BrakeShare * (electric + Vector.Create(train.FrictionBrakeN * dynamics.PerKg)) + resistance;
         bound = Vector.MaxNative(Vector.Create(dynamics.MaxDecelerationMps2), resistance);
-        slope = Vector.ConditionalSelect(Vector.LessThan(most, bound), dynamics.BrakeShare * electricSlope + resistanceSlope, Lanes.Zero);
-        Set(ref block.Rows[Brake], Vector.MinNative(most, bound) + acceleration + block.BrakeAllowance, slope, block.InverseLength);
+        slope = Vector.ConditionalSelect(
+            Vector.LessThan(most, bound),
+            dynamics.BrakeShare * electricSlope + resistanceSlope,
+            Lanes.Zero
+        );
+        Set(
+            ref block.Rows[Brake],
+            Vector.MinNative(most, bound) + acceleration + block.BrakeAllowance,
+            slope,
+            block.InverseLength
+        );
 
-        (block.Rows[High].Value, block.Rows[High].ByStart, block.Rows[High].ByEnd) = (block.EndHigh - end, Lanes.Zero, -block.EndIsFree);
-        (block.Rows[Low].Value, block.Rows[Low].ByStart, block.Rows[Low].ByEnd) = (end - block.EndLow, Lanes.Zero, block.EndIsFree);
+        (block.Rows[High].Value, block.Rows[High].ByStart, block.Rows[High].ByEnd) = (
+            block.EndHigh - end,
+            Lanes.Zero,
+            -block.EndIsFree
+        );
+        (block.Rows[Low].Value, block.Rows[Low].ByStart, block.Rows[Low].ByEnd) = (
+            end - block.EndLow,
+            Lanes.Zero,
+            block.EndIsFree
+        );
 
         double drawn = 1 / train.TractionEfficiency;
-        Lanes returned = Vector.MaxNative(block.Powered * train.RegenerationEfficiency, Vector.Create(TokenRegeneration));
-        Set(ref block.Rows[FirstCostRow], block.Cost - drawn * force, -drawn * resistanceSlope, -drawn * block.InverseLength);
-        Set(ref block.Rows[FirstCostRow + 1], block.Cost - returned * force, -returned * resistanceSlope, -returned * block.InverseLength);
+        Lanes returned = Vector.MaxNative(
+            block.Powered * train.RegenerationEfficiency,
+            Vector.Create(TokenRegeneration)
+        );
+        Set(
+            ref block.Rows[FirstCostRow],
+            block.Cost - drawn * force,
+            -drawn * resistanceSlope,
+            -drawn * block.InverseLength
+        );
+        Set(
+            ref block.Rows[FirstCostRow + 1],
+            block.Cost - returned * force,
+            -returned * resistanceSlope,
+            -returned * block.InverseLength
+        );
         if (RowCount == MostRows)
         {
-            Set(ref block.Rows[FirstCostRow + 2], block.Cost + returned * electric, returned * electricSlope, Lanes.Zero);
+            Set(
+                ref block.Rows[FirstCostRow + 2],
+                block.Cost + returned * electric,
+                returned * electricSlope,
+                Lanes.Zero
+            );
         }
     }
 

@@ -52,7 +52,10 @@ internal sealed class InteriorPoint(Course course)
             _newton.Factor(_problem.Bounds);
             (double primal, double dual) = FindStep(0, correct: false);
             double predicted = perPair * ComplementarityAfter(Math.Min(primal, 1), Math.Min(dual, 1)) / complementarity;
-            double aim = Math.Max(complementarity * Math.Clamp(predicted * predicted * predicted, 1e-3, 1), finalComplementarity / 4);
+            double aim = Math.Max(
+                complementarity * Math.Clamp(predicted * predicted * predicted, 1e-3, 1),
+                finalComplementarity / 4
+            );
             (primal, dual) = FindStep(aim, correct: true);
             if (!(primal > 0 && dual > 0 && double.IsFinite(aim)))
             {
@@ -70,13 +73,18 @@ internal sealed class InteriorPoint(Course course)
     {
         SpreadPrices();
         Span<CellBlock> blocks = _problem.Blocks;
-        Lanes sum = Lanes.Zero, worst = Lanes.Zero;
+        Lanes sum = Lanes.Zero,
+            worst = Lanes.Zero;
         for (int b = 0, i = 0; b < blocks.Length; b++, i += Lanes.Count)
         {
             ref CellBlock block = ref blocks[b];
-            Lanes start = new(_problem.Kinetic, i), end = new(_problem.Kinetic, i + 1);
+            Lanes start = new(_problem.Kinetic, i),
+                end = new(_problem.Kinetic, i + 1);
             _problem.Constraints.Evaluate(ref block, start, end);
-            Lanes products = Lanes.Zero, stiffness = Lanes.Zero, byStart = Lanes.Zero, byEnd = Lanes.Zero;
+            Lanes products = Lanes.Zero,
+                stiffness = Lanes.Zero,
+                byStart = Lanes.Zero,
+                byEnd = Lanes.Zero;
             for (int r = 0; r < _rowCount; r++)
             {
                 ref Row row = ref block.Rows[r];
@@ -86,13 +94,20 @@ internal sealed class InteriorPoint(Course course)
                 if (r >= FirstCostRow)
                 {
                     Lanes weight = row.Dual * row.InverseSlack;
-                    (stiffness, byStart, byEnd) = (stiffness + weight, byStart + weight * row.ByStart, byEnd + weight * row.ByEnd);
+                    (stiffness, byStart, byEnd) = (
+                        stiffness + weight,
+                        byStart + weight * row.ByStart,
+                        byEnd + weight * row.ByEnd
+                    );
                 }
             }
 
             sum += products * block.WeightM;
             block.CostStiffnessInverse = Lanes.One / stiffness;
-            (block.CostByStart, block.CostByEnd) = (byStart * block.CostStiffnessInverse, byEnd * block.CostStiffnessInverse);
+            (block.CostByStart, block.CostByEnd) = (
+                byStart * block.CostStiffnessInverse,
+                byEnd * block.CostStiffnessInverse
+            );
             Assemble(ref block, i, start, end);
         }
 
@@ -128,7 +143,9 @@ internal sealed class InteriorPoint(Course course)
 
     private void Assemble(ref CellBlock block, int i, Lanes start, Lanes end)
     {
-        Lanes startStart = Lanes.Zero, startEnd = Lanes.Zero, endEnd = Lanes.Zero;
+        Lanes startStart = Lanes.Zero,
+            startEnd = Lanes.Zero,
+            endEnd = Lanes.Zero;
         for (int r = 0; r < _rowCount; r++)
         {
             // Centring the cost rows on their weighted mean eliminates the cost without cancellation.
@@ -138,20 +155,39 @@ internal sealed class InteriorPoint(Course course)
                 (row.ByStart, row.ByEnd) = (row.ByStart - block.CostByStart, row.ByEnd - block.CostByEnd);
             }
 
-            Lanes weight = row.Dual * row.InverseSlack, weighted = weight * row.ByStart;
-            (startStart, startEnd, endEnd) = (startStart + weighted * row.ByStart, startEnd + weighted * row.ByEnd, endEnd + weight * row.ByEnd * row.ByEnd);
+            Lanes weight = row.Dual * row.InverseSlack,
+                weighted = weight * row.ByStart;
+            (startStart, startEnd, endEnd) = (
+                startStart + weighted * row.ByStart,
+                startEnd + weighted * row.ByEnd,
+                endEnd + weight * row.ByEnd * row.ByEnd
+            );
         }
 
-        Lanes startSpeed = Vector.SquareRoot(start + start), endSpeed = Vector.SquareRoot(end + end), perSum = Lanes.One / (startSpeed + endSpeed);
-        Lanes perStart = Vector.ConditionalSelect(Vector.GreaterThan(start, Lanes.Zero), Lanes.One / startSpeed, Lanes.Zero);
+        Lanes startSpeed = Vector.SquareRoot(start + start),
+            endSpeed = Vector.SquareRoot(end + end),
+            perSum = Lanes.One / (startSpeed + endSpeed);
+        Lanes perStart = Vector.ConditionalSelect(
+            Vector.GreaterThan(start, Lanes.Zero),
+            Lanes.One / startSpeed,
+            Lanes.Zero
+        );
         Lanes perEnd = Vector.ConditionalSelect(Vector.GreaterThan(end, Lanes.Zero), Lanes.One / endSpeed, Lanes.Zero);
-        Lanes time = 2 * block.LengthM * perSum, slope = time * perSum, priced = new Lanes(_prices, i) * slope, twicePerSum = perSum + perSum;
+        Lanes time = 2 * block.LengthM * perSum,
+            slope = time * perSum,
+            priced = new Lanes(_prices, i) * slope,
+            twicePerSum = perSum + perSum;
         time.CopyTo(_cellTimesS, i);
         (-slope * perStart).CopyTo(_newton.TimeByStart, i);
         (-slope * perEnd).CopyTo(_newton.TimeByEnd, i);
-        (block.LengthM * startStart + priced * perStart * perStart * (twicePerSum + perStart)).CopyTo(_newton.StartStart, i);
+        (block.LengthM * startStart + priced * perStart * perStart * (twicePerSum + perStart)).CopyTo(
+            _newton.StartStart,
+            i
+        );
         (block.LengthM * startEnd + priced * perStart * perEnd * twicePerSum).CopyTo(_newton.StartEnd, i);
-        (block.LengthM * endEnd + priced * perEnd * perEnd * (twicePerSum + perEnd) + Lanes.One - block.EndIsFree).CopyTo(_newton.EndEnd, i);
+        (
+            block.LengthM * endEnd + priced * perEnd * perEnd * (twicePerSum + perEnd) + Lanes.One - block.EndIsFree
+        ).CopyTo(_newton.EndEnd, i);
         block.EndIsFree.CopyTo(_newton.EndIsFree, i);
     }
 
@@ -162,7 +198,9 @@ internal sealed class InteriorPoint(Course course)
         for (int b = 0, i = 0; b < blocks.Length; b++, i += Lanes.Count)
         {
             ref CellBlock block = ref blocks[b];
-            Lanes start = Vector.Create(TokenDragPerM) - block.CostByStart, end = Vector.Create(TokenDragPerM) - block.CostByEnd, cost = -Lanes.One;
+            Lanes start = Vector.Create(TokenDragPerM) - block.CostByStart,
+                end = Vector.Create(TokenDragPerM) - block.CostByEnd,
+                cost = -Lanes.One;
             for (int r = 0; r < _rowCount; r++)
             {
                 ref Row row = ref block.Rows[r];
@@ -191,28 +229,41 @@ internal sealed class InteriorPoint(Course course)
         // Time is far from linear in a kinetic energy that shrinks, so one step may take only part of it.
         const double KineticCaution = 1.25;
         Span<CellBlock> blocks = _problem.Blocks;
-        Lanes primal = Lanes.Zero, dual = Lanes.Zero;
+        Lanes primal = Lanes.Zero,
+            dual = Lanes.Zero;
         for (int b = 0, i = 0; b < blocks.Length; b++, i += Lanes.Count)
         {
             ref CellBlock block = ref blocks[b];
-            Lanes start = new(_newton.Step, i), end = new(_newton.Step, i + 1);
+            Lanes start = new(_newton.Step, i),
+                end = new(_newton.Step, i + 1);
             for (int r = 0; r < _rowCount; r++)
             {
                 ref Row row = ref block.Rows[r];
-                row.SlackStep = row.ByStart * start + row.ByEnd * end + row.Value - row.Slack + (r >= FirstCostRow ? block.CostStep : Lanes.Zero);
+                row.SlackStep =
+                    row.ByStart * start
+                    + row.ByEnd * end
+                    + row.Value
+                    - row.Slack
+                    + (r >= FirstCostRow ? block.CostStep : Lanes.Zero);
                 row.DualStep = (row.Aim - row.Dual * row.SlackStep) * row.InverseSlack - row.Dual;
                 primal = Vector.MaxNative(primal, -row.SlackStep * row.InverseSlack);
                 dual = Vector.MaxNative(dual, -row.DualStep / row.Dual);
             }
 
             block.CostStep -= block.CostByStart * start + block.CostByEnd * end;
-            primal = Vector.MaxNative(primal, -KineticCaution * end / (new Lanes(_problem.Kinetic, i + 1) + Vector.Create(1e-9)));
+            primal = Vector.MaxNative(
+                primal,
+                -KineticCaution * end / (new Lanes(_problem.Kinetic, i + 1) + Vector.Create(1e-9))
+            );
         }
 
         (double primalShrink, double dualShrink) = (Largest(primal), Largest(dual));
         foreach (ref TimeBound bound in _problem.Bounds)
         {
-            (primalShrink, dualShrink) = (Math.Max(primalShrink, bound.PrimalShrink), Math.Max(dualShrink, bound.DualShrink));
+            (primalShrink, dualShrink) = (
+                Math.Max(primalShrink, bound.PrimalShrink),
+                Math.Max(dualShrink, bound.DualShrink)
+            );
         }
 
         return (1 / Math.Max(primalShrink, 1e-9), 1 / Math.Max(dualShrink, 1e-9));

@@ -58,7 +58,8 @@ internal sealed class MeshProblem(Course course)
 
     public void MeasureTimes()
     {
-        double timeS = 0, speedMps = Dynamics.Speed(_kinetic[0]);
+        double timeS = 0,
+            speedMps = Dynamics.Speed(_kinetic[0]);
         for (int k = 0, cell = 0; k < _mesh.WaypointNodes.Length; k++)
         {
             for (; cell < _mesh.WaypointNodes[k]; cell++)
@@ -70,7 +71,8 @@ internal sealed class MeshProblem(Course course)
         }
     }
 
-    private static void SetLane(ref Lanes lanes, int lane, double value) => Unsafe.Add(ref Unsafe.As<Lanes, double>(ref lanes), lane) = value;
+    private static void SetLane(ref Lanes lanes, int lane, double value) =>
+        Unsafe.Add(ref Unsafe.As<Lanes, double>(ref lanes), lane) = value;
 
     private void FillBlocks()
     {
@@ -84,7 +86,8 @@ internal sealed class MeshProblem(Course course)
         {
             ref CellBlock block = ref _blocks[i / Lanes.Count];
             int lane = i % Lanes.Count;
-            ref readonly Node node = ref i < Cells ? ref nodes[i] : ref padding, next = ref i < Cells ? ref nodes[i + 1] : ref padding;
+            ref readonly Node node = ref i < Cells ? ref nodes[i] : ref padding,
+                next = ref i < Cells ? ref nodes[i + 1] : ref padding;
             double lengthM = i < Cells ? next.DistanceM - node.DistanceM : 1;
             SetLane(ref block.LengthM, lane, lengthM);
             SetLane(ref block.WeightM, lane, i < Cells ? lengthM : 0);
@@ -93,7 +96,11 @@ internal sealed class MeshProblem(Course course)
             SetLane(ref block.Powered, lane, node.Terrain.Powered ? 1 : 0);
             SetLane(ref block.EndIsFree, lane, next.IsStop ? 0 : 1);
             SetLane(ref block.EndHigh, lane, next.IsStop ? 1 : Math.Max(next.Cap, next.Fastest) + 1e-4);
-            SetLane(ref block.EndLow, lane, next.IsStop ? -1 : Math.Min(Math.Max(next.Floor, slowest), 0.9995 * next.Fastest));
+            SetLane(
+                ref block.EndLow,
+                lane,
+                next.IsStop ? -1 : Math.Min(Math.Max(next.Floor, slowest), 0.9995 * next.Fastest)
+            );
             _kinetic[i + 1] = next.Fastest;
         }
     }
@@ -103,9 +110,17 @@ internal sealed class MeshProblem(Course course)
         for (int b = 0, i = 0; b < _blockCount; b++, i += Lanes.Count)
         {
             ref CellBlock block = ref _blocks[b];
-            (block.InverseLength, block.TractionAllowance, block.BrakeAllowance, block.Cost) = (Lanes.One / block.LengthM, Lanes.Zero, Lanes.Zero, Lanes.Zero);
+            (block.InverseLength, block.TractionAllowance, block.BrakeAllowance, block.Cost) = (
+                Lanes.One / block.LengthM,
+                Lanes.Zero,
+                Lanes.Zero,
+                Lanes.Zero
+            );
             Constraints.Evaluate(ref block, new Lanes(_kinetic, i), new Lanes(_kinetic, i + 1));
-            block.TractionAllowance = Vector.MaxNative(Vector.Create(InteriorMps2) - block.Rows[Traction].Value, Lanes.Zero);
+            block.TractionAllowance = Vector.MaxNative(
+                Vector.Create(InteriorMps2) - block.Rows[Traction].Value,
+                Lanes.Zero
+            );
             block.BrakeAllowance = Vector.MaxNative(Vector.Create(InteriorMps2) - block.Rows[Brake].Value, Lanes.Zero);
         }
 
@@ -114,7 +129,8 @@ internal sealed class MeshProblem(Course course)
         {
             // The mesh is fine where the solution switches, so the fastest run's error holds only for runs close to it.
             Window window = course.Schedule.Windows[k];
-            double errorS = _timesS[k] - window.FastestS, remoteness = (window.LatestS - window.FastestS) / (3 * Math.Abs(errorS) + 1e-3);
+            double errorS = _timesS[k] - window.FastestS,
+                remoteness = (window.LatestS - window.FastestS) / (3 * Math.Abs(errorS) + 1e-3);
             _meshErrorsS[k] = errorS / (1 + remoteness * remoteness);
         }
     }
@@ -129,7 +145,8 @@ internal sealed class MeshProblem(Course course)
         for (int i = 0; i < Cells; i++)
         {
             ref CellBlock block = ref _blocks[i / Lanes.Count];
-            double fastest = nodes[i + 1].Fastest, low = block.EndLow[i % Lanes.Count];
+            double fastest = nodes[i + 1].Fastest,
+                low = block.EndLow[i % Lanes.Count];
             double slowing = course.StartKinetic - SlowingMps2 * (nodes[i + 1].DistanceM - nodes[0].DistanceM);
             double wanted = Math.Min(Math.Max(share * share * fastest, slowing), 0.99 * fastest);
             _kinetic[i + 1] = nodes[i + 1].IsStop ? 0 : Math.Max(wanted, low + Math.Min(0.2 * (fastest - low), low));
@@ -145,14 +162,18 @@ internal sealed class MeshProblem(Course course)
             Constraints.Evaluate(ref block, new Lanes(_kinetic, i), new Lanes(_kinetic, i + 1));
             for (int r = FirstCostRow; r < rowCount; r++)
             {
-                block.Cost = r == FirstCostRow ? -block.Rows[r].Value : Vector.MaxNative(block.Cost, -block.Rows[r].Value);
+                block.Cost =
+                    r == FirstCostRow ? -block.Rows[r].Value : Vector.MaxNative(block.Cost, -block.Rows[r].Value);
             }
 
             block.Cost += Vector.Create(2 * FirstComplementarity);
             for (int r = 0; r < rowCount; r++)
             {
                 ref Row row = ref block.Rows[r];
-                row.Slack = r >= FirstCostRow ? row.Value + block.Cost : r is High or Low ? row.Value : Vector.MaxNative(row.Value, Vector.Create(FirstSlack));
+                row.Slack =
+                    r >= FirstCostRow ? row.Value + block.Cost
+                    : r is High or Low ? row.Value
+                    : Vector.MaxNative(row.Value, Vector.Create(FirstSlack));
                 row.Dual = Vector.Create(FirstComplementarity) / row.Slack;
             }
         }
@@ -163,8 +184,13 @@ internal sealed class MeshProblem(Course course)
         // An earliest time that equals the latest would leave no interior.
         const double NarrowestWindowS = 0.04;
         IReadOnlyList<Waypoint> waypoints = course.Problem.Waypoints;
-        double lengthM = _mesh.Nodes[^1].DistanceM - _mesh.Nodes[0].DistanceM, paceMps = course.PaceMps;
-        double price = Math.Clamp(paceMps * paceMps * paceMps * (2 * _mesh.Nodes[0].Terrain.DragPerM + 2 * waypoints.Count / lengthM), 1e-3, 100);
+        double lengthM = _mesh.Nodes[^1].DistanceM - _mesh.Nodes[0].DistanceM,
+            paceMps = course.PaceMps;
+        double price = Math.Clamp(
+            paceMps * paceMps * paceMps * (2 * _mesh.Nodes[0].Terrain.DragPerM + 2 * waypoints.Count / lengthM),
+            1e-3,
+            100
+        );
         MeasureTimes();
         _boundCount = 0;
         for (int k = 0; k < waypoints.Count; k++)
@@ -186,7 +212,14 @@ internal sealed class MeshProblem(Course course)
         void Add(int k, int sign, double timeS)
         {
             ref TimeBound bound = ref _bounds[_boundCount++];
-            bound = new TimeBound(_mesh.WaypointNodes[k], sign, timeS + _meshErrorsS[k], price, 0.1 * lengthM / waypoints.Count, FirstComplementarity);
+            bound = new TimeBound(
+                _mesh.WaypointNodes[k],
+                sign,
+                timeS + _meshErrorsS[k],
+                price,
+                0.1 * lengthM / waypoints.Count,
+                FirstComplementarity
+            );
             bound.Evaluate(_timesS[k]);
             bound.Settle(FirstComplementarity);
         }

@@ -50,7 +50,9 @@ internal sealed class NewtonSystem
 
     public void Factor(ReadOnlySpan<TimeBound> bounds)
     {
-        double kinetic = 0, cross = 0, time = 0;
+        double kinetic = 0,
+            cross = 0,
+            time = 0;
         for (int i = _cells - 1, k = bounds.Length - 1; i >= 0; i--)
         {
             for (; k >= 0 && bounds[k].Node == i + 1; k--)
@@ -58,10 +60,13 @@ internal sealed class NewtonSystem
                 time += bounds[k].Stiffness;
             }
 
-            double byStart = TimeByStart[i], byEnd = TimeByEnd[i];
-            double endTime = cross + time * byEnd, startEnd = StartEnd[i] + endTime * byStart;
+            double byStart = TimeByStart[i],
+                byEnd = TimeByEnd[i];
+            double endTime = cross + time * byEnd,
+                startEnd = StartEnd[i] + endTime * byStart;
             double inverse = EndIsFree[i] / Math.Abs(EndEnd[i] + kinetic + (cross + endTime) * byEnd);
-            double gainStart = startEnd * inverse, gainTime = endTime * inverse;
+            double gainStart = startEnd * inverse,
+                gainTime = endTime * inverse;
             (_inversePivot[i], _gainStart[i], _gainTime[i]) = (inverse, gainStart, gainTime);
             kinetic = StartStart[i] + time * byStart * byStart - startEnd * gainStart;
             cross = time * byStart - startEnd * gainTime;
@@ -72,7 +77,8 @@ internal sealed class NewtonSystem
     /// <summary>Fills <see cref="Step"/>, and each bound's change of time.</summary>
     public void Solve(Span<TimeBound> bounds)
     {
-        double kinetic = 0, time = 0;
+        double kinetic = 0,
+            time = 0;
         for (int i = _cells - 1, k = bounds.Length - 1; i >= 0; i--)
         {
             for (; k >= 0 && bounds[k].Node == i + 1; k--)

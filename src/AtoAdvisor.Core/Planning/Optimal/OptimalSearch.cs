@@ -36,7 +36,10 @@ internal sealed class OptimalSearch(Course course) : IStrategySearch
             Window window = course.Schedule.Windows[k];
             double timeS = _solver.RunningTimeS(k);
             bool isLoose = timeS > window.EarliestS + 1 && timeS < window.LatestS - 1;
-            aimsS[k] = course.Problem.Waypoints[k].IsTimed && !isLoose ? Math.Min(Math.Max(timeS, window.EarliestS), window.LatestS) : double.NaN;
+            aimsS[k] =
+                course.Problem.Waypoints[k].IsTimed && !isLoose
+                    ? Math.Min(Math.Max(timeS, window.EarliestS), window.LatestS)
+                    : double.NaN;
         }
     }
 }

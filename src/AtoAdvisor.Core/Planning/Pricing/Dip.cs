@@ -7,7 +7,9 @@ internal static class Dip
     /// <summary>Where a cost is least between 0 and <paramref name="reach"/>. It may have several dips, so a scan comes first, densest near 0.</summary>
     public static double Find(Func<double, double> cost, double reach, double tolerance)
     {
-        double best = 0, least = cost(0), step = 0;
+        double best = 0,
+            least = cost(0),
+            step = 0;
         for (int i = 1; i <= Scans; i++)
         {
             double share = i / (Scans + 0.3);

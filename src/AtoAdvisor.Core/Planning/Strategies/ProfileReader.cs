@@ -35,7 +35,11 @@ internal sealed class ProfileReader(Course course)
         spans.Clear();
         for (int i = 0; i < cells.Length; i++)
         {
-            if (cells[i].Kind == Kind.Mixed || (i > 0 && cells[i].DiffersFrom(cells[i - 1])) || (i + 1 < cells.Length && cells[i].DiffersFrom(cells[i + 1])))
+            if (
+                cells[i].Kind == Kind.Mixed
+                || (i > 0 && cells[i].DiffersFrom(cells[i - 1]))
+                || (i + 1 < cells.Length && cells[i].DiffersFrom(cells[i + 1]))
+            )
             {
                 spans.Add(new Extent(mesh.Nodes[i].DistanceM, mesh.Nodes[i + 1].DistanceM));
             }
@@ -48,9 +52,7 @@ internal sealed class ProfileReader(Course course)
         strategy.Clear();
         for (int first = 0, last; first < cells.Length; first = last)
         {
-            for (last = first + 1; !mesh.Nodes[last].IsStop; last++)
-            {
-            }
+            for (last = first + 1; !mesh.Nodes[last].IsStop; last++) { }
 
             ReadSection(mesh.Nodes[first..(last + 1)], kinetic[first..(last + 1)], cells[first..last], strategy);
         }
@@ -77,7 +79,9 @@ internal sealed class ProfileReader(Course course)
     private Cell Classify(in Node node, in Node next, double start, double end)
     {
         Dynamics dynamics = course.Dynamics;
-        double speedMps = Math.Sqrt(start + end), lengthM = next.DistanceM - node.DistanceM, resistance = dynamics.Resistance(speedMps, node.Terrain);
+        double speedMps = Math.Sqrt(start + end),
+            lengthM = next.DistanceM - node.DistanceM,
+            resistance = dynamics.Resistance(speedMps, node.Terrain);
         double acceleration = (end - start) / lengthM;
         Cell cell = new()
         {
@@ -89,10 +93,16 @@ internal sealed class ProfileReader(Course course)
             Full = dynamics.Acceleration(Effort.FullBrake, speedMps, node.Terrain) + resistance,
             EndsOnCeiling = end >= next.Ceiling * 0.9999 - 0.01 - 0.002 * lengthM,
         };
-        bool onCeiling = cell.EndsOnCeiling && start >= node.Ceiling * 0.9999 - 0.01 - 0.002 * lengthM, steady = Math.Abs(acceleration) < SteadyMps2;
+        bool onCeiling = cell.EndsOnCeiling && start >= node.Ceiling * 0.9999 - 0.01 - 0.002 * lengthM,
+            steady = Math.Abs(acceleration) < SteadyMps2;
         cell.Kind =
             cell.Power > 0 && cell.Force >= cell.Power * (1 - PureShare) ? Kind.Power
-            : onCeiling && (cell.Force < 0 || start >= node.Limit * 0.999) ? (cell.Force > 0 && steady ? Kind.HoldLimit : cell.Force > 0 ? Kind.Mixed : Kind.Ceiling)
+            : onCeiling && (cell.Force < 0 || start >= node.Limit * 0.999)
+                ? (
+                    cell.Force > 0 && steady ? Kind.HoldLimit
+                    : cell.Force > 0 ? Kind.Mixed
+                    : Kind.Ceiling
+                )
             : Math.Abs(cell.Force) <= (steady ? 0.1 * SteadyMps2 : 0.5 * SteadyMps2) ? Kind.Coast
             : steady ? (cell.Force > 0 ? Kind.Cruise : Kind.HoldBraking)
             : cell.Force <= cell.Full * (1 - PureShare) ? Kind.FullBrake
@@ -101,7 +111,12 @@ internal sealed class ProfileReader(Course course)
         return cell;
     }
 
-    private static void ReadSection(ReadOnlySpan<Node> nodes, ReadOnlySpan<double> kinetic, Span<Cell> cells, Strategy strategy)
+    private static void ReadSection(
+        ReadOnlySpan<Node> nodes,
+        ReadOnlySpan<double> kinetic,
+        Span<Cell> cells,
+        Strategy strategy
+    )
     {
         // A train that leaves a standstill powers first, however briefly.
         Kind before = kinetic[0] == 0 ? Kind.Power : Kind.Mixed;
@@ -110,51 +125,99 @@ internal sealed class ProfileReader(Course course)
         {
             first = SkipMixed(cells, mixed);
             Kind kind = first < cells.Length ? cells[first].Kind : Kind.Ceiling;
-            double heldSum = 0, lowest = kinetic[first];
-            for (last = first; last < cells.Length && cells[last].Kind == kind
-                && (kind is not (Kind.Cruise or Kind.HoldBraking) || Math.Abs(kinetic[last] - kinetic[first]) <= 0.02 * kinetic[first]); last++)
+            double heldSum = 0,
+                lowest = kinetic[first];
+            for (
+                last = first;
+                last < cells.Length
+                    && cells[last].Kind == kind
+                    && (
+                        kind is not (Kind.Cruise or Kind.HoldBraking)
+                        || Math.Abs(kinetic[last] - kinetic[first]) <= 0.02 * kinetic[first]
+                    );
+                last++
+            )
             {
-                (heldSum, lowest) = (heldSum + cells[last].LengthM * (kinetic[last] + kinetic[last + 1]), Math.Min(lowest, kinetic[last + 1]));
+                (heldSum, lowest) = (
+                    heldSum + cells[last].LengthM * (kinetic[last] + kinetic[last + 1]),
+                    Math.Min(lowest, kinetic[last + 1])
+                );
             }
 
             double heldMps = Math.Sqrt(heldSum / (nodes[last].DistanceM - nodes[first].DistanceM));
-            double fromM = Switch(nodes[mixed..(first + 1)], kinetic[first], cells[mixed..first], before, kind, strategy);
+            double fromM = Switch(
+                nodes[mixed..(first + 1)],
+                kinetic[first],
+                cells[mixed..first],
+                before,
+                kind,
+                strategy
+            );
             int after = SkipMixed(cells, last);
-            bool meetsCeiling = kind is Kind.ElectricBrake or Kind.FullBrake
-                && (cells[last - 1].EndsOnCeiling || cells[after - 1].EndsOnCeiling || after == cells.Length || cells[after].Kind >= Kind.FullBrake);
+            bool meetsCeiling =
+                kind is Kind.ElectricBrake or Kind.FullBrake
+                && (
+                    cells[last - 1].EndsOnCeiling
+                    || cells[after - 1].EndsOnCeiling
+                    || after == cells.Length
+                    || cells[after].Kind >= Kind.FullBrake
+                );
             if (kind == Kind.ElectricBrake && meetsCeiling)
             {
                 double electricM = Math.Max(Share(cells[last..after], Kind.ElectricBrake, Kind.FullBrake), 0);
-                strategy.ElectricSpans.Add(new Extent(nodes[Math.Max(mixed - 1, 0)].DistanceM, nodes[last].DistanceM + electricM));
+                strategy.ElectricSpans.Add(
+                    new Extent(nodes[Math.Max(mixed - 1, 0)].DistanceM, nodes[last].DistanceM + electricM)
+                );
             }
 
-            strategy.Add(kind switch
-            {
-                Kind.Power or Kind.HoldLimit => DrivingStep.Power(fromM),
-                Kind.Cruise => DrivingStep.Cruise(fromM, heldMps),
-                Kind.HoldBraking => DrivingStep.CoastUpTo(fromM, heldMps),
-                Kind.ElectricBrake when !meetsCeiling => DrivingStep.CoastUpTo(fromM, Dynamics.Speed(Math.Min(lowest, kinetic[after])), Effort.ElectricBrake),
-                Kind.FullBrake when !meetsCeiling => DrivingStep.CoastUpTo(fromM, Dynamics.Speed(Math.Min(lowest, kinetic[after]))),
-                _ => DrivingStep.Coast(fromM),
-            });
+            strategy.Add(
+                kind switch
+                {
+                    Kind.Power or Kind.HoldLimit => DrivingStep.Power(fromM),
+                    Kind.Cruise => DrivingStep.Cruise(fromM, heldMps),
+                    Kind.HoldBraking => DrivingStep.CoastUpTo(fromM, heldMps),
+                    Kind.ElectricBrake when !meetsCeiling => DrivingStep.CoastUpTo(
+                        fromM,
+                        Dynamics.Speed(Math.Min(lowest, kinetic[after])),
+                        Effort.ElectricBrake
+                    ),
+                    Kind.FullBrake when !meetsCeiling => DrivingStep.CoastUpTo(
+                        fromM,
+                        Dynamics.Speed(Math.Min(lowest, kinetic[after]))
+                    ),
+                    _ => DrivingStep.Coast(fromM),
+                }
+            );
             before = meetsCeiling ? Kind.Ceiling : kind;
         }
     }
 
     /// <summary>Adds what the mixed cells between two regimes need, and returns where the second regime's step begins.</summary>
-    private static double Switch(ReadOnlySpan<Node> nodes, double endKinetic, ReadOnlySpan<Cell> cells, Kind before, Kind after, Strategy strategy)
+    private static double Switch(
+        ReadOnlySpan<Node> nodes,
+        double endKinetic,
+        ReadOnlySpan<Cell> cells,
+        Kind before,
+        Kind after,
+        Strategy strategy
+    )
     {
-        double fromM = nodes[0].DistanceM, toM = nodes[^1].DistanceM, work = 0;
+        double fromM = nodes[0].DistanceM,
+            toM = nodes[^1].DistanceM,
+            work = 0;
         foreach (Cell cell in cells)
         {
             work += cell.Force * cell.LengthM;
         }
 
-        bool pushed = before is Kind.Power or Kind.HoldLimit or Kind.Cruise, brakes = after >= Kind.ElectricBrake;
+        bool pushed = before is Kind.Power or Kind.HoldLimit or Kind.Cruise,
+            brakes = after >= Kind.ElectricBrake;
         if (cells.IsEmpty || after is Kind.Cruise or Kind.HoldBraking)
         {
             // A step that holds a speed finds its own way to it.
-            return cells.IsEmpty || after == Kind.Cruise == work > 0 || !pushed ? fromM : fromM + Math.Max(Share(cells, before, Kind.Coast), 0);
+            return cells.IsEmpty || after == Kind.Cruise == work > 0 || !pushed
+                ? fromM
+                : fromM + Math.Max(Share(cells, before, Kind.Coast), 0);
         }
 
         if (after is Kind.HoldLimit or Kind.Power && cells[^1].EndsOnCeiling && nodes[^1].Limit < nodes[^2].Limit)
@@ -172,10 +235,13 @@ internal sealed class ProfileReader(Course course)
         if (after == Kind.HoldLimit)
         {
             // So does one that powers up to the limit, unless the train coasts there.
-            return before == Kind.Power || before == Kind.HoldLimit ? fromM : cells[^1].Force > cells[^1].Holding ? fromM + Math.Max(Share(cells, before, Kind.Power), 0) : toM;
+            return before == Kind.Power || before == Kind.HoldLimit ? fromM
+                : cells[^1].Force > cells[^1].Holding ? fromM + Math.Max(Share(cells, before, Kind.Power), 0)
+                : toM;
         }
 
-        double firstM = before == Kind.Mixed ? -1 : Share(cells, before, brakes && pushed && work > 0 ? Kind.Coast : after);
+        double firstM =
+            before == Kind.Mixed ? -1 : Share(cells, before, brakes && pushed && work > 0 ? Kind.Coast : after);
         if (firstM >= 0)
         {
             return fromM + firstM;
@@ -191,7 +257,11 @@ internal sealed class ProfileReader(Course course)
         }
         else
         {
-            strategy.Add(work < -0.05 && !brakes && !cells[^1].EndsOnCeiling ? DrivingStep.CoastUpTo(fromM, endMps) : DrivingStep.Coast(fromM));
+            strategy.Add(
+                work < -0.05 && !brakes && !cells[^1].EndsOnCeiling
+                    ? DrivingStep.CoastUpTo(fromM, endMps)
+                    : DrivingStep.Coast(fromM)
+            );
         }
 
         return toM;
@@ -200,7 +270,9 @@ internal sealed class ProfileReader(Course course)
     /// <summary>The length of <paramref name="first"/> that, with <paramref name="second"/> on the rest, does the cells' work; -1 if none does.</summary>
     private static double Share(ReadOnlySpan<Cell> cells, Kind first, Kind second)
     {
-        double lengthM = 0, excess = 0, range = 0;
+        double lengthM = 0,
+            excess = 0,
+            range = 0;
         foreach (Cell cell in cells)
         {
             lengthM += cell.LengthM;
@@ -222,20 +294,34 @@ internal sealed class ProfileReader(Course course)
     }
 
     /// <summary>A cell's force per unit of inertia, beside what each regime would give.</summary>
-    private record struct Cell(Kind Kind, double LengthM, double Force, double Power, double Holding, double Electric, double Full, bool EndsOnCeiling)
+    private record struct Cell(
+        Kind Kind,
+        double LengthM,
+        double Force,
+        double Power,
+        double Holding,
+        double Electric,
+        double Full,
+        bool EndsOnCeiling
+    )
     {
-        public readonly bool IsBalanced => Kind is Kind.Mixed or Kind.Cruise or Kind.HoldBraking && !EndsOnCeiling && Math.Abs(Force - Holding) < 0.25 * Math.Abs(Force);
+        public readonly bool IsBalanced =>
+            Kind is Kind.Mixed or Kind.Cruise or Kind.HoldBraking
+            && !EndsOnCeiling
+            && Math.Abs(Force - Holding) < 0.25 * Math.Abs(Force);
 
         /// <summary>On the ceiling, only the force shows where holding the limit gives way to braking.</summary>
-        public readonly bool DiffersFrom(in Cell other) => Kind != other.Kind || (Kind == Kind.Ceiling && Math.Abs(Force - other.Force) > 0.15);
+        public readonly bool DiffersFrom(in Cell other) =>
+            Kind != other.Kind || (Kind == Kind.Ceiling && Math.Abs(Force - other.Force) > 0.15);
 
-        public readonly double ForceOf(Kind kind) => kind switch
-        {
-            Kind.Power => Power,
-            Kind.HoldLimit or Kind.Cruise or Kind.HoldBraking => Holding,
-            Kind.ElectricBrake => Electric,
-            Kind.FullBrake => Full,
-            _ => 0,
-        };
+        public readonly double ForceOf(Kind kind) =>
+            kind switch
+            {
+                Kind.Power => Power,
+                Kind.HoldLimit or Kind.Cruise or Kind.HoldBraking => Holding,
+                Kind.ElectricBrake => Electric,
+                Kind.FullBrake => Full,
+                _ => 0,
+            };
     }
 }

@@ -28,6 +28,12 @@ internal sealed class Refitter
 
         Strategy strategy = new Strategy().CopyFrom(plan.Strategy!);
         _fit.Fit(strategy, runningS, keepPhases: true, CancellationToken.None, deadbandS);
-        return _validator.Validate(problem, _course.Trajectory, plan.Planner, _course.Schedule.FastestArrivalS, strategy);
+        return _validator.Validate(
+            problem,
+            _course.Trajectory,
+            plan.Planner,
+            _course.Schedule.FastestArrivalS,
+            strategy
+        );
     }
 }

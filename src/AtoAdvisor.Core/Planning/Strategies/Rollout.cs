@@ -35,7 +35,8 @@ internal sealed class Rollout(Course course)
         double stepEndM = double.NegativeInfinity;
         for (int cell = firstNode; cell < lastNode; cell++)
         {
-            ref readonly Node node = ref nodes[cell], next = ref nodes[cell + 1];
+            ref readonly Node node = ref nodes[cell],
+                next = ref nodes[cell + 1];
             while (_distanceM < next.DistanceM)
             {
                 while (stepEndM < _distanceM + ShortestStretchM)
@@ -44,7 +45,11 @@ internal sealed class Rollout(Course course)
                     stepEndM = step + 1 < steps.Length ? steps[step + 1].FromM : double.PositiveInfinity;
                 }
 
-                Stretch stretch = Follow(node, next, stepEndM < next.DistanceM - ShortestStretchM ? stepEndM : next.DistanceM);
+                Stretch stretch = Follow(
+                    node,
+                    next,
+                    stepEndM < next.DistanceM - ShortestStretchM ? stepEndM : next.DistanceM
+                );
                 if (next.Floor > 0 && keepAboveFloor)
                 {
                     KeepAboveFloor(node, next, ref stretch);
@@ -90,8 +95,11 @@ internal sealed class Rollout(Course course)
     private Stretch Follow(in Node node, in Node next, double endM)
     {
         Terrain terrain = TerrainOf(node, next, _distanceM, endM);
-        double high = double.MinNative(_high, node.Limit), low = double.MinNative(_low, high), lengthM = endM - _distanceM;
-        Effort effort = Effort.Coast, brake = _kinetic > node.Limit - SameKinetic ? Effort.FullBrake : _brake;
+        double high = double.MinNative(_high, node.Limit),
+            low = double.MinNative(_low, high),
+            lengthM = endM - _distanceM;
+        Effort effort = Effort.Coast,
+            brake = _kinetic > node.Limit - SameKinetic ? Effort.FullBrake : _brake;
         if (_kinetic < low - SameKinetic)
         {
             effort = Effort.Power;
@@ -116,8 +124,14 @@ internal sealed class Rollout(Course course)
 
         Stretch stretch = new(endM, _dynamics.Advance(effort, _kinetic, lengthM, terrain), RegimeOf(effort, terrain));
         bool rises = stretch.Kinetic > _kinetic;
-        double edge = rises ? (_kinetic < low - SameKinetic ? low : high) : (_kinetic > high + SameKinetic ? high : low);
-        if (rises ? _kinetic < edge - SameKinetic && stretch.Kinetic > edge : _kinetic > edge + SameKinetic && stretch.Kinetic < edge)
+        double edge = rises
+            ? (_kinetic < low - SameKinetic ? low : high)
+            : (_kinetic > high + SameKinetic ? high : low);
+        if (
+            rises
+                ? _kinetic < edge - SameKinetic && stretch.Kinetic > edge
+                : _kinetic > edge + SameKinetic && stretch.Kinetic < edge
+        )
         {
             EndAt(edge, effort, node, next, ref stretch);
         }
@@ -127,26 +141,43 @@ internal sealed class Rollout(Course course)
 
     private void EndAt(double edge, Effort effort, in Node node, in Node next, ref Stretch stretch)
     {
-        double wholeM = stretch.EndM - _distanceM, lengthM = wholeM * (edge - _kinetic) / (stretch.Kinetic - _kinetic);
+        double wholeM = stretch.EndM - _distanceM,
+            lengthM = wholeM * (edge - _kinetic) / (stretch.Kinetic - _kinetic);
         for (int i = 0; i < 4; i++)
         {
-            double acceleration = _dynamics.Acceleration(effort, Math.Sqrt(_kinetic + edge), TerrainOf(node, next, _distanceM, _distanceM + lengthM));
+            double acceleration = _dynamics.Acceleration(
+                effort,
+                Math.Sqrt(_kinetic + edge),
+                TerrainOf(node, next, _distanceM, _distanceM + lengthM)
+            );
             double betterM = Math.Clamp((edge - _kinetic) / acceleration, Math.Min(lengthM / 2, wholeM), wholeM);
             (lengthM, i) = (betterM, Math.Abs(betterM - lengthM) < 1e-3 * lengthM ? 4 : i);
         }
 
-        (stretch.EndM, stretch.Kinetic) = (wholeM - lengthM < ShortestStretchM ? stretch.EndM : _distanceM + lengthM, edge);
+        (stretch.EndM, stretch.Kinetic) = (
+            wholeM - lengthM < ShortestStretchM ? stretch.EndM : _distanceM + lengthM,
+            edge
+        );
     }
 
     private void KeepAboveFloor(in Node node, in Node next, ref Stretch stretch)
     {
-        double floor = stretch.EndM == next.DistanceM
-            ? next.Floor
-            : _dynamics.Advance(Effort.Power, next.Floor, stretch.EndM - next.DistanceM, TerrainOf(node, next, stretch.EndM, next.DistanceM));
+        double floor =
+            stretch.EndM == next.DistanceM
+                ? next.Floor
+                : _dynamics.Advance(
+                    Effort.Power,
+                    next.Floor,
+                    stretch.EndM - next.DistanceM,
+                    TerrainOf(node, next, stretch.EndM, next.DistanceM)
+                );
         if (stretch.Kinetic < floor)
         {
             Terrain terrain = TerrainOf(node, next, _distanceM, stretch.EndM);
-            stretch.Kinetic = Math.Min(floor, _dynamics.Advance(Effort.Power, _kinetic, stretch.EndM - _distanceM, terrain));
+            stretch.Kinetic = Math.Min(
+                floor,
+                _dynamics.Advance(Effort.Power, _kinetic, stretch.EndM - _distanceM, terrain)
+            );
             stretch.Regime = RegimeOf(Effort.Power, terrain);
         }
     }
@@ -159,13 +190,26 @@ internal sealed class Rollout(Course course)
             return;
         }
 
-        double lengthM = stretch.EndM - _distanceM, roomAtStart = CurveAt(cell, node, next, _distanceM) - _kinetic;
+        double lengthM = stretch.EndM - _distanceM,
+            roomAtStart = CurveAt(cell, node, next, _distanceM) - _kinetic;
         double toCurveM = lengthM * roomAtStart / (roomAtStart + stretch.Kinetic - atEnd);
         if (roomAtStart <= 0 || toCurveM < 10 * ShortestStretchM)
         {
             // Braking runs on to the node: a row in between would gather the whole cell's rounding on a short stretch.
-            (stretch.EndM, atEnd, lengthM) = (next.DistanceM, course.Curves.AtNode(cell + 1), next.DistanceM - _distanceM);
-            double braked = roomAtStart >= 0 ? atEnd : _dynamics.Advance(Effort.FullBrake, _kinetic, lengthM, TerrainOf(node, next, _distanceM, stretch.EndM));
+            (stretch.EndM, atEnd, lengthM) = (
+                next.DistanceM,
+                course.Curves.AtNode(cell + 1),
+                next.DistanceM - _distanceM
+            );
+            double braked =
+                roomAtStart >= 0
+                    ? atEnd
+                    : _dynamics.Advance(
+                        Effort.FullBrake,
+                        _kinetic,
+                        lengthM,
+                        TerrainOf(node, next, _distanceM, stretch.EndM)
+                    );
             (stretch.Kinetic, stretch.Regime) = (Math.Max(atEnd, braked - CatchUpMps2 * lengthM), Regime.Brake);
         }
         else if (!(lengthM - toCurveM > ShortestStretchM))
@@ -176,32 +220,44 @@ internal sealed class Rollout(Course course)
         {
             // The curve is met within the stretch. The next stretch starts on it, or a hair under it.
             double meetM = _distanceM + toCurveM;
-            Effort effort = stretch.Regime switch { Regime.Power => Effort.Power, Regime.Coast => Effort.Coast, _ => _brake };
-            double driven = stretch.Regime == Regime.Cruise
-                ? stretch.Kinetic
-                : _dynamics.Advance(effort, _kinetic, toCurveM, TerrainOf(node, next, _distanceM, meetM));
+            Effort effort = stretch.Regime switch
+            {
+                Regime.Power => Effort.Power,
+                Regime.Coast => Effort.Coast,
+                _ => _brake,
+            };
+            double driven =
+                stretch.Regime == Regime.Cruise
+                    ? stretch.Kinetic
+                    : _dynamics.Advance(effort, _kinetic, toCurveM, TerrainOf(node, next, _distanceM, meetM));
             (stretch.EndM, stretch.Kinetic) = (meetM, Math.Min(driven, CurveAt(cell, node, next, meetM)));
         }
     }
 
     private double CurveAt(int cell, in Node node, in Node next, double distanceM) =>
         distanceM == next.DistanceM ? course.Curves.AtNode(cell + 1)
-        : distanceM == node.DistanceM || double.IsPositiveInfinity(course.Curves.AtCellStart(cell)) ? course.Curves.AtCellStart(cell)
+        : distanceM == node.DistanceM || double.IsPositiveInfinity(course.Curves.AtCellStart(cell))
+            ? course.Curves.AtCellStart(cell)
         : course.Curves.Within(cell, distanceM, TerrainOf(node, next, distanceM, next.DistanceM));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private Terrain TerrainOf(in Node node, in Node next, double fromM, double toM) =>
-        fromM == node.DistanceM && toM == next.DistanceM ? node.Terrain : TerrainOfPart(fromM, toM, node.Terrain.Powered);
+        fromM == node.DistanceM && toM == next.DistanceM
+            ? node.Terrain
+            : TerrainOfPart(fromM, toM, node.Terrain.Powered);
 
     private Terrain TerrainOfPart(double fromM, double toM, bool powered)
     {
-        Span<double> forceN = stackalloc double[1], tunnelR2 = stackalloc double[1];
+        Span<double> forceN = stackalloc double[1],
+            tunnelR2 = stackalloc double[1];
         course.Problem.Route.MeanForces([fromM, toM], forceN, tunnelR2);
         return _dynamics.TerrainOf(forceN[0], tunnelR2[0], powered);
     }
 
     private static Regime RegimeOf(Effort effort, in Terrain terrain) =>
-        effort == Effort.Power && terrain.Powered ? Regime.Power : effort <= Effort.Coast ? Regime.Coast : Regime.Brake;
+        effort == Effort.Power && terrain.Powered ? Regime.Power
+        : effort <= Effort.Coast ? Regime.Coast
+        : Regime.Brake;
 
     private record struct Stretch(double EndM, double Kinetic, Regime Regime);
 }

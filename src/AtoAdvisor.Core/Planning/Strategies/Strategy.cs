@@ -8,7 +8,12 @@ namespace AtoAdvisor.Core.Planning.Strategies;
 /// How to drive from a distance on: power below one speed, brake above another, and coast between them. Limits and
 /// braking curves always come first, so "power" also holds the limit, and no step is needed to brake for a stop.
 /// </summary>
-internal readonly record struct DrivingStep(double FromM, double PowerBelowMps, double BrakeAboveMps, Effort Brake = Effort.FullBrake)
+internal readonly record struct DrivingStep(
+    double FromM,
+    double PowerBelowMps,
+    double BrakeAboveMps,
+    Effort Brake = Effort.FullBrake
+)
 {
     public static DrivingStep Power(double fromM) => new(fromM, double.PositiveInfinity, double.PositiveInfinity);
 
@@ -17,7 +22,8 @@ internal readonly record struct DrivingStep(double FromM, double PowerBelowMps, 
     /// <summary>Holds a speed with traction, and lets the train run faster downhill.</summary>
     public static DrivingStep Cruise(double fromM, double speedMps) => new(fromM, speedMps, double.PositiveInfinity);
 
-    public static DrivingStep CoastUpTo(double fromM, double speedMps, Effort brake = Effort.FullBrake) => new(fromM, 0, speedMps, brake);
+    public static DrivingStep CoastUpTo(double fromM, double speedMps, Effort brake = Effort.FullBrake) =>
+        new(fromM, 0, speedMps, brake);
 
     public bool DrivesLike(in DrivingStep other) => this with { FromM = other.FromM } == other;
 }
@@ -82,7 +88,8 @@ internal sealed class Strategy
 
     private int IndexAt(double distanceM)
     {
-        int low = 0, high = _steps.Count - 1;
+        int low = 0,
+            high = _steps.Count - 1;
         while (low < high)
         {
             int middle = (low + high + 1) >> 1;

@@ -29,7 +29,12 @@ internal sealed class StrategyPlanner : IPlanner
 
         if (_search.FindUnsupported(problem) is { } constraint)
         {
-            return new PlanResult(new Refusal(RefusalKind.Unsupported, $"The {Name} planner cannot honour {constraint}. The optimal planner can."));
+            return new PlanResult(
+                new Refusal(
+                    RefusalKind.Unsupported,
+                    $"The {Name} planner cannot honour {constraint}. The optimal planner can."
+                )
+            );
         }
 
         _strategy.Clear();
@@ -45,7 +50,13 @@ internal sealed class StrategyPlanner : IPlanner
             DropShortPhases(problem.Rules.MinHoldS, aimsS, cancellation);
         }
 
-        return _validator.Validate(problem, _course.Trajectory, Name, _course.Schedule.FastestArrivalS, new Strategy().CopyFrom(_strategy));
+        return _validator.Validate(
+            problem,
+            _course.Trajectory,
+            Name,
+            _course.Schedule.FastestArrivalS,
+            new Strategy().CopyFrom(_strategy)
+        );
     }
 
     private void DropShortPhases(double minHoldS, ReadOnlySpan<double> aimsS, CancellationToken cancellation)
@@ -59,7 +70,10 @@ internal sealed class StrategyPlanner : IPlanner
                 return;
             }
 
-            if (!_fit.Fit(_strategy, aimsS, keepPhases: false, cancellation) || WorstMissS() > Math.Max(missS + 0.01, PlanValidator.TimeToleranceS / 2))
+            if (
+                !_fit.Fit(_strategy, aimsS, keepPhases: false, cancellation)
+                || WorstMissS() > Math.Max(missS + 0.01, PlanValidator.TimeToleranceS / 2)
+            )
             {
                 _fit.Fit(_strategy.CopyFrom(_beforeDrop), aimsS, keepPhases: false, cancellation);
                 return;
@@ -72,8 +86,13 @@ internal sealed class StrategyPlanner : IPlanner
         double worstS = 0;
         for (int k = 0; k < _course.Problem.Waypoints.Count; k++)
         {
-            double timeS = _course.Trajectory.RunningTimesS[_course.Trajectory.RowAt(_course.Problem.Waypoints[k].DistanceM)];
-            worstS = Math.Max(worstS, Math.Max(timeS - _course.Schedule.Windows[k].LatestS, _course.Schedule.Windows[k].EarliestS - timeS));
+            double timeS = _course.Trajectory.RunningTimesS[
+                _course.Trajectory.RowAt(_course.Problem.Waypoints[k].DistanceM)
+            ];
+            worstS = Math.Max(
+                worstS,
+                Math.Max(timeS - _course.Schedule.Windows[k].LatestS, _course.Schedule.Windows[k].EarliestS - timeS)
+            );
         }
 
         return worstS;

@@ -39,7 +39,13 @@ internal sealed class TimeFit(Course course)
     /// <param name="keepPhases">Brake more gently rather than add a phase, and miss the time rather than add one.</param>
     /// <param name="deadbandS">A miss within this moves nothing.</param>
     /// <returns>False if the train does not get through.</returns>
-    public bool Fit(Strategy strategy, ReadOnlySpan<double> aimsS, bool keepPhases, CancellationToken cancellation, double deadbandS = ToleranceS)
+    public bool Fit(
+        Strategy strategy,
+        ReadOnlySpan<double> aimsS,
+        bool keepPhases,
+        CancellationToken cancellation,
+        double deadbandS = ToleranceS
+    )
     {
         _source.CopyFrom(strategy);
         strategy.ClearSteps();
@@ -55,9 +61,16 @@ internal sealed class TimeFit(Course course)
             }
 
             cancellation.ThrowIfCancellationRequested();
-            (_firstNode, _lastNode, _firstRows, _aimS) = (_lastNode, course.Grid.WaypointNodes[k], course.Trajectory.Count, aimsS[k]);
-            double fromM = course.Grid.Nodes[_firstNode].DistanceM, toM = course.Grid.Nodes[_lastNode].DistanceM;
-            double fastestS = course.Schedule.Windows[k].FastestS - (before < 0 ? 0 : course.Schedule.Windows[before].FastestS);
+            (_firstNode, _lastNode, _firstRows, _aimS) = (
+                _lastNode,
+                course.Grid.WaypointNodes[k],
+                course.Trajectory.Count,
+                aimsS[k]
+            );
+            double fromM = course.Grid.Nodes[_firstNode].DistanceM,
+                toM = course.Grid.Nodes[_lastNode].DistanceM;
+            double fastestS =
+                course.Schedule.Windows[k].FastestS - (before < 0 ? 0 : course.Schedule.Windows[before].FastestS);
             double spareS = _aimS - course.Trajectory.EndRunningTimeS - fastestS;
             _part.ClearSteps();
             _part.AddPart(_source, fromM, toM);
@@ -87,7 +100,13 @@ internal sealed class TimeFit(Course course)
         }
 
         // Beyond a modest move the phases are no longer the right ones, and a plan that keeps them would waste energy.
-        lateS = Apply(Means.MoveSwitches, strategy, lateS, Math.Clamp(lateS / durationS, -0.2, 0.2), Math.Sign(lateS) * (keepPhases && double.IsFinite(lateS) ? 0.25 : 1));
+        lateS = Apply(
+            Means.MoveSwitches,
+            strategy,
+            lateS,
+            Math.Clamp(lateS / durationS, -0.2, 0.2),
+            Math.Sign(lateS) * (keepPhases && double.IsFinite(lateS) ? 0.25 : 1)
+        );
         if (lateS > NearEnoughS && strategy.ElectricSpans.Count > 0)
         {
             _source.ElectricSpans.Clear();
@@ -139,24 +158,43 @@ internal sealed class TimeFit(Course course)
     private double Try(Means means, Strategy strategy, double amount)
     {
         ReadOnlySpan<DrivingStep> steps = _part.Steps;
-        double topMps = course.Problem.Route.Train.MaxSpeedMps, endM = course.Grid.Nodes[_lastNode].DistanceM;
+        double topMps = course.Problem.Route.Train.MaxSpeedMps,
+            endM = course.Grid.Nodes[_lastNode].DistanceM;
         _trial.ClearSteps();
 
         // What PushFirst uncovers. A push of a second is no advice for a person; holding the speed for longer does the same.
         bool holds = course.Problem.Rules.MinHoldS > 0 && _firstNode == 0 && course.Problem.Start.SpeedMps > 0;
-        _trial.Add(holds ? DrivingStep.Cruise(steps[0].FromM, course.Problem.Start.SpeedMps) : DrivingStep.Power(steps[0].FromM));
+        _trial.Add(
+            holds
+                ? DrivingStep.Cruise(steps[0].FromM, course.Problem.Start.SpeedMps)
+                : DrivingStep.Power(steps[0].FromM)
+        );
         for (int i = 0; i < steps.Length; i++)
         {
             DrivingStep step = steps[i];
-            _trial.Add(amount == 0 ? step : means switch
-            {
-                Means.MoveSwitches => Moved(steps, i, endM, amount),
-                Means.RaiseLowestSpeed => step with { PowerBelowMps = Math.Max(step.PowerBelowMps, amount * topMps) },
-                Means.PushFirst => step with { FromM = Math.Max(step.FromM, double.Lerp(steps[0].FromM, endM, amount)) },
-                Means.CapSpeed => Capped(step, topMps * (1 - amount) * (1 - amount), Effort.ElectricBrake),
-                Means.CapSpeedWithFriction => Capped(step, topMps * (1 - amount) * (1 - amount), Effort.FullBrake),
-                _ => step,
-            });
+            _trial.Add(
+                amount == 0
+                    ? step
+                    : means switch
+                    {
+                        Means.MoveSwitches => Moved(steps, i, endM, amount),
+                        Means.RaiseLowestSpeed => step with
+                        {
+                            PowerBelowMps = Math.Max(step.PowerBelowMps, amount * topMps),
+                        },
+                        Means.PushFirst => step with
+                        {
+                            FromM = Math.Max(step.FromM, double.Lerp(steps[0].FromM, endM, amount)),
+                        },
+                        Means.CapSpeed => Capped(step, topMps * (1 - amount) * (1 - amount), Effort.ElectricBrake),
+                        Means.CapSpeedWithFriction => Capped(
+                            step,
+                            topMps * (1 - amount) * (1 - amount),
+                            Effort.FullBrake
+                        ),
+                        _ => step,
+                    }
+            );
         }
 
         if (means == Means.UseFriction)
@@ -165,15 +203,29 @@ internal sealed class TimeFit(Course course)
             {
                 Extent span = _source.ElectricSpans[i];
                 bool isInPart = span.ToM > course.Grid.Nodes[_firstNode].DistanceM && span.ToM <= endM;
-                strategy.ElectricSpans[i] = isInPart ? span with { ToM = double.Lerp(span.ToM, Math.Max(span.FromM, course.Grid.Nodes[_firstNode].DistanceM), amount) } : span;
+                strategy.ElectricSpans[i] = isInPart
+                    ? span with
+                    {
+                        ToM = double.Lerp(
+                            span.ToM,
+                            Math.Max(span.FromM, course.Grid.Nodes[_firstNode].DistanceM),
+                            amount
+                        ),
+                    }
+                    : span;
             }
 
             course.Curves.ComputeFor(strategy);
         }
         else if (means == Means.EaseBraking)
         {
-            double hardestMps2 = -course.Dynamics.Acceleration(Effort.FullBrake, course.Problem.Start.SpeedMps / 2, course.Grid.Nodes[_lastNode - 1].Terrain);
-            strategy.Eased = amount == 0 ? Strategy.Easing.None : new(hardestMps2 * double.Lerp(1, GentlestShare, amount), endM);
+            double hardestMps2 = -course.Dynamics.Acceleration(
+                Effort.FullBrake,
+                course.Problem.Start.SpeedMps / 2,
+                course.Grid.Nodes[_lastNode - 1].Terrain
+            );
+            strategy.Eased =
+                amount == 0 ? Strategy.Easing.None : new(hardestMps2 * double.Lerp(1, GentlestShare, amount), endM);
             course.Curves.ComputeFor(strategy);
         }
 
@@ -184,21 +236,35 @@ internal sealed class TimeFit(Course course)
     private static DrivingStep Moved(ReadOnlySpan<DrivingStep> steps, int i, double endM, double amount)
     {
         DrivingStep step = steps[i];
-        double fromM = step.FromM, scale = 1 + HeldSpeedShare * amount;
+        double fromM = step.FromM,
+            scale = 1 + HeldSpeedShare * amount;
         if (i > 0 && step.PowerBelowMps == 0 && steps[i - 1].PowerBelowMps > 0)
         {
-            fromM += amount * (amount < 0 ? fromM - steps[i - 1].FromM : (i + 1 < steps.Length ? steps[i + 1].FromM : endM) - fromM);
+            fromM +=
+                amount
+                * (
+                    amount < 0 ? fromM - steps[i - 1].FromM : (i + 1 < steps.Length ? steps[i + 1].FromM : endM) - fromM
+                );
         }
 
         return new DrivingStep(fromM, step.PowerBelowMps * scale, step.BrakeAboveMps * scale, step.Brake);
     }
 
     private static DrivingStep Capped(in DrivingStep step, double capMps, Effort brake) =>
-        step.BrakeAboveMps <= capMps && step.Brake >= brake ? step : new DrivingStep(step.FromM, Math.Min(step.PowerBelowMps, capMps), Math.Min(step.BrakeAboveMps, capMps), brake);
+        step.BrakeAboveMps <= capMps && step.Brake >= brake
+            ? step
+            : new DrivingStep(
+                step.FromM,
+                Math.Min(step.PowerBelowMps, capMps),
+                Math.Min(step.BrakeAboveMps, capMps),
+                brake
+            );
 
     private double Lateness(Strategy part)
     {
         course.Trajectory.Truncate(_firstRows);
-        return course.Rollout.Drive(part.Steps, _firstNode, _lastNode) ? course.Trajectory.EndRunningTimeS - _aimS : double.PositiveInfinity;
+        return course.Rollout.Drive(part.Steps, _firstNode, _lastNode)
+            ? course.Trajectory.EndRunningTimeS - _aimS
+            : double.PositiveInfinity;
     }
 }

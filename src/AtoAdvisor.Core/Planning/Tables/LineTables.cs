@@ -12,7 +12,11 @@ public readonly record struct TableKey(double FromM, double ToM)
 {
     /// <summary>Every run between neighbouring stops, in both directions.</summary>
     public static IEnumerable<TableKey> AllOn(Track track) =>
-        track.Stops.Zip(track.Stops.Skip(1), (a, b) => new TableKey[] { new(a.PositionM, b.PositionM), new(b.PositionM, a.PositionM) }).SelectMany(pair => pair);
+        track
+            .Stops.Zip(track.Stops.Skip(1), (a, b) =>
+                new TableKey[] { new(a.PositionM, b.PositionM), new(b.PositionM, a.PositionM) }
+            )
+            .SelectMany(pair => pair);
 
     /// <summary>The runs from each of a journey's stops to the next.</summary>
     public static IEnumerable<TableKey> AllOf(Journey journey)
@@ -21,7 +25,8 @@ public readonly record struct TableKey(double FromM, double ToM)
         return stopsM.Zip(stopsM.Skip(1), (fromM, toM) => new TableKey(fromM, toM));
     }
 
-    public bool EndsLike(TableKey other) => Math.Abs(ToM - other.ToM) < 0.5 && Directions.Between(FromM, ToM) == Directions.Between(other.FromM, other.ToM);
+    public bool EndsLike(TableKey other) =>
+        Math.Abs(ToM - other.ToM) < 0.5 && Directions.Between(FromM, ToM) == Directions.Between(other.FromM, other.ToM);
 
     /// <summary>The runs to each of a problem's stops.</summary>
     public static IEnumerable<TableKey> AllIn(PlanningProblem problem)
@@ -55,7 +60,12 @@ public sealed class LineTables
     {
         Route route = new(track, train, [key.FromM, key.ToM]);
         (Course course, Grid mesh) = (new Course(), new Grid());
-        if (course.Prepare(new PlanningProblem(route, default, [new Waypoint("the stop", route.LengthM, IsStop: true)])) is { } refusal)
+        if (
+            course.Prepare(
+                new PlanningProblem(route, default, [new Waypoint("the stop", route.LengthM, IsStop: true)])
+            ) is
+            { } refusal
+        )
         {
             return refusal;
         }
@@ -68,11 +78,23 @@ public sealed class LineTables
 
     public void Remove(TableKey key) => ImmutableInterlocked.TryRemove(ref _tables, key, out _);
 
-    public void Add(TableKey key, PolicyTable table) => ImmutableInterlocked.AddOrUpdate(ref _tables, key, table, (_, _) => table);
+    public void Add(TableKey key, PolicyTable table) =>
+        ImmutableInterlocked.AddOrUpdate(ref _tables, key, table, (_, _) => table);
 
     /// <summary>A policy looks only ahead, so any table that ends at the stop and reaches back far enough serves.</summary>
-    public PolicyTable? Find(TableKey run) => _tables.GetValueOrDefault(run) ?? _tables
-        .Where(entry => entry.Key.EndsLike(run) && Math.Abs(entry.Key.ToM - entry.Key.FromM) + ReachM >= Math.Abs(run.ToM - run.FromM))
-        .OrderBy(entry => Math.Abs(entry.Key.ToM - entry.Key.FromM) is double lengthM && lengthM + 1 >= Math.Abs(run.ToM - run.FromM) ? lengthM : 1e9 - lengthM)
-        .Select(entry => entry.Value).FirstOrDefault();
+    public PolicyTable? Find(TableKey run) =>
+        _tables.GetValueOrDefault(run)
+        ?? _tables
+            .Where(entry =>
+                entry.Key.EndsLike(run)
+                && Math.Abs(entry.Key.ToM - entry.Key.FromM) + ReachM >= Math.Abs(run.ToM - run.FromM)
+            )
+            .OrderBy(entry =>
+                Math.Abs(entry.Key.ToM - entry.Key.FromM) is double lengthM
+                && lengthM + 1 >= Math.Abs(run.ToM - run.FromM)
+                    ? lengthM
+                    : 1e9 - lengthM
+            )
+            .Select(entry => entry.Value)
+            .FirstOrDefault();
 }

@@ -25,17 +25,28 @@ internal sealed class TableSearch(Course course, LineTables tables) : IStrategyS
         Queue<TableKey> runs = new(TableKey.AllIn(problem));
         _tables = [.. problem.Waypoints.Select(point => point.IsStop ? tables.Find(runs.Dequeue()) : null)];
         return TimedPart.FindTimingPoint(problem)
-            ?? problem.Waypoints.Where((point, k) => point.IsStop && _tables[k] is null).Select(point => $"the run to {point.Name}, for which it has no table").FirstOrDefault();
+            ?? problem
+                .Waypoints.Where((point, k) => point.IsStop && _tables[k] is null)
+                .Select(point => $"the run to {point.Name}, for which it has no table")
+                .FirstOrDefault();
     }
 
     public void Search(Strategy strategy, Span<double> aimsS, CancellationToken cancellation)
     {
         foreach (TimedPart part in TimedPart.Split(course, aimsS))
         {
-            int stop = Array.FindIndex(_tables, part.FirstWaypoint, table => table is not null), first = course.Grid.NodeBefore(part.FirstWaypoint);
-            double fromM = course.Grid.Nodes[first].DistanceM, toGoM = course.Problem.Waypoints[stop].DistanceM - fromM;
+            int stop = Array.FindIndex(_tables, part.FirstWaypoint, table => table is not null),
+                first = course.Grid.NodeBefore(part.FirstWaypoint);
+            double fromM = course.Grid.Nodes[first].DistanceM,
+                toGoM = course.Problem.Waypoints[stop].DistanceM - fromM;
             double timeLeftS = part.DurationS * toGoM / (course.Problem.Waypoints[part.LastWaypoint].DistanceM - fromM);
-            PriceSearch.Fit(this, part, strategy, _tables[stop]!.LookUp(toGoM, first == 0 ? course.Problem.Start.SpeedMps : 0, timeLeftS).Price, cancellation);
+            PriceSearch.Fit(
+                this,
+                part,
+                strategy,
+                _tables[stop]!.LookUp(toGoM, first == 0 ? course.Problem.Start.SpeedMps : 0, timeLeftS).Price,
+                cancellation
+            );
         }
     }
 
@@ -59,7 +70,9 @@ internal sealed class TableSearch(Course course, LineTables tables) : IStrategyS
     {
         (Node before, Node at) = (course.Grid.Nodes[node - 1], course.Grid.Nodes[node]);
         (double fromMps, double toMps) = (Dynamics.Speed(before.Limit), Dynamics.Speed(at.Limit));
-        double brakingS = (fromMps - toMps) / Math.Max(-course.Dynamics.Acceleration(Effort.ElectricBrake, fromMps, before.Terrain), 1e-3);
+        double brakingS =
+            (fromMps - toMps)
+            / Math.Max(-course.Dynamics.Acceleration(Effort.ElectricBrake, fromMps, before.Terrain), 1e-3);
         if (price * brakingS < course.Dynamics.Train.RegenerationEfficiency * fromMps * toMps)
         {
             strategy.ElectricSpans.Add(new Extent(at.DistanceM - Math.Min(fromMps * brakingS, reachM), at.DistanceM));
@@ -73,8 +86,13 @@ internal sealed class TableSearch(Course course, LineTables tables) : IStrategyS
         IReadOnlyList<Restriction> restrictions = course.Problem.Route.Restrictions;
         for (int node = lastNode - 1; node > firstNode && restrictions.Count > 0; node--)
         {
-            double limit = course.Grid.Nodes[node].Limit, toM = course.Grid.Nodes[node].DistanceM, reachM = toM - course.Grid.Nodes[firstNode].DistanceM;
-            if (limit < course.Grid.Nodes[node - 1].Limit && restrictions.Any(slow => Dynamics.Kinetic(course.Problem.Rules.SpeedUnder(slow.SpeedMps)) == limit))
+            double limit = course.Grid.Nodes[node].Limit,
+                toM = course.Grid.Nodes[node].DistanceM,
+                reachM = toM - course.Grid.Nodes[firstNode].DistanceM;
+            if (
+                limit < course.Grid.Nodes[node - 1].Limit
+                && restrictions.Any(slow => Dynamics.Kinetic(course.Problem.Rules.SpeedUnder(slow.SpeedMps)) == limit)
+            )
             {
                 _follower.Coasts.Add(default);
                 Cost(Dip.Find(Cost, reachM + Grid.LongestCellM, Grid.LongestCellM / 2));
