@@ -162,10 +162,11 @@ public sealed class SavedFormsTests : IDisposable
     [Fact]
     public void Every_shared_track_and_train_loads_unchanged()
     {
+        string[] folders = ["public", "published"];
         string[] paths =
         [
-            .. Directory
-                .GetFiles(Repo.Shared(""), "*.json", SearchOption.AllDirectories)
+            .. folders
+                .SelectMany(folder => Directory.GetFiles(Repo.Shared(folder), "*.json", SearchOption.AllDirectories))
                 .Where(path => !path.Contains("journeys")),
         ];
         Assert.True(paths.Length > 30);
