@@ -2,9 +2,6 @@ using AtoAdvisor.Core.Model;
 
 namespace AtoAdvisor.HilSim.Physics;
 
-/// <summary>A force that the train's file does not know of, between two positions.</summary>
-public readonly record struct HiddenForce(double FromM, double ToM, double ForceN);
-
 /// <summary>A train stepped in time, with lag, a jerk limit and line voltage sag. It shares no force or integration code with the planners.</summary>
 internal sealed class SimulatedTrain(Train data, Line line, IReadOnlyList<HiddenForce> hidden, double positionM)
 {
