@@ -1,0 +1,170 @@
+using AtoAdvisor.Core.Advising;
+using AtoAdvisor.Core.Journeys;
+using AtoAdvisor.HilSim.Physics;
+
+namespace AtoAdvisor.HilSim.Scenarios;
+
+/// <summary>
+/// The times that truly hold, after the scenario's commands, and the stop that the train has truly reached. It shares
+/// nothing with the advisor's own reckoning of them.
+/// </summary>
+/// <param name="nominal">The train as its file gives it, which is what a timetable is made for.</param>
+internal sealed class WorkingTimetable(Journey journey, TrainPhysics nominal, TimeZoneInfo zone)
+{
+    private const double SamePlaceM = 0.5;
+    private readonly HashSet<int> _retimed = [];
+    private List<Call> _booked = [.. journey.Calls];
+    private double _arrivedS = double.NegativeInfinity;
+
+    public IReadOnlyList<Call> Calls { get; private set; } = journey.Calls;
+
+    /// <summary>The call at which the train stands, or which it left last.</summary>
+    public int LastStop { get; private set; }
+
+    public int NextStop => StopAfter(LastStop);
+
+    public bool IsCompleted => LastStop == Calls.Count - 1;
+
+    public int StopsLeft => Calls.Skip(LastStop + 1).Count(call => call.IsStop);
+
+    /// <summary>The train may not leave its last stop before this.</summary>
+    public double DepartureS => Math.Max(Calls[LastStop].Departure.EarliestS, _arrivedS + Calls[LastStop].MinDwellS);
+
+    /// <summary>1 or -1, towards the next stop.</summary>
+    public int Sign => SignBetween(LastStop, NextStop);
+
+    /// <summary>The arrivals that are on time. One that would make the departure late is not.</summary>
+    public static TimeWindow Due(Call call)
+    {
+        double latestS = Math.Min(call.Arrival.LatestS, call.Departure.LatestS - call.MinDwellS);
+        return call.Arrival with { LatestS = Math.Max(latestS, call.Arrival.EarliestS) };
+    }
+
+    /// <summary>How far a call lies along the journey.</summary>
+    public double DistanceM(int call) =>
+        Enumerable.Range(0, call).Sum(before => Math.Abs(Calls[before + 1].PositionM - Calls[before].PositionM));
+
+    public void Arrive(double timeS)
+    {
+        LastStop = NextStop;
+        _arrivedS = timeS;
+    }
+
+    public void Retime(RetimeCommand command, double nowS, bool hasLeft)
+    {
+        int index = _booked.FindIndex(LastStop + 1, call => IsStopAt(call, command.StopPositionM));
+        bool standsAtOrigin = LastStop == 0 && !hasLeft && IsStopAt(_booked[0], command.StopPositionM);
+        if (index >= 0)
+        {
+            _booked[index] = _booked[index] with { Arrival = Moved(Due(_booked[index])) };
+            _retimed.Add(index);
+        }
+        else if (standsAtOrigin)
+        {
+            _booked[0] = _booked[0] with { Departure = Moved(_booked[0].Departure) };
+            _retimed.Add(0);
+        }
+
+        Calls = WithForcedTimes();
+
+        TimeWindow Moved(TimeWindow times)
+        {
+            double nearS = double.IsFinite(times.LatestS) ? times.LatestS : nowS;
+            return command.Arrival is { } written
+                ? TimeWindow.At(written.Nearest(nearS, zone))
+                : times.Shifted(command.ByS ?? 0);
+        }
+    }
+
+    /// <summary>Takes the rows of a <c>timetable</c> command for all that is still to come.</summary>
+    public void Replace(Timetable given, double nowS)
+    {
+        Call last = Calls[LastStop];
+        List<TimetableRow> rows = [.. given.Rows];
+        bool beginsHere = rows[0].IsStop && IsStopAt(last, rows[0].PositionM);
+        if (!beginsHere || rows[0].EarliestDeparture is null)
+        {
+            rows = [RowOfLastStop(nowS), .. rows.Skip(RowsAlreadyMade(given, nowS))];
+        }
+
+        if (rows.Count < 2)
+        {
+            return;
+        }
+
+        IReadOnlyList<Call> coming = (given with { Rows = rows }).Near(nowS).Calls;
+        _booked = [.. Calls.Take(LastStop), last with { Departure = coming[0].Departure }, .. coming.Skip(1)];
+        _retimed.Clear();
+        Calls = [.. _booked];
+    }
+
+    private static bool IsStopAt(Call call, double positionM) =>
+        call.IsStop && Math.Abs(call.PositionM - positionM) < SamePlaceM;
+
+    private TimetableRow RowOfLastStop(double nowS)
+    {
+        WrittenTime departure = WrittenTime.FromUnix(double.IsFinite(DepartureS) ? DepartureS : nowS);
+        return new TimetableRow(Calls[LastStop].Name, Calls[LastStop].PositionM, IsStop: true)
+        {
+            EarliestDeparture = departure,
+            LatestDeparture = departure,
+        };
+    }
+
+    /// <summary>A whole journey that is sent again under way lists the calls that were made as well.</summary>
+    private int RowsAlreadyMade(Timetable given, double nowS)
+    {
+        TimetableRow first = given.Rows[0];
+        bool hasBegun =
+            first is { EarliestArrival: null, EarliestDeparture: { } departure }
+            && departure.Nearest(nowS, zone) < nowS;
+        int lastMade = given.Rows.ToList().FindIndex(row => row.IsStop && IsStopAt(Calls[LastStop], row.PositionM));
+        return hasBegun || lastMade == 0 ? lastMade + 1 : 0;
+    }
+
+    /// <summary>Times after a retiming move only as far as minimum dwells and running times force them.</summary>
+    private Call[] WithForcedTimes()
+    {
+        Call[] calls = [.. _booked];
+        double forcedS = double.NegativeInfinity;
+        for (int index = 0; index < calls.Length; index++)
+        {
+            Call call = calls[index];
+            if (_retimed.Contains(index))
+            {
+                TimeWindow given = index == 0 ? call.Departure : call.Arrival;
+                forcedS = double.IsFinite(given.EarliestS) ? given.EarliestS : given.LatestS;
+            }
+
+            if (!double.IsFinite(forcedS))
+            {
+                forcedS = double.NegativeInfinity;
+                continue;
+            }
+
+            double leavesS = index == 0 ? forcedS : forcedS + call.MinDwellS;
+            calls[index] = call with
+            {
+                Arrival = call.Arrival.NotBefore(forcedS),
+                Departure = call.Departure.NotBefore(leavesS),
+            };
+            forcedS = index + 1 < calls.Length ? leavesS + LeastRunningS(index) : leavesS;
+        }
+
+        return calls;
+    }
+
+    /// <summary>From one call to the next, where either may be a timing point.</summary>
+    private double LeastRunningS(int index)
+    {
+        int from = _booked.FindLastIndex(index, call => call.IsStop);
+        int to = StopAfter(index);
+        TrainPhysics physics = nominal with { Sign = SignBetween(from, to) };
+        FlatOutRun run = new(physics, _booked[from].PositionM, speedMps: 0, _booked[to].PositionM);
+        return run.TimeAtS(_booked[index + 1].PositionM) - run.TimeAtS(_booked[index].PositionM);
+    }
+
+    private int StopAfter(int index) => _booked.FindIndex(index + 1, call => call.IsStop);
+
+    private int SignBetween(int from, int to) => _booked[to].PositionM >= _booked[from].PositionM ? 1 : -1;
+}
