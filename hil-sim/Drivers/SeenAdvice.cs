@@ -15,7 +15,30 @@ public sealed record SeenAdvice(
     double DelayS
 )
 {
+    /// <summary>Advice holds for so long after the sample that it answers.</summary>
+    internal const double ValidForS = 2;
+    private const double KmhPerMps = 3.6;
+
     public bool IsRunning => State == "running";
+
+    /// <summary>The uncertainty that the advisor admits. One that names none claims to be exact.</summary>
+    public double PositionSigmaM { get; init; }
+
+    /// <summary>The countdown at a stop.</summary>
+    public double? DepartInS { get; init; }
+
+    public string? NextRegime { get; init; }
+
+    public double NextTargetMps { get; init; }
+
+    /// <summary>Why there is no advice.</summary>
+    public string? Reason { get; init; }
+
+    internal bool IsAvailable => State != "unavailable";
+
+    internal Instruction Instruction => IsRunning ? Instruction.Of(Regime, TargetMps) : Instruction.Stop;
+
+    internal Instruction Announced => Instruction.Of(NextRegime, NextTargetMps);
 
     /// <summary>Null for anything that is not advice.</summary>
     public static SeenAdvice? Read(byte[] message)
@@ -24,36 +47,55 @@ public sealed record SeenAdvice(
         {
             using var document = JsonDocument.Parse(message);
             JsonElement root = document.RootElement;
-            SeenAdvice bare = new(
-                Time(root, "time"),
-                root.GetProperty("state").GetString()!,
-                null,
-                0,
-                0,
-                root.TryGetProperty("position_m", out JsonElement at) ? at.GetDouble() : null,
-                null,
-                null,
-                0
-            );
-            return !root.TryGetProperty("stop", out JsonElement stop)
-                ? bare
-                : bare with
-                {
-                    Regime = root.GetProperty("regime").GetString(),
-                    TargetMps = root.GetProperty("target_speed_kmh").GetDouble() / 3.6,
-                    EndsInM = root.GetProperty("next").GetProperty("in_m").GetDouble(),
-                    Stop = stop.GetProperty("name").GetString(),
-                    DueS = Time(stop, "due"),
-                    DelayS = stop.GetProperty("delay_s").GetDouble(),
-                };
+            SeenAdvice advice = ReadState(root);
+            return root.TryGetProperty("stop", out JsonElement stop) ? WithGuidance(advice, root, stop) : advice;
         }
         catch (Exception error)
             when (error is JsonException or KeyNotFoundException or InvalidOperationException or FormatException)
         {
             return null;
         }
-
-        static double Time(JsonElement parent, string key) =>
-            parent.GetProperty(key).GetDateTimeOffset().ToUnixTimeMilliseconds() / 1e3;
     }
+
+    internal bool HoldsAt(double nowS) => IsAvailable && nowS - TimeS <= ValidForS;
+
+    private static SeenAdvice ReadState(JsonElement root) =>
+        new(
+            Time(root, "time"),
+            root.GetProperty("state").GetString()!,
+            Regime: null,
+            TargetMps: 0,
+            EndsInM: 0,
+            Optional(root, "position_m")?.GetDouble(),
+            Stop: null,
+            DueS: null,
+            DelayS: 0
+        )
+        {
+            PositionSigmaM = Optional(root, "position_sigma_m")?.GetDouble() ?? 0,
+            DepartInS = Optional(root, "depart_in_s")?.GetDouble(),
+            Reason = Optional(root, "reason")?.GetString(),
+        };
+
+    private static SeenAdvice WithGuidance(SeenAdvice advice, JsonElement root, JsonElement stop)
+    {
+        JsonElement next = root.GetProperty("next");
+        return advice with
+        {
+            Regime = root.GetProperty("regime").GetString(),
+            TargetMps = root.GetProperty("target_speed_kmh").GetDouble() / KmhPerMps,
+            EndsInM = next.GetProperty("in_m").GetDouble(),
+            NextRegime = Optional(next, "regime")?.GetString(),
+            NextTargetMps = (Optional(next, "target_speed_kmh")?.GetDouble() ?? 0) / KmhPerMps,
+            Stop = stop.GetProperty("name").GetString(),
+            DueS = Time(stop, "due"),
+            DelayS = stop.GetProperty("delay_s").GetDouble(),
+        };
+    }
+
+    private static JsonElement? Optional(JsonElement parent, string key) =>
+        parent.TryGetProperty(key, out JsonElement value) && value.ValueKind != JsonValueKind.Null ? value : null;
+
+    private static double Time(JsonElement parent, string key) =>
+        parent.GetProperty(key).GetDateTimeOffset().ToUnixTimeMilliseconds() / 1e3;
 }
