@@ -3,37 +3,51 @@ using AtoAdvisor.HilSim.Scenarios;
 
 namespace AtoAdvisor.HilSim;
 
+/// <summary>
+/// The fair baseline for a saving: the same train in the same running times, at one speed for each section. Downhill
+/// it rolls up to the limit before it brakes, and it brakes as hard as the advised driver does.
+/// </summary>
 public static class SteadyDriving
 {
-    /// <summary>The energy of the same train driven at one steady speed on each section, in the same running times as a run that had no restrictions.</summary>
-    public static double EnergyJ(Verdict advised)
+    // Enough to match a running time to about a tenth of a second.
+    private const int Halvings = 12;
+
+    public static double EnergyJ(Verdict advised) => Run(advised).EnergyJ;
+
+    internal static Verdict Run(Verdict advised)
     {
-        double[] slowMps = new double[advised.Arrivals.Count],
-            fastMps = [.. slowMps.Select(_ => advised.Scenario.Train.MaxSpeedMps)];
-        Verdict steady = advised;
-        for (int halving = 0; halving < 10; halving++)
+        int sections = advised.Arrivals.Count;
+        double[] slowMps = new double[sections];
+        double[] fastMps = [.. Enumerable.Repeat(advised.Scenario.Train.MaxSpeedMps, sections)];
+        for (int halving = 0; halving < Halvings; halving++)
         {
-            double[] speedsMps = [.. slowMps.Zip(fastMps, (slow, fast) => (slow + fast) / 2)];
-            steady = new Simulation(
-                advised.Scenario with
-                {
-                    Driver = DriverKind.Ignores,
-                    SteadyMps = speedsMps,
-                    Events = [],
-                    Sensors = SensorKind.Pato,
-                },
-                link: null
-            ).Run();
-            for (int i = 0; i < speedsMps.Length; i++)
+            double[] speedsMps = Middles(slowMps, fastMps);
+            List<Arrival> arrivals = Drive(advised.Scenario, speedsMps).Arrivals;
+
+            // Sections beyond one on which the train was stranded tell nothing.
+            for (int section = 0; section < sections && section <= arrivals.Count; section++)
             {
-                (
-                    i >= steady.Arrivals.Count || steady.Arrivals[i].RunningS > advised.Arrivals[i].RunningS
-                        ? slowMps
-                        : fastMps
-                )[i] = speedsMps[i];
+                bool isTooSlow =
+                    section == arrivals.Count || arrivals[section].RunningS > advised.Arrivals[section].RunningS;
+                double[] boundsMps = isTooSlow ? slowMps : fastMps;
+                boundsMps[section] = speedsMps[section];
             }
         }
 
-        return steady.EnergyJ;
+        return Drive(advised.Scenario, Middles(slowMps, fastMps));
+    }
+
+    private static double[] Middles(double[] slowMps, double[] fastMps) =>
+        [.. slowMps.Zip(fastMps, (slow, fast) => (slow + fast) / 2)];
+
+    private static Verdict Drive(Scenario advised, double[] speedsMps)
+    {
+        Scenario steady = advised with
+        {
+            Driver = DriverKind.Ignores,
+            SteadyMps = speedsMps,
+            Sensors = SensorKind.Pato,
+        };
+        return new Simulation(steady, link: null) { Habit = Driver.AdvisedHabit(advised) }.Run();
     }
 }

@@ -1,80 +1,121 @@
 using AtoAdvisor.HilSim.Physics;
+using AtoAdvisor.HilSim.Scenarios;
 
 namespace AtoAdvisor.HilSim.Drivers;
 
-public enum DriverKind
+/// <summary>Whoever is in the cab. Without advice, or while overlooking it, they still keep to limits and stops.</summary>
+internal sealed class Driver
 {
-    /// <summary>Follows the advice at once.</summary>
-    Ato,
+    private const double SteadyResponseS = 1.2;
 
-    /// <summary>Follows it after a reaction time.</summary>
-    Person,
-
-    /// <summary>A person who now and then overlooks it for a while.</summary>
-    Inattentive,
-
-    /// <summary>Never looks at it, and drives at a steady speed.</summary>
-    Ignores,
-}
-
-/// <summary>Turns advice into a wanted acceleration. Without valid advice, or while ignoring it, the driver still keeps to limits and stops.</summary>
-internal sealed class Driver(SimulatedTrain train, double reactionS)
-{
-    private const double ValidS = 2;
+    // A driver who loses the advice holds the speed, but does not crawl.
     private const double SlowestUnadvisedMps = 8;
-    private readonly OwnJudgement _own = new(train);
-    private readonly Queue<(SeenAdvice Advice, double ShownS, double TravelledM)> _unseen = [];
-    private (SeenAdvice Advice, double ShownS, double TravelledM)? _seen;
-    private double? _unadvisedMps;
 
-    public double IgnoresUntilS { get; set; } = double.NegativeInfinity;
+    // An inattentive driver overlooks the advice about this often, and for so long, but not when just setting off.
+    private const double MeanAttentionS = 150;
+    private const double ShortestLapseS = 5;
+    private const double LongestLapseS = 20;
+    private const double SlowestLapseMps = 3;
 
-    /// <summary>Set for a driver who never looks at the advice.</summary>
-    public double? SteadyMps { get; init; }
+    // Those who are used to being told when to brake leave more room when they are not.
+    private static readonly BrakingHabit Wary = new(Share: 0.75, LimitMarginMps: 0.4);
+    private readonly Truth _truth;
+    private readonly RouteKnowledge _route;
+    private readonly IAdviceFollower? _follower;
+    private readonly Dice _lapses;
+    private double _unadvisedMps = SlowestUnadvisedMps;
+    private int _section;
+
+    /// <param name="habit">Null is the one that goes with the scenario's kind of driver.</param>
+    public Driver(Truth truth, BrakingHabit? habit = null)
+    {
+        Scenario scenario = truth.Scenario;
+        _truth = truth;
+        _lapses = new Dice(scenario.Seed, "lapses");
+        BrakingHabit own =
+            scenario.Driver == DriverKind.Experienced ? ExperiencedFollower.DrawHabit(scenario.Seed) : Wary;
+        _route = new RouteKnowledge(truth, habit ?? own);
+        _follower = scenario.Driver switch
+        {
+            DriverKind.Ignores => null,
+            DriverKind.Experienced => new ExperiencedFollower(truth, _route, scenario.ReactionS),
+            _ => new ExactFollower(truth, ReactionS(scenario)),
+        };
+    }
 
     /// <summary>The last step was driven by the advice.</summary>
     public bool Follows { get; private set; }
 
-    public void Show(SeenAdvice advice, double nowS, double travelledM) => _unseen.Enqueue((advice, nowS, travelledM));
-
-    /// <param name="mayLeave">The doors are shut and it is time.</param>
-    /// <returns>Null to coast.</returns>
-    public double? Decide(double nowS, double stopM, bool mayLeave)
-    {
-        while (_unseen.TryPeek(out var next) && next.ShownS + reactionS <= nowS + 1e-6)
+    /// <summary>The longest that a scenario's driver takes to act on advice.</summary>
+    public static double ReactionS(Scenario scenario) =>
+        scenario.Driver switch
         {
-            _seen = _unseen.Dequeue();
-        }
+            DriverKind.Ato => 0,
+            DriverKind.Experienced => 1.5 * scenario.ReactionS,
+            _ => scenario.ReactionS,
+        };
 
-        bool isAdvised =
-            SteadyMps is null
-            && _seen is { Advice.State: not "unavailable" } seen
-            && nowS - seen.ShownS - reactionS <= ValidS;
-        Follows = isAdvised && nowS >= IgnoresUntilS;
-        _unadvisedMps = isAdvised ? null : _unadvisedMps ?? Math.Max(train.SpeedMps, SlowestUnadvisedMps);
-        return Follows ? Follow(_seen!.Value.Advice, train.TravelledM - _seen.Value.TravelledM)
-            : !mayLeave ? double.NegativeInfinity
-            : isAdvised ? _own.Braking(stopM, spareS: 0.5) ?? (train.SpeedMps > train.LimitMps - 0.5 ? -0.05 : null)
-            : _own.Drive(SteadyMps ?? _unadvisedMps!.Value, stopM);
+    /// <summary>How a scenario's driver brakes while following the advice.</summary>
+    public static BrakingHabit AdvisedHabit(Scenario scenario) =>
+        scenario.Driver == DriverKind.Experienced
+            ? ExperiencedFollower.DrawHabit(scenario.Seed)
+            : BrakingHabit.Reserves;
+
+    public void Show(SeenAdvice advice) => _follower?.Show(advice);
+
+    public void Arrive()
+    {
+        _follower?.Arrive();
+        _unadvisedMps = SlowestUnadvisedMps;
+        _section++;
     }
 
-    private double? Follow(SeenAdvice advice, double movedM)
+    /// <returns>The acceleration wanted for the next step, or null to coast.</returns>
+    public double? Decide(double stepS)
     {
-        double speedMps = train.SpeedMps,
-            leftM = advice.EndsInM - movedM,
-            wantedMps = advice.TargetMps - speedMps;
-        return !advice.IsRunning
-            ? double.NegativeInfinity
-            : advice.Regime switch
-            {
-                "power" => Math.Max(wantedMps, 0) / 0.45,
-                "coast" => null,
-                "brake" when advice.TargetMps == 0 && leftM < 0.05 => double.NegativeInfinity,
-                "brake" when leftM > 0.3 * speedMps || advice.TargetMps == 0 => Math.Min(
-                    wantedMps * (advice.TargetMps + speedMps) / (2 * leftM),
-                    0
-                ),
-                _ => wantedMps / 1.2,
-            };
+        MaybeLapse(stepS);
+        _follower?.React();
+        bool isAdvised = _follower is { IsAdvised: true };
+        Follows = isAdvised && !_truth.Lasts(Happening.Ignore);
+        if (isAdvised)
+        {
+            _unadvisedMps = Math.Max(_truth.Train.SpeedMps, SlowestUnadvisedMps);
+        }
+
+        if (Follows)
+        {
+            return _follower!.Follow();
+        }
+
+        if (!_truth.HasLeft && !_truth.MayLeave)
+        {
+            return SimulatedTrain.FullBrake;
+        }
+
+        // In a lapse the train is left to roll.
+        return _route.Restrain(isAdvised ? null : HoldSteady());
+    }
+
+    /// <summary>Draws power up to one speed. Above it the train rolls, and is braked only for a limit or the stop.</summary>
+    private double? HoldSteady()
+    {
+        double steadyMps = _follower is null ? SteadyMps() : _unadvisedMps;
+        double wantedMps2 = (steadyMps - _truth.Train.SpeedMps) / SteadyResponseS;
+        return wantedMps2 > _truth.Train.CoastingMps2 || _truth.Train.SpeedMps == 0 ? wantedMps2 : null;
+    }
+
+    private double SteadyMps()
+    {
+        IReadOnlyList<double> speedsMps = _truth.Scenario.SteadyMps;
+        return speedsMps.Count == 0 ? double.PositiveInfinity : speedsMps[Math.Min(_section, speedsMps.Count - 1)];
+    }
+
+    private void MaybeLapse(double stepS)
+    {
+        bool mayLapse = _truth.Scenario.Driver == DriverKind.Inattentive && _truth.Train.SpeedMps > SlowestLapseMps;
+        if (mayLapse && _lapses.Chance(stepS / MeanAttentionS))
+        {
+            _truth.Begin(new ScenarioEvent(Happening.Ignore, ForS: _lapses.Between(ShortestLapseS, LongestLapseS)));
+        }
     }
 }

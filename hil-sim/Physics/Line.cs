@@ -2,7 +2,10 @@ using AtoAdvisor.Core.Model;
 
 namespace AtoAdvisor.HilSim.Physics;
 
-/// <summary>The track as the simulator reads it. It takes the track's rows and none of the planners' code, so that an error cannot cancel itself.</summary>
+/// <summary>
+/// The track as the simulator reads it. It takes the track's rows and none of the planners' code, so that an error
+/// cannot cancel itself. Immutable.
+/// </summary>
 internal sealed class Line
 {
     private readonly Track _track;
@@ -10,41 +13,45 @@ internal sealed class Line
     private readonly double[] _heightsM;
     private readonly double[] _limitFromM;
     private readonly double[] _curveFromM;
+    private readonly double[] _coordinateAtM;
 
     public Line(Track track)
     {
         _track = track;
-        (_slopeFromM, _limitFromM) = (
-            [.. track.Slopes.Steps.Select(step => step.FromM)],
-            [.. track.SpeedLimitsMps.Steps.Select(step => step.FromM)]
-        );
-        (_curveFromM, _heightsM) = ([.. track.Curves.Select(curve => curve.FromM)], new double[_slopeFromM.Length]);
+        _slopeFromM = [.. track.Slopes.Steps.Select(step => step.FromM)];
+        _limitFromM = [.. track.SpeedLimitsMps.Steps.Select(step => step.FromM)];
+        _curveFromM = [.. track.Curves.Select(curve => curve.FromM)];
+        _coordinateAtM = [.. track.Coordinates.Select(point => point.PositionM)];
+        _heightsM = new double[_slopeFromM.Length];
         for (int i = 1; i < _heightsM.Length; i++)
         {
             _heightsM[i] = _heightsM[i - 1] + track.Slopes.Steps[i - 1].Value * (_slopeFromM[i] - _slopeFromM[i - 1]);
         }
     }
 
-    /// <summary>Those that are in force, by their id.</summary>
-    public Dictionary<string, Restriction> Restrictions { get; } = [];
+    public double HeightM(double positionM)
+    {
+        int row = Row(_slopeFromM, positionM);
+        return _heightsM[row] + _track.Slopes.Steps[row].Value * (positionM - _slopeFromM[row]);
+    }
 
-    public double HeightM(double positionM) =>
-        Row(_slopeFromM, positionM) is int i
-            ? _heightsM[i] + _track.Slopes.Steps[i].Value * (positionM - _slopeFromM[i])
-            : 0;
+    /// <summary>One over the radius, without a sign.</summary>
+    public double Curvature(double positionM)
+    {
+        if (_curveFromM.Length == 0)
+        {
+            return 0;
+        }
 
-    public double Curvature(double positionM) =>
-        _curveFromM.Length > 0
-        && _track.Curves[Row(_curveFromM, positionM)] is var curve
-        && positionM >= curve.FromM
-        && positionM < curve.ToM
-            ? Math.Abs(
-                curve.StartCurvature
-                    + (curve.EndCurvature - curve.StartCurvature)
-                        * (positionM - curve.FromM)
-                        / (curve.ToM - curve.FromM)
-            )
-            : 0;
+        Curve curve = _track.Curves[Row(_curveFromM, positionM)];
+        if (positionM < curve.FromM || positionM >= curve.ToM)
+        {
+            return 0;
+        }
+
+        double share = (positionM - curve.FromM) / (curve.ToM - curve.FromM);
+        return Math.Abs(double.Lerp(curve.StartCurvature, curve.EndCurvature, share));
+    }
 
     /// <summary>The cross section of the tunnel here, or null in the open.</summary>
     public double? TunnelM2(double positionM)
@@ -63,22 +70,14 @@ internal sealed class Line
     public bool IsPowered(double positionM) =>
         !_track.NeutralSections.Any(section => positionM >= section.FromM && positionM < section.ToM);
 
-    /// <summary>The lowest limit anywhere between two positions.</summary>
-    public double LimitMps(double oneM, double otherM)
+    /// <summary>The lowest permanent limit anywhere between two positions.</summary>
+    public double LimitMps(double lowM, double highM)
     {
-        (double lowM, double highM, double limitMps) = (
-            Math.Min(oneM, otherM),
-            Math.Max(oneM, otherM),
-            double.PositiveInfinity
-        );
-        for (int i = Row(_limitFromM, lowM), last = Row(_limitFromM, highM); i <= last; i++)
+        double limitMps = double.PositiveInfinity;
+        int lastRow = Row(_limitFromM, highM);
+        for (int row = Row(_limitFromM, lowM); row <= lastRow; row++)
         {
-            limitMps = Math.Min(limitMps, _track.SpeedLimitsMps.Steps[i].Value);
-        }
-
-        foreach (Restriction slow in Restrictions.Values)
-        {
-            limitMps = slow.FromM <= highM && slow.ToM >= lowM ? Math.Min(limitMps, slow.SpeedMps) : limitMps;
+            limitMps = Math.Min(limitMps, _track.SpeedLimitsMps.Steps[row].Value);
         }
 
         return limitMps;
@@ -86,15 +85,19 @@ internal sealed class Line
 
     public (double LatitudeDeg, double LongitudeDeg) Coordinates(double positionM)
     {
-        IReadOnlyList<TrackCoordinate> points = _track.Coordinates;
-        int i = Math.Clamp(points.TakeWhile(point => point.PositionM <= positionM).Count() - 1, 0, points.Count - 2);
-        double share = (positionM - points[i].PositionM) / (points[i + 1].PositionM - points[i].PositionM);
+        int row = Math.Min(Row(_coordinateAtM, positionM), _coordinateAtM.Length - 2);
+        TrackCoordinate from = _track.Coordinates[row];
+        TrackCoordinate to = _track.Coordinates[row + 1];
+        double share = (positionM - from.PositionM) / (to.PositionM - from.PositionM);
         return (
-            double.Lerp(points[i].LatitudeDeg, points[i + 1].LatitudeDeg, share),
-            double.Lerp(points[i].LongitudeDeg, points[i + 1].LongitudeDeg, share)
+            double.Lerp(from.LatitudeDeg, to.LatitudeDeg, share),
+            double.Lerp(from.LongitudeDeg, to.LongitudeDeg, share)
         );
     }
 
-    private static int Row(double[] fromM, double positionM) =>
-        Array.BinarySearch(fromM, positionM) is int found && found >= 0 ? found : Math.Max(~found - 1, 0);
+    private static int Row(double[] fromM, double positionM)
+    {
+        int found = Array.BinarySearch(fromM, positionM);
+        return found >= 0 ? found : Math.Max(~found - 1, 0);
+    }
 }

@@ -1,122 +1,104 @@
+using System.Text;
 using AtoAdvisor.Core.Advising;
-using AtoAdvisor.Core.Journeys;
-using AtoAdvisor.Core.Model;
-using AtoAdvisor.Formats.Input;
+using AtoAdvisor.Formats.Messages;
+using AtoAdvisor.HilSim.Judging;
 using AtoAdvisor.HilSim.Links;
 using AtoAdvisor.HilSim.Physics;
+using AtoAdvisor.HilSim.Sensors;
 
 namespace AtoAdvisor.HilSim.Scenarios;
 
-/// <summary>Makes a scenario's events happen, and keeps the true line and train in step with the commands that were accepted.</summary>
-internal sealed class EventPlayer(
-    Scenario scenario,
-    SimulatedTrain train,
-    Line line,
-    IAdvisorLink link,
-    Verdict verdict
-)
+/// <summary>Makes a scenario's events happen. A command changes the truth whatever the advisor answers.</summary>
+internal sealed class EventPlayer(Truth truth, SimulatedSensors sensors, IAdvisorLink? link, Judge judge)
 {
-    private readonly List<ScenarioEvent> _waiting = [.. scenario.Events];
-    private readonly Dictionary<Happening, (double UntilS, double By)> _lasting = [];
-    private readonly Dictionary<string, (Restriction Zone, double FromS, double UntilS)> _restrictions = [];
-    private double _nowS;
-    private double _glitchS;
+    private const int GarbageBytes = 1500;
+    private readonly List<ScenarioEvent> _waiting = [.. truth.Scenario.Events];
+    private readonly HashSet<string> _commandIds = [];
 
-    /// <summary>A restriction came too close to brake for, so the overspeed that follows is not the advice's.</summary>
-    public bool ExcusesOverspeed { get; set; }
-
-    /// <summary>The size of a fault while it lasts, otherwise null.</summary>
-    public double? Lasting(Happening what) =>
-        _lasting.TryGetValue(what, out var fault) && _nowS < fault.UntilS ? fault.By : null;
-
-    public double TakeClockGlitchS() => Interlocked.Exchange(ref _glitchS, 0);
-
-    public void Add(ScenarioEvent later) => _waiting.Add(later);
-
-    /// <returns>Whether the run is being disturbed in a way that may cost time.</returns>
-    public bool Play(double nowS, double departureS)
+    public void Play()
     {
-        _nowS = nowS;
-        bool disturbs = false;
-        for (
-            int i;
-            (i = _waiting.FindIndex(next => train.TravelledM >= next.AtM && nowS - departureS >= next.AtS)) >= 0;
-            _waiting.RemoveAt(i)
-        )
+        SimulatedTrain train = truth.Train;
+        while (_waiting.FindIndex(IsDue) is >= 0 and int due)
         {
-            Begin(_waiting[i]);
-            disturbs |= _waiting[i].What == Happening.Command;
+            Begin(_waiting[due]);
+            _waiting.RemoveAt(due);
         }
 
-        line.Restrictions.Clear();
-        foreach ((string id, (Restriction zone, double fromS, double untilS)) in _restrictions)
+        train.LineTakesRegeneration = !truth.Lasts(Happening.NoRegeneration);
+        var inForce = truth.Restrictions.InForce(truth.NowS);
+        if (!inForce.SequenceEqual(train.Physics.Restrictions))
         {
-            _ = nowS >= fromS && nowS < untilS && line.Restrictions.TryAdd(id, zone);
+            train.Physics = train.Physics with { Restrictions = inForce };
         }
-
-        train.LineTakesRegeneration = Lasting(Happening.NoRegeneration) is null;
-        return disturbs
-            || (Lasting(Happening.Hold) ?? Lasting(Happening.Ignore) ?? Lasting(Happening.Silence)) is not null;
     }
+
+    private bool IsDue(ScenarioEvent next) =>
+        truth.Train.TravelledM >= next.AtM && truth.NowS - truth.ZeroS >= next.AtS;
 
     private void Begin(ScenarioEvent next)
     {
-        _lasting[next.What] = (_nowS + next.ForS, next.By);
         switch (next.What)
         {
+            case Happening.Command:
+                Send(next.Command!);
+                break;
             case Happening.Load:
-                train.Load = next.By;
+                truth.Train.Physics = truth.Train.Physics with { Load = next.By };
                 break;
             case Happening.ClockGlitch:
-                _glitchS = next.By;
+                // It lasts for one sample.
+                truth.Begin(next with { ForS = sensors.StepS / 2 });
                 break;
             case Happening.Garbage:
-                byte[] noise = new byte[1500];
-                new Random(scenario.Seed).NextBytes(noise);
-                link.SendNoise([.. noise, .. "\r\n$PATO,1,2\r\n"u8]);
+                byte[] noise = new byte[GarbageBytes];
+                new Random(truth.Scenario.Seed).NextBytes(noise);
+                link?.SendNoise([.. noise, .. "\r\n$PATO,1,2\r\n"u8]);
                 break;
-            case Happening.Command:
-                Order(next.Command!);
+            default:
+                truth.Begin(next);
                 break;
         }
     }
 
-    private void Order(string text)
+    private void Send(string text)
     {
-        if (link.Order(text) is not { Accepted: true } answer)
+        Scenario scenario = truth.Scenario;
+        Command? command = CommandMessage
+            .Read(Encoding.UTF8.GetBytes(text), scenario.Track, scenario.Timetable.Zone)
+            .Command;
+        if (command is not null && _commandIds.Add(command.Id))
         {
-            Answer? again = link.Order(text);
-            verdict.Breaches.Add($"a command is {(again is null ? "not answered" : $"refused: {again.Reason}")}");
-            return;
+            Apply(command);
+            judge.NoteCommand();
         }
 
-        JsonInput command = JsonInput.Parse(text, "the command");
-        ExcusesOverspeed |= answer.Reason is not null;
-        switch (command["type"].Text().ToLowerInvariant())
+        if (link is not null)
         {
-            case "restrict":
-                (double oneM, double otherM) = (command["from_m"].Number(), command["to_m"].Number());
-                _restrictions[answer.Id] = (
-                    new Restriction(
-                        Math.Min(oneM, otherM),
-                        Math.Max(oneM, otherM),
-                        command["speed_kmh"].Number() / 3.6
-                    ),
-                    Time("valid_from") ?? 0,
-                    Time("valid_until") ?? double.PositiveInfinity
-                );
+            // As a control centre would, it sends a command again that was not answered.
+            judge.NoteAnswer(link.Order(text) ?? link.Order(text));
+        }
+    }
+
+    private void Apply(Command command)
+    {
+        switch (command)
+        {
+            case RestrictCommand restrict:
+                truth.Restrictions.Impose(restrict, truth.NowS);
                 break;
-            case "lift":
-                _restrictions.Remove(command["restriction"].Text());
+            case LiftCommand lift:
+                truth.Restrictions.Lift(lift.RestrictionId);
                 break;
-            case "adhesion":
-                train.Adhesion = command["factor"].Number();
+            case AdhesionCommand adhesion:
+                truth.Train.Physics = truth.Train.Physics with { Adhesion = adhesion.Factor };
+                break;
+            case RetimeCommand retime:
+                truth.Timetable.Retime(retime, truth.NowS, truth.HasLeft);
+                break;
+            case TimetableCommand replace:
+                truth.Timetable.Replace(replace.Timetable, truth.NowS);
+                truth.FaceNextStop();
                 break;
         }
-
-        double? Time(string key) =>
-            command.Optional(key) is { } time && TimeText.Read(time.Text(), time.Place) is WrittenTime written
-                ? written.Nearest(_nowS, scenario.Timetable.Zone)
-                : null;
     }
 }

@@ -53,7 +53,7 @@ public sealed record ScenarioEvent(
 /// <summary>The bounds that a run must keep. Null is no bound.</summary>
 public sealed record Expectations
 {
-    /// <summary>Early or late, at every stop.</summary>
+    /// <summary>Early or late, at every stop and timing point.</summary>
     public double? MostOffS { get; init; }
 
     public double? MostOffAtEndS { get; init; }
@@ -65,6 +65,15 @@ public sealed record Expectations
     public double? MostPositionErrorM { get; init; }
 
     public double? MostChanges { get; init; }
+
+    /// <summary>Instructions that are replaced within 5 s. Without this bound, half of all may be.</summary>
+    public double? MostBrief { get; init; }
+
+    /// <summary>Instructions that were not announced.</summary>
+    public double? MostSurprises { get; init; }
+
+    /// <summary>No arrival may be missed that could have been kept.</summary>
+    public bool KeepsTimes { get; init; }
 
     /// <summary>Whether the advice must, or must not, be withdrawn on the way.</summary>
     public bool? Withdraws { get; init; }

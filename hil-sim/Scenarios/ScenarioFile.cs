@@ -110,6 +110,9 @@ public static class ScenarioFile
             "most_overspeed_kmh",
             "most_position_error_m",
             "most_changes",
+            "most_brief",
+            "most_surprises",
+            "keeps_times",
             "withdraws",
         ]);
         Expectations usual = new();
@@ -121,6 +124,9 @@ public static class ScenarioFile
             MostOverspeedKmh = Bound("most_overspeed_kmh") ?? usual.MostOverspeedKmh,
             MostPositionErrorM = Bound("most_position_error_m"),
             MostChanges = Bound("most_changes"),
+            MostBrief = Bound("most_brief"),
+            MostSurprises = Bound("most_surprises"),
+            KeepsTimes = expect.Optional("keeps_times")?.Flag() ?? false,
             Withdraws = expect.Optional("withdraws")?.Flag(),
         };
 

@@ -5,85 +5,111 @@ using AtoAdvisor.HilSim.Scenarios;
 namespace AtoAdvisor.HilSim.Sensors;
 
 /// <summary>What the sensors make of the true train, with their noise and their faults.</summary>
-internal sealed class SimulatedSensors(
-    Scenario scenario,
-    SimulatedTrain train,
-    Line line,
-    Func<Happening, double?> fault
-)
+internal sealed class SimulatedSensors(Truth truth)
 {
+    private const double SerialStepS = 0.2;
+    private const double FusedStepS = 0.1;
+    private const int FusedSamplesPerFix = 10;
     private const double PulseM = 0.027;
+    private const double PositionSigmaM = 0.1;
+    private const double SpeedSigmaMps = 0.03;
+    private const double VoltageSigmaV = 3;
+    private const double CurrentSigmaA = 2;
+    private const double CurrentSigmaShare = 0.01;
 
-    // A receiver's error wanders, with about this memory.
+    // A receiver's error wanders, with about this memory, and jitters from fix to fix.
     private const double GnssMemoryS = 30;
-    private const double GnssSigmaM = 1.5;
-    private readonly Random _random = new(scenario.Seed);
+    private const double GnssWanderSigmaM = 1.5;
+    private const double GnssJitterSigmaM = 0.3;
+    private const double GnssSpeedSigmaMps = 0.05;
+    private readonly Scenario _scenario = truth.Scenario;
+    private readonly SimulatedTrain _train = truth.Train;
+    private readonly Dice _dice = new(truth.Scenario.Seed, "sensors");
     private double _wheelM;
     private double _lastTravelledM;
     private double _gnssErrorM;
     private long _count;
 
-    public double StepS => scenario.Sensors == SensorKind.Fused ? 0.1 : 0.2;
+    public double StepS => _scenario.Sensors == SensorKind.Fused ? FusedStepS : SerialStepS;
+
+    private double SlipFactor => 1 + truth.SizeOf(Happening.Slip);
 
     public Sample Read(double timeS, bool doorsOpen)
     {
-        double moving = train.SpeedMps > 0 ? 1 : 0,
-            slip = 1 + (fault(Happening.Slip) ?? 0),
-            voltageV = train.LineVoltageV + Noise(3);
-        double currentA = fault(Happening.MeterDead) is null
-            ? train.LinePowerW / train.LineVoltageV * (1 + Noise(0.01)) + Noise(2)
-            : 0;
-        _wheelM += fault(Happening.WheelDead) is null
-            ? (train.TravelledM - _lastTravelledM) * slip / (1 - scenario.WheelWear)
-            : 0;
-        _lastTravelledM = train.TravelledM;
         Sample sample = new(Math.Round(timeS, 3));
-        sample =
-            scenario.HasMeter && scenario.Sensors != SensorKind.Nmea
-                ? sample with
-                {
-                    LineVoltageV = voltageV,
-                    LinePowerW = voltageV * currentA,
-                }
-                : sample;
-        return scenario.Sensors switch
+        switch (_scenario.Sensors)
         {
-            SensorKind.Pato => sample with
-            {
-                PositionM = train.PositionM + moving * Noise(0.1),
-                SpeedMps = Math.Abs(train.SpeedMps * slip + moving * Noise(0.03)),
-            },
-            SensorKind.Nmea => WithGnss(sample, StepS),
-            _ => (_count++ % 10 == 0 ? WithGnss(sample, 1) : sample) with
-            {
-                WheelM = PulseM * Math.Floor(_wheelM / PulseM),
-                DoorsOpen = doorsOpen,
-            },
+            case SensorKind.Pato:
+                return WithOdometry(WithMeter(sample));
+            case SensorKind.Nmea:
+                return WithGnss(sample, StepS);
+            default:
+                bool isFixDue = _count++ % FusedSamplesPerFix == 0;
+                sample = WithWheel(WithMeter(sample)) with { DoorsOpen = doorsOpen };
+                return isFixDue ? WithGnss(sample, FusedSamplesPerFix * StepS) : sample;
+        }
+    }
+
+    /// <summary>The train's own odometry, which holds still when the train does.</summary>
+    private Sample WithOdometry(Sample sample)
+    {
+        bool moves = _train.SpeedMps > 0;
+        return sample with
+        {
+            PositionM = _train.PositionM + (moves ? Noise(PositionSigmaM) : 0),
+            SpeedMps = moves ? Math.Abs(_train.SpeedMps * SlipFactor + Noise(SpeedSigmaMps)) : 0,
+        };
+    }
+
+    private Sample WithMeter(Sample sample)
+    {
+        if (!_scenario.HasMeter)
+        {
+            return sample;
+        }
+
+        double voltageV = _train.LineVoltageV + Noise(VoltageSigmaV);
+        double trueA = _train.LinePowerW / _train.LineVoltageV;
+        double currentA = trueA * (1 + Noise(CurrentSigmaShare)) + Noise(CurrentSigmaA);
+        return sample with
+        {
+            LineVoltageV = voltageV,
+            LinePowerW = truth.Lasts(Happening.MeterDead) ? 0 : voltageV * currentA,
+        };
+    }
+
+    private Sample WithWheel(Sample sample)
+    {
+        double movedM = _train.TravelledM - _lastTravelledM;
+        _lastTravelledM = _train.TravelledM;
+        if (!truth.Lasts(Happening.WheelDead))
+        {
+            _wheelM += movedM * SlipFactor / (1 - _scenario.WheelWear);
+        }
+
+        return sample with
+        {
+            WheelM = PulseM * Math.Floor(_wheelM / PulseM),
         };
     }
 
     private Sample WithGnss(Sample sample, double stepS)
     {
         double kept = Math.Exp(-stepS / GnssMemoryS);
-        _gnssErrorM = kept * _gnssErrorM + Noise(GnssSigmaM * Math.Sqrt(1 - kept * kept));
-        if (line.TunnelM2(train.PositionM) is not null || fault(Happening.GnssLoss) is not null)
+        _gnssErrorM = kept * _gnssErrorM + Noise(GnssWanderSigmaM * Math.Sqrt(1 - kept * kept));
+        if (!truth.HasSatellites)
         {
             return sample;
         }
 
-        (double latitudeDeg, double longitudeDeg) = line.Coordinates(
-            train.PositionM + _gnssErrorM + Noise(0.3) + (fault(Happening.GnssJump) ?? 0)
-        );
+        double errorM = _gnssErrorM + Noise(GnssJitterSigmaM) + truth.SizeOf(Happening.GnssJump);
+        (double latitudeDeg, double longitudeDeg) = _train.Physics.Line.Coordinates(_train.PositionM + errorM);
         return sample with
         {
             Gnss = new GnssFix(latitudeDeg, longitudeDeg),
-            GnssSpeedMps = Math.Abs(train.SpeedMps + Noise(0.05)),
+            GnssSpeedMps = Math.Abs(_train.SpeedMps + Noise(GnssSpeedSigmaMps)),
         };
     }
 
-    private double Noise(double sigma) =>
-        scenario.Noise
-        * sigma
-        * Math.Sqrt(-2 * Math.Log(1 - _random.NextDouble()))
-        * Math.Cos(Math.Tau * _random.NextDouble());
+    private double Noise(double sigma) => _dice.Normal(_scenario.Noise * sigma);
 }

@@ -11,27 +11,8 @@ namespace AtoAdvisor.Tests.Advising;
 
 public class JourneyTests
 {
-    public static TheoryData<string> Stories =>
-        [.. Directory.GetFiles(Repo.File("hil-sim/stories")).Select(Path.GetFileName).Order()];
-
     private static Scenario ThereAndBack =>
         ScenarioFile.Read(Repo.File("hil-sim/stories/there-and-back.json"), TimeZoneInfo.Utc);
-
-    [Theory]
-    [MemberData(nameof(Stories))]
-    public void Every_shipped_scenario_passes(string name) =>
-        Assert.Empty(
-            ScenarioFile.Read(Repo.File($"hil-sim/stories/{name}"), TimeZoneInfo.Utc).Drive().Verdict.Failures
-        );
-
-    [Fact]
-    public void A_scenario_fails_when_an_expectation_is_missed() => Assert.Contains("s off", Assert.Single((
-                    Valley with
-                    {
-                        Events = [new(Happening.Hold, 500, ForS: 60)],
-                        Expect = new() { MostOffS = 2 },
-                    }
-                ).Drive().Verdict.Failures));
 
     [Theory]
     [InlineData(0.95, 1.05)]

@@ -5,6 +5,7 @@ using AtoAdvisor.Formats.Timetables;
 using AtoAdvisor.Formats.Tracks;
 using AtoAdvisor.Formats.Trains;
 using AtoAdvisor.HilSim;
+using AtoAdvisor.HilSim.Judging;
 using AtoAdvisor.HilSim.Links;
 using AtoAdvisor.HilSim.Scenarios;
 
@@ -89,6 +90,10 @@ internal static class Railway
         DirectLink link = new(scenario.Setup());
         return (new Simulation(scenario, link) { Sampled = sampled }.Run(), link.Advisor);
     }
+
+    /// <summary>Why a run fails, in the order of the enum.</summary>
+    public static FailureCause[] Causes(this Verdict verdict) =>
+        [.. verdict.Findings.Select(finding => finding.Cause).Distinct().Order()];
 
     public static ScenarioEvent Order(double atM, string json) => new(Happening.Command, atM, Command: json);
 

@@ -1,0 +1,49 @@
+using AtoAdvisor.Core.Model;
+using AtoAdvisor.Core.Planning;
+
+namespace AtoAdvisor.HilSim;
+
+/// <summary>
+/// The true state at the last moment that the section was disturbed, or when the train was free to leave. Its time is
+/// in Unix seconds.
+/// </summary>
+public sealed record Upset(TrainState State, Restriction[] Restrictions, double Load, double Adhesion);
+
+public enum Punctuality
+{
+    /// <summary>The timetable gives no time.</summary>
+    Untimed,
+
+    /// <summary>Within 2 s for an ATO, and within 5 s for a person.</summary>
+    Kept,
+
+    /// <summary>Early, or late although it could have been kept.</summary>
+    Missed,
+
+    /// <summary>Late, and it would have been late even flat out from the section's last upset.</summary>
+    Impossible,
+}
+
+/// <param name="Call">Its index in the journey.</param>
+/// <param name="LateS">Against the time that was due in the end. Null where there was none.</param>
+/// <param name="ErrorM">Positive beyond the mark.</param>
+public sealed record Arrival(
+    string Stop,
+    int Call,
+    double TimeS,
+    double RunningS,
+    double? LateS,
+    double ErrorM,
+    double EnergyJ,
+    Upset LastUpset
+)
+{
+    public Punctuality Punctuality { get; init; }
+
+    /// <summary>When the train would have arrived, flat out within the usual reserves from the last upset.</summary>
+    public double SoonestS { get; init; }
+}
+
+/// <summary>The passing of a timing point.</summary>
+/// <param name="LateS">Outside its window, and so 0 within it.</param>
+public sealed record Passing(string Name, double TimeS, double LateS);

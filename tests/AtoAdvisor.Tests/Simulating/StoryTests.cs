@@ -1,0 +1,38 @@
+using AtoAdvisor.Formats.Output;
+using AtoAdvisor.HilSim;
+using AtoAdvisor.HilSim.Scenarios;
+
+namespace AtoAdvisor.Tests.Simulating;
+
+public class StoryTests
+{
+    private static readonly string[] Names =
+    [
+        .. Directory.GetFiles(Repo.File("hil-sim/stories")).Select(Path.GetFileName).Order(),
+    ];
+
+    private static readonly Dictionary<string, string> KnownFailures = File.ReadLines(
+            Repo.File("hil-sim/known-failures.txt")
+        )
+        .Where(line => line.Length > 0 && !line.StartsWith('#'))
+        .Select(line => line.Split(": "))
+        .ToDictionary(parts => parts[0], parts => parts[1]);
+
+    public static TheoryData<string> Stories => [.. Names];
+
+    [Theory]
+    [MemberData(nameof(Stories))]
+    public void A_story_passes_or_fails_for_just_the_causes_that_are_known(string name)
+    {
+        Verdict verdict = ScenarioFile.Read(Repo.File($"hil-sim/stories/{name}"), TimeZoneInfo.Utc).Drive().Verdict;
+
+        string causes = string.Join(", ", verdict.Causes().Select(cause => cause.Word()));
+        Assert.True(
+            KnownFailures.GetValueOrDefault(name, "") == causes,
+            $"[{causes}] {string.Join("; ", verdict.Failures)}"
+        );
+    }
+
+    [Fact]
+    public void Every_known_failure_is_a_story() => Assert.Empty(KnownFailures.Keys.Except(Names));
+}
