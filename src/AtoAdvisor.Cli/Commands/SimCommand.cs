@@ -235,7 +235,7 @@ internal sealed class SimCommand : AtoCommand
         {
             _terminal.Out.WriteLine(
                 $"{(verdict.Failures.Count == 0 ? "pass" : "FAIL")}  {verdict.Scenario.Name}: worst arrival {verdict.WorstOffS:F1} s off, worst stop {verdict.WorstStopErrorM:F2} m, "
-                    + $"{verdict.Changes} changes, {Units.ToKwh(verdict.EnergyJ):F1} kWh{string.Concat(verdict.Failures.Select(failure => $"\n      {failure}"))}"
+                    + $"{verdict.Instructions} instructions ({verdict.BriefInstructions} brief, {verdict.Surprises} surprises), {Units.ToKwh(verdict.EnergyJ):F1} kWh{string.Concat(verdict.Failures.Select(failure => $"\n      {failure}"))}"
             );
         }
 

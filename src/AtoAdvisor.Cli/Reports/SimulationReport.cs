@@ -9,13 +9,14 @@ internal static class SimulationReport
 {
     public static TextTable Arrivals(Verdict verdict) =>
         new(
-            ["Stop", "Running s", "Late s", "Off the mark m", "kWh"],
+            ["Stop", "Running s", "Late s", "Time", "Off the mark m", "kWh"],
             verdict.Arrivals.Select(arrival =>
                 new[]
                 {
                     arrival.Stop,
                     $"{arrival.RunningS:F1}",
                     arrival.LateS is { } lateS ? CsvOutput.Number(lateS, 1) : "-",
+                    arrival.Punctuality.Word(),
                     CsvOutput.Number(arrival.ErrorM, 2),
                     $"{Units.ToKwh(arrival.EnergyJ):F2}",
                 }
@@ -27,17 +28,22 @@ internal static class SimulationReport
         json.WriteString("name", verdict.Scenario.Name);
         json.WriteBoolean("passed", verdict.Failures.Count == 0);
         json.Texts("failures", verdict.Failures);
+        json.Texts("causes", verdict.Findings.Select(finding => finding.Cause.Word()).Distinct());
         json.Number("worst_off_s", verdict.WorstOffS, 2);
         json.Number("worst_stop_error_m", verdict.WorstStopErrorM, 2);
         json.Number("overspeed_kmh", verdict.OverspeedKmh, 2);
         json.Number("position_error_m", verdict.PositionErrorM, 2);
         json.WriteNumber("changes", verdict.Changes);
+        json.WriteNumber("instructions", verdict.Instructions);
+        json.WriteNumber("brief", verdict.BriefInstructions);
+        json.WriteNumber("surprises", verdict.Surprises);
         json.Number("energy_kwh", Units.ToKwh(verdict.EnergyJ), 3);
         json.Objects("arrivals", verdict.Arrivals, arrival =>
         {
             json.WriteString("stop", arrival.Stop);
             json.Number("running_s", arrival.RunningS, 2);
             json.Number("late_s", arrival.LateS, 2);
+            json.Word("punctuality", arrival.Punctuality);
             json.Number("stop_error_m", arrival.ErrorM, 2);
             json.Number("energy_kwh", Units.ToKwh(arrival.EnergyJ), 3);
         });
@@ -82,7 +88,8 @@ internal static class SimulationReport
                     ("Verdict", verdict.Failures.Count == 0 ? "passed" : "FAILED"),
                     ("Worst arrival", $"{verdict.WorstOffS:F1} s off"),
                     ("Worst stop", $"{verdict.WorstStopErrorM:F2} m off"),
-                    ("Changes of advice", $"{verdict.Changes}"),
+                    ("Instructions", $"{verdict.Instructions}"),
+                    ("Brief, surprises", $"{verdict.BriefInstructions}, {verdict.Surprises}"),
                     ("Net energy", $"{Units.ToKwh(verdict.EnergyJ):F1} kWh")
                 )
                 .Plot(
