@@ -31,7 +31,12 @@ public static class TrackFile
             return new TrackWorkbook(path, Sheet.ReadAll(path, bytes), warn).Read();
         }
 
-        JsonInput file = JsonInput.Parse(TextFile.Decode(path, bytes), path);
+        return Read(JsonInput.Parse(TextFile.Decode(path, bytes), path), path, warn);
+    }
+
+    /// <param name="path">For messages. It names the track if its metadata does not.</param>
+    public static Track Read(JsonInput file, string path, Action<string>? warn = null)
+    {
         if (file.Optional("mass") is not null)
         {
             throw file.Fault("is a train, but a track is needed here.");

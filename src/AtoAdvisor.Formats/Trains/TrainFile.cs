@@ -35,9 +35,11 @@ public static class TrainFile
         "ETCS braking data",
     ];
 
-    public static Train Read(string path, Action<string>? warn = null)
+    public static Train Read(string path, Action<string>? warn = null) => Read(JsonInput.Read(path), path, warn);
+
+    /// <param name="path">Names the train if its metadata does not.</param>
+    public static Train Read(JsonInput file, string path, Action<string>? warn = null)
     {
-        JsonInput file = JsonInput.Read(path);
         if (file.Optional("stops") is not null)
         {
             throw file.Fault("is a track, but a train is needed here.");
