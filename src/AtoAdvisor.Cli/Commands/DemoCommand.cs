@@ -63,10 +63,9 @@ internal sealed class DemoCommand : AtoCommand
 
     private static string Unpack(string name, string folder)
     {
-        using Stream bundled = typeof(DemoCommand).Assembly.GetManifestResourceStream(name)!;
-        using FileStream file = File.Create(Path.Combine(folder, name));
-        bundled.CopyTo(file);
-        return file.Name;
+        string path = Path.Combine(folder, name);
+        File.WriteAllText(path, BundledFiles.Text(name));
+        return path;
     }
 
     private async Task<Verdict> DriveAsync(ParseResult given, string folder, CancellationToken cancellation)

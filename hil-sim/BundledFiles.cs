@@ -1,0 +1,14 @@
+namespace AtoAdvisor.HilSim;
+
+/// <summary>The tracks, trains and timetables of <c>config/</c>, built in so that they are there without a checkout.</summary>
+public static class BundledFiles
+{
+    /// <param name="name">The file's name, without its folder.</param>
+    public static string Text(string name)
+    {
+        using Stream stream = typeof(BundledFiles).Assembly.GetManifestResourceStream(name)
+            ?? throw new ArgumentException($"No file named '{name}' is bundled.", nameof(name));
+        using StreamReader reader = new(stream);
+        return reader.ReadToEnd();
+    }
+}
