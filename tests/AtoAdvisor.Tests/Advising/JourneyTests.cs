@@ -17,13 +17,26 @@ public class JourneyTests
     [Theory]
     [InlineData(0.95, 1.05)]
     [InlineData(0.85, 1.25)]
-    public void Random_journeys_keep_their_times_without_overspeed(double lightest, double heaviest)
+    public void Random_journeys_with_sound_sensors_keep_their_times_without_overspeed(double lightest, double heaviest)
     {
-        Verdict[] verdicts = Campaign.Run(Valley, 9, lightest, heaviest, _ => { });
+        Verdict[] verdicts = Campaign.Run(9, Draw, _ => { });
+
         Assert.Empty(verdicts.SelectMany(verdict => verdict.Failures));
         Assert.All(Campaign.Tally(verdicts), tally =>
             Assert.True(tally.Keepable > 5 && tally.Kept == tally.Keepable, $"{tally}")
         );
+
+        Scenario Draw(int seed)
+        {
+            Scenario drawn = Campaign.Draw(Valley, seed, lightest, heaviest);
+            return drawn with
+            {
+                Driver = (DriverKind)(seed % 3),
+                Sensors = SensorKind.Pato,
+                Events = [.. drawn.Events.Where(each => each.What is Happening.Hold or Happening.Command)],
+                Expect = new() { MostOverspeedKmh = 0 },
+            };
+        }
     }
 
     [Fact]

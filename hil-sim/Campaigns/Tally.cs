@@ -1,0 +1,53 @@
+using AtoAdvisor.HilSim.Drivers;
+
+namespace AtoAdvisor.HilSim.Scenarios;
+
+/// <param name="Keepable">The arrivals that were kept or missed.</param>
+/// <param name="Kept">Those within 2 s for the ATO, and within 5 s for a person.</param>
+public sealed record DriverTally(
+    DriverKind Driver,
+    int Journeys,
+    int Keepable,
+    int Kept,
+    double WorstOverspeedKmh,
+    double WorstStopErrorM,
+    double ChangesPerSection
+);
+
+/// <summary>What some journeys came to. Each of their arrivals is kept, missed, impossible or untimed.</summary>
+public sealed class Tally(IReadOnlyCollection<Verdict> verdicts)
+{
+    public int Journeys => verdicts.Count;
+
+    public int Failed => verdicts.Count(verdict => verdict.Failures.Count > 0);
+
+    public int Arrivals => verdicts.Sum(verdict => verdict.Arrivals.Count + verdict.StopsNotReached);
+
+    public int Kept => Count(Punctuality.Kept);
+
+    /// <summary>With the stops that a train did not get to at all.</summary>
+    public int Missed => Count(Punctuality.Missed) + verdicts.Sum(verdict => verdict.StopsNotReached);
+
+    public int Impossible => Count(Punctuality.Impossible);
+
+    public int Untimed => Count(Punctuality.Untimed);
+
+    public int Instructions => verdicts.Sum(verdict => verdict.Instructions);
+
+    public int BriefInstructions => verdicts.Sum(verdict => verdict.BriefInstructions);
+
+    public int Surprises => verdicts.Sum(verdict => verdict.Surprises);
+
+    public long Positions => verdicts.Sum(verdict => (long)verdict.Positions);
+
+    public long PositionsWithinThreeSigma => verdicts.Sum(verdict => (long)verdict.PositionsWithinThreeSigma);
+
+    public double WorstOverspeedKmh => verdicts.Select(verdict => verdict.OverspeedKmh).DefaultIfEmpty().Max();
+
+    public double WorstStopErrorM => verdicts.Select(verdict => verdict.WorstStopErrorM).DefaultIfEmpty().Max();
+
+    public double ChangesPerSection => (double)verdicts.Sum(verdict => verdict.Changes) / Math.Max(Arrivals, 1);
+
+    private int Count(Punctuality punctuality) =>
+        verdicts.Sum(verdict => verdict.Arrivals.Count(arrival => arrival.Punctuality == punctuality));
+}
