@@ -1,5 +1,6 @@
 using System.CommandLine;
 using System.Text;
+using System.Text.Json;
 using AtoAdvisor.Cli.Reports;
 using AtoAdvisor.Core.Advising;
 using AtoAdvisor.Core.Estimation;
@@ -21,15 +22,14 @@ internal sealed class SimCommand : AtoCommand
     private readonly Argument<string[]> _paths = new("SCENARIO")
     {
         Description = "Scenario files. Without --serial or --pty they run against an advisor in this process.",
-        Arity = ArgumentArity.OneOrMore,
+        Arity = ArgumentArity.ZeroOrMore,
     };
     private readonly Option<string> _serial;
     private readonly Option<string> _pty;
     private readonly SettingOptions _settings;
     private readonly Option<double?> _speed;
     private readonly Option<bool> _lockstep;
-    private readonly Option<double?> _random;
-    private readonly Option<string> _loads;
+    private readonly CampaignOptions _campaign;
     private readonly Option<string> _log;
     private readonly Option<string> _junit;
     private readonly ReportOptions _report;
@@ -43,112 +43,96 @@ internal sealed class SimCommand : AtoCommand
         )
     {
         Arguments.Add(_paths);
-        (_terminal, _serial, _pty) = (
-            terminal,
-            Text("--serial", "DEVICE", "Send the sensors to 'ato run' on this port."),
-            Text("--pty", "LINK", "Send them on a new pseudo-terminal, linked at this path.")
-        );
+        _terminal = terminal;
+        _serial = Text("--serial", "DEVICE", "Send the sensors to 'ato run' on this port.");
+        _pty = Text("--pty", "LINK", "Send them on a new pseudo-terminal, linked at this path.");
         _settings = new SettingOptions(this, terminal)
             .ForBroker("Default: 127.0.0.1:1883.")
             .Add("--baud", "N", "For --serial. Default: 115200.", "Baud")
             .Add("--time-zone", "ZONE", ZoneOption.Help, "TimeZone");
-        (_speed, _lockstep) = (
-            Number("--speed", "X", "Run at this many times real time. Default on a line: 1.", 0.01, 1e6),
-            Flag("--lockstep", "Wait for the answer to each sample, and otherwise run as fast as possible.")
-        );
-        _random = Number(
-            "--random",
-            "N",
-            "Run N journeys on the scenario's line with random delays, restrictions, drivers and loads.",
-            1,
-            1e6,
-            whole: true
-        );
-        _loads = Text("--loads", "LIGHTEST,HEAVIEST", "For --random, as factors on the mass. Default: 0.95,1.05.");
-        (_log, _junit) = (
-            Text("--log", "FILE.csv", "Write the sensors' readings as a log."),
-            Text("--junit", "FILE.xml", "Write the verdicts for a CI server.")
-        );
-        (_report, _json) = (new ReportOptions(this), JsonFlag());
+        _speed = Number("--speed", "X", "Run at this many times real time. Default on a line: 1.", 0.01, 1e6);
+        _lockstep = Flag("--lockstep", "Wait for the answer to each sample, and otherwise run as fast as possible.");
+        _campaign = new CampaignOptions(this, terminal);
+        _log = Text("--log", "FILE.csv", "Write the sensors' readings as a log.");
+        _junit = Text("--junit", "FILE.xml", "Write the verdicts for a CI server.");
+        _report = new ReportOptions(this);
+        _json = JsonFlag();
     }
 
     protected override async Task<int> RunAsync(ParseResult given, CancellationToken cancellation)
     {
         SettingValues values = _settings.Read(given);
-        Scenario[] scenarios =
-        [
-            .. given
-                .GetRequiredValue(_paths)
-                .Select(path =>
-                    ScenarioFile.Read(
-                        path,
-                        TimeText.Zone(values.Text("TimeZone"), values.Place("TimeZone")),
-                        _terminal.Warn
-                    )
-                ),
-        ];
-        bool isWired = (given.GetValue(_serial) ?? given.GetValue(_pty)) is not null,
-            isRandom = given.GetValue(_random) is not null;
-        if (
-            (scenarios.Length > 1 && (isWired || isRandom || given.GetValue(_log) is not null))
-            || (isRandom && (isWired || given.GetValue(_log) is not null || _report.IsWanted(given)))
-        )
-        {
-            throw new InputException(
-                "--serial, --pty, --log and --random each take one scenario, and --random goes with none of the others, nor with a report."
-            );
-        }
+        TimeZoneInfo zone = TimeText.Zone(values.Text("TimeZone"), values.Place("TimeZone"));
+        string[] paths = given.GetValue(_paths) ?? [];
+        Scenario[] scenarios = [.. paths.Select(path => ScenarioFile.Read(path, zone, _terminal.Warn))];
+        int? journeys = _campaign.Journeys(given);
+        CheckUsage(given, scenarios.Length, journeys);
 
         StringBuilder log = new("time,position_m,speed_kmh,line_voltage_v,line_current_a,latitude,longitude\n");
-        Action<Sample>? sampled = given.GetValue(_log) is null
-            ? null
-            : sample =>
-                log.Append(
-                    null,
-                    $"{TimeText.Write(sample.TimeS)},{sample.PositionM:F2},{(sample.SpeedMps ?? sample.GnssSpeedMps) * Units.KmhPerMps:F2},{sample.LineVoltageV:F1},{sample.LinePowerW / sample.LineVoltageV:F1},{sample.Gnss?.LatitudeDeg:F7},{sample.Gnss?.LongitudeDeg:F7}\n"
-                );
-        Verdict[] verdicts =
-            isRandom ? RunCampaign(given, scenarios[0], cancellation)
-            : isWired ? [await RunWiredAsync(given, values, scenarios[0], sampled, cancellation)]
-            :
-            [
-                .. scenarios.Select(scenario =>
-                    new Simulation(
-                        scenario,
-                        new DirectLink(new AdvisorSetup(scenario.Track, scenario.Train, scenario.Timetable))
-                    )
-                    {
-                        Speed = given.GetValue(_speed),
-                        Sampled = sampled,
-                    }.Run(cancellation)
-                ),
-            ];
-        foreach (
-            (string? path, Func<string> text) in new (string?, Func<string>)[]
-            {
-                (given.GetValue(_log), log.ToString),
-                (given.GetValue(_junit), () => Verdict.JUnit(verdicts)),
-            }.Where(file => file.Item1 is not null)
-        )
+        Action<Sample>? sampled = given.GetValue(_log) is null ? null : sample => log.Append(LogRow(sample));
+        Verdict[] verdicts = journeys switch
         {
-            OutputFile.Write(path!, text());
+            { } count => _campaign.Run(given, scenarios, count, cancellation),
+            _ when IsWired(given) => [await RunWiredAsync(given, values, scenarios[0], sampled, cancellation)],
+            _ => [.. scenarios.Select(scenario => RunHere(given, scenario, sampled, cancellation))],
+        };
+
+        if (given.GetValue(_log) is { } logPath)
+        {
+            OutputFile.Write(logPath, log.ToString());
+        }
+
+        if (given.GetValue(_junit) is { } junitPath)
+        {
+            OutputFile.Write(junitPath, Verdict.JUnit(verdicts));
         }
 
         _report.Write(given, () => SimulationReport.Of(verdicts));
-        Print(verdicts, isRandom ? Campaign.Tally(verdicts) : [], given.GetValue(_json));
+        Print(verdicts, journeys is null ? null : new CampaignReport(verdicts), given.GetValue(_json));
         return verdicts.All(verdict => verdict.Failures.Count == 0) ? Ato.Done : Ato.Failed;
     }
 
-    private Verdict[] RunCampaign(ParseResult given, Scenario line, CancellationToken cancellation) =>
-        (given.GetValue(_loads) is { } text ? Numbers(_loads, text) : [0.95, 1.05])
-            is [>= 0.5 and double lightest, <= 2 and double heaviest]
-        && lightest <= heaviest
-            ? _terminal.WithProgress(
-                "Journeys",
-                show => Campaign.Run(line, (int)given.GetValue(_random)!, lightest, heaviest, show, cancellation),
-                cancellation
-            )
-            : throw new InputException(_loads.Name, "the factors should rise, within 0.5 to 2.");
+    private static string LogRow(Sample sample)
+    {
+        double? speedKmh = (sample.SpeedMps ?? sample.GnssSpeedMps) * Units.KmhPerMps;
+        double? currentA = sample.LinePowerW / sample.LineVoltageV;
+        return $"{TimeText.Write(sample.TimeS)},{sample.PositionM:F2},{speedKmh:F2},{sample.LineVoltageV:F1},"
+            + $"{currentA:F1},{sample.Gnss?.LatitudeDeg:F7},{sample.Gnss?.LongitudeDeg:F7}\n";
+    }
+
+    private bool IsWired(ParseResult given) => (given.GetValue(_serial) ?? given.GetValue(_pty)) is not null;
+
+    private void CheckUsage(ParseResult given, int scenarios, int? journeys)
+    {
+        if (scenarios == 0 && journeys is null)
+        {
+            throw new InputException("Give a SCENARIO file, such as hil-sim/stories/on-time.json, or --random N.");
+        }
+
+        bool takesOneScenario = IsWired(given) || given.GetValue(_log) is not null;
+        if (takesOneScenario && (scenarios > 1 || journeys is not null))
+        {
+            throw new InputException("--serial, --pty and --log each take one scenario, and do not go with --random.");
+        }
+
+        if (journeys > 1 && _report.IsWanted(given))
+        {
+            throw new InputException("A report shows one random journey. Pick it with --random 1 --seed N.");
+        }
+    }
+
+    private Verdict RunHere(
+        ParseResult given,
+        Scenario scenario,
+        Action<Sample>? sampled,
+        CancellationToken cancellation
+    )
+    {
+        DirectLink advisor = new(new AdvisorSetup(scenario.Track, scenario.Train, scenario.Timetable));
+        return new Simulation(scenario, advisor) { Speed = given.GetValue(_speed), Sampled = sampled }.Run(
+            cancellation
+        );
+    }
 
     private async Task<Verdict> RunWiredAsync(
         ParseResult given,
@@ -205,69 +189,46 @@ internal sealed class SimCommand : AtoCommand
         );
     }
 
-    private void Print(Verdict[] verdicts, DriverTally[] tallies, bool asJson)
+    private void Print(Verdict[] verdicts, CampaignReport? campaign, bool asJson)
     {
         _terminal.EndLiveLine();
-        int failed = verdicts.Count(verdict => verdict.Failures.Count > 0);
-        Verdict[] listed = [.. verdicts.Where(verdict => tallies.Length == 0 || verdict.Failures.Count > 0)];
+        Verdict[] failed = [.. verdicts.Where(verdict => verdict.Failures.Count > 0)];
+        Verdict[] listed = campaign is null ? verdicts : failed;
         if (asJson)
         {
-            _terminal.Out.WriteLine(
-                JsonOutput.Text(json =>
-                {
-                    json.WriteNumber("passed", verdicts.Length - failed);
-                    json.WriteNumber("failed", failed);
-                    json.Objects("scenarios", listed, verdict => SimulationReport.WriteJson(json, verdict));
-                    json.Objects("drivers", tallies, tally =>
-                    {
-                        json.Word("driver", tally.Driver);
-                        json.WriteNumber("journeys", tally.Journeys);
-                        json.WriteNumber("keepable", tally.Keepable);
-                        json.WriteNumber("kept", tally.Kept);
-                        json.Number("overspeed_kmh", tally.WorstOverspeedKmh, 2);
-                    });
-                })
-            );
+            _terminal.Out.WriteLine(JsonOutput.Text(WriteJson));
             return;
         }
 
         foreach (Verdict verdict in listed)
         {
-            _terminal.Out.WriteLine(
-                $"{(verdict.Failures.Count == 0 ? "pass" : "FAIL")}  {verdict.Scenario.Name}: worst arrival {verdict.WorstOffS:F1} s off, worst stop {verdict.WorstStopErrorM:F2} m, "
-                    + $"{verdict.Instructions} instructions ({verdict.BriefInstructions} brief, {verdict.Surprises} surprises), {Units.ToKwh(verdict.EnergyJ):F1} kWh{string.Concat(verdict.Failures.Select(failure => $"\n      {failure}"))}"
-            );
+            _terminal.Out.WriteLine(SimulationReport.Summary(verdict));
         }
 
-        _terminal.WriteTable(
-            verdicts.Length == 1
-                ? SimulationReport.Arrivals(verdicts[0])
-                : new TextTable(
-                    [
-                        "Driver",
-                        "Journeys",
-                        "Could be kept",
-                        "Kept",
-                        "Kept %",
-                        "Overspeed km/h",
-                        "Worst stop m",
-                        "Changes a section",
-                    ],
-                    tallies.Select(tally =>
-                        new[]
-                        {
-                            tally.Driver.Word(),
-                            $"{tally.Journeys}",
-                            $"{tally.Keepable}",
-                            $"{tally.Kept}",
-                            $"{100.0 * tally.Kept / Math.Max(tally.Keepable, 1):F1}",
-                            $"{tally.WorstOverspeedKmh:F2}",
-                            $"{tally.WorstStopErrorM:F2}",
-                            $"{tally.ChangesPerSection:F1}",
-                        }
-                    )
-                )
-        );
-        _terminal.Out.WriteLine($"{verdicts.Length - failed} passed, {failed} failed");
+        if (verdicts is [Verdict only])
+        {
+            _terminal.WriteTable(SimulationReport.Arrivals(only));
+        }
+        else if (campaign is not null)
+        {
+            _terminal.WriteTable(campaign.Arrivals());
+            _terminal.WriteTable(campaign.Advice());
+            _terminal.WriteTable(campaign.Causes());
+        }
+
+        _terminal.Out.WriteLine($"{verdicts.Length - failed.Length} passed, {failed.Length} failed");
+
+        void WriteJson(Utf8JsonWriter json)
+        {
+            json.WriteNumber("passed", verdicts.Length - failed.Length);
+            json.WriteNumber("failed", failed.Length);
+            json.Objects("scenarios", listed, verdict => SimulationReport.WriteJson(json, verdict));
+            if (campaign is null)
+            {
+                json.Texts("drivers", []);
+            }
+
+            campaign?.WriteJson(json);
+        }
     }
 }

@@ -7,6 +7,14 @@ namespace AtoAdvisor.Cli.Reports;
 
 internal static class SimulationReport
 {
+    /// <summary>One line, and one more for each failure.</summary>
+    public static string Summary(Verdict verdict) =>
+        $"{(verdict.Failures.Count == 0 ? "pass" : "FAIL")}  {verdict.Scenario.Name}: "
+        + $"worst arrival {verdict.WorstOffS:F1} s off, worst stop {verdict.WorstStopErrorM:F2} m, "
+        + $"{verdict.Instructions} instructions ({verdict.BriefInstructions} brief, {verdict.Surprises} surprises), "
+        + $"{Units.ToKwh(verdict.EnergyJ):F1} kWh"
+        + string.Concat(verdict.Failures.Select(failure => $"\n      {failure}"));
+
     public static TextTable Arrivals(Verdict verdict) =>
         new(
             ["Stop", "Running s", "Late s", "Time", "Off the mark m", "kWh"],

@@ -19,6 +19,19 @@ public sealed class CommandLineTests : IDisposable
         );
 
     [Fact]
+    public void Random_journeys_need_no_file_and_account_for_every_arrival()
+    {
+        JsonElement campaign = JsonDocument
+            .Parse(Ran.Ato("sim", "--random", "5", "--seed", "7", "--json").Out)
+            .RootElement;
+
+        JsonElement all = campaign.At("all");
+        Assert.Equal(5, campaign.At("drivers").GetArrayLength());
+        Assert.Equal(5, campaign.Number("passed") + campaign.Number("failed"));
+        Assert.Equal(all.Number("arrivals"), all.Number("kept") + all.Number("missed") + all.Number("impossible"));
+    }
+
+    [Fact]
     public void The_demo_keeps_its_times_and_saves_energy()
     {
         JsonElement demo = Ran.Ato("demo", "--headless", "--json").Json;
