@@ -12,6 +12,9 @@ switch (args)
     case ["replans", .. string[] tracks]:
         Replans.Run(tracks);
         break;
+    case ["savings"]:
+        Savings.Run();
+        break;
     case ["scaling", string ato]:
         Scaling.Run(ato);
         break;
@@ -22,7 +25,7 @@ switch (args)
         await ServiceFigures.RunDayAsync(ato);
         break;
     default:
-        Console.WriteLine("Usage: planners | replans TRACK,TRAIN... | scaling ATO | service ATO | day ATO");
+        Console.WriteLine("Usage: planners | replans TRACK,TRAIN... | savings | scaling ATO | service ATO | day ATO");
         return 2;
 }
 
