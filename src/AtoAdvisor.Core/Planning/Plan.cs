@@ -23,7 +23,7 @@ public sealed record Phase(Regime Regime, TrainState Start, TrainState End, doub
 /// <summary>When and how fast the plan reaches a waypoint, and the net energy used up to there.</summary>
 public sealed record Passage(Waypoint Waypoint, double TimeS, double SpeedMps, double EnergyJ);
 
-/// <summary>The part of a plan up to one stop, from the stop before or, where <paramref name="From"/> is null, from the start.</summary>
+/// <summary>The part of a plan up to one stop or its end, from the stop before or, where <paramref name="From"/> is null, from the start.</summary>
 public sealed record Section(Waypoint? From, Waypoint To, TrainState Start, double ArrivalS, double EnergyJ)
 {
     public double DurationS => ArrivalS - Start.TimeS;
@@ -80,7 +80,7 @@ public sealed class Plan
     public IEnumerable<Section> Sections()
     {
         Passage? before = null;
-        foreach (Passage stop in Passages.Where(passage => passage.Waypoint.IsStop))
+        foreach (Passage stop in Passages.Where(EndsSection))
         {
             TrainState start = before is null
                 ? Problem.Start
@@ -112,6 +112,8 @@ public sealed class Plan
     }
 
     public double EnergyAt(double distanceM) => Sorted.Interpolate(DistancesM.Span, EnergiesJ.Span, distanceM);
+
+    private bool EndsSection(Passage passage) => passage.Waypoint.IsStop || passage == Passages[^1];
 
     private (int Row, double Share) Locate(double distanceM)
     {

@@ -80,12 +80,12 @@ public sealed record PlanningProblem
     /// <summary>Waypoints closer than this to each other, or to the start, count as one place.</summary>
     public const double SamePlaceM = 0.01;
 
-    /// <param name="waypoints">By rising distance, all ahead of the start. The last is a stop; without a latest time there, the plan is the fastest.</param>
+    /// <param name="waypoints">By rising distance, all ahead of the start. The plan ends at the last, and is the fastest if that has no latest time.</param>
     public PlanningProblem(Route route, TrainState start, IReadOnlyList<Waypoint> waypoints, DrivingRules? rules = null)
     {
-        if (waypoints.Count == 0 || !waypoints[^1].IsStop)
+        if (waypoints.Count == 0)
         {
-            throw new ArgumentException("The last waypoint must be a stop.", nameof(waypoints));
+            throw new ArgumentException("A plan needs a waypoint to end at.", nameof(waypoints));
         }
 
         if (!(start.SpeedMps >= 0) || !double.IsFinite(start.SpeedMps + start.DistanceM + start.TimeS))

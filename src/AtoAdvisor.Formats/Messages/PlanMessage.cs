@@ -15,7 +15,7 @@ public static class PlanMessage
         JsonOutput.Bytes(json =>
         {
             Route route = plan.Problem.Route;
-            Passage stop = plan.Passages.First(passage => passage.Waypoint.IsStop);
+            Passage stop = plan.Passages.FirstOrDefault(passage => passage.Waypoint.IsStop) ?? plan.Passages[^1];
             (double fromM, double toM) = (plan.Problem.Start.DistanceM, stop.Waypoint.DistanceM);
             RouteLeg leg = route.LegAt(toM - PlanningProblem.SamePlaceM / 2);
             Phase[] phases = [.. plan.Phases.TakeWhile(phase => phase.Start.DistanceM < toM)];

@@ -43,8 +43,8 @@ internal sealed class Course
     {
         get
         {
-            int sections = 0;
-            for (int k = 0; k < Problem.Waypoints.Count; k++)
+            int sections = 1;
+            for (int k = 0; k < Problem.Waypoints.Count - 1; k++)
             {
                 sections += Problem.Waypoints[k].IsStop ? 1 : 0;
             }

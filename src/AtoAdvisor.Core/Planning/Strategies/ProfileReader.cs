@@ -52,7 +52,7 @@ internal sealed class ProfileReader(Course course)
         strategy.Clear();
         for (int first = 0, last; first < cells.Length; first = last)
         {
-            for (last = first + 1; !mesh.Nodes[last].IsStop; last++) { }
+            for (last = first + 1; last < cells.Length && !mesh.Nodes[last].IsStop; last++) { }
 
             ReadSection(mesh.Nodes[first..(last + 1)], kinetic[first..(last + 1)], cells[first..last], strategy);
         }
