@@ -80,23 +80,22 @@ internal sealed class ProblemOptions(AtoCommand command, Terminal terminal)
         LearnedModel model = given.GetValue(_model) is { } path
             ? ModelFile.Read(path, track, nominal)
             : LearnedModel.None;
-        (Train train, ExtraResistance extra, Journey journey) = (
-            model.Apply(nominal),
-            model.Extra(),
-            _journey.Read(given, track).Journey
-        );
+        Train train = model.Apply(nominal);
+        ExtraResistance extra = model.Extra();
+        Journey journey = _journey.Read(given, track).Journey.For(train);
         Route plain = journey.RouteOn(track, train);
-        TrainState start = ReadStart(given, plain.LengthM);
         Restriction[] restrictions =
         [
             .. (given.GetValue(_restrict) ?? []).SelectMany(text => ReadRestriction(text, plain)),
         ];
-        IReadOnlyList<Waypoint> waypoints = Waypoint.Merge(
-            journey
-                .Waypoints(1, journey.Calls.Count - 1, start.DistanceM)
-                .Concat((given.GetValue(_pass) ?? []).Select(text => ReadPass(text, start, plain.LengthM)))
-                .OrderBy(point => point.DistanceM)
+        Route route = journey.RouteOn(track, train, restrictions, extra);
+        journey = OpenEnds.WithSafeExit(journey, route, DrivingRules.None);
+        TrainState start = ReadStart(given, plain.LengthM) ?? OpenEnds.Entry(journey, route, DrivingRules.None);
+        IEnumerable<Waypoint> passes = (given.GetValue(_pass) ?? []).Select(text =>
+            ReadPass(text, start, plain.LengthM)
         );
+        IEnumerable<Waypoint> calls = journey.Waypoints(1, journey.Calls.Count - 1, start.DistanceM);
+        IReadOnlyList<Waypoint> waypoints = Waypoint.Merge(calls.Concat(passes).OrderBy(point => point.DistanceM));
         DrivingRules rules = new() { MinHoldS = given.GetValue(_minHold) ?? 0 };
         timeS ??= given.GetValue(_time);
         if (given.GetValue(_supplement) is { } percent)
@@ -119,9 +118,14 @@ internal sealed class ProblemOptions(AtoCommand command, Terminal terminal)
         );
     }
 
-    private TrainState ReadStart(ParseResult given, double lengthM)
+    private TrainState? ReadStart(ParseResult given, double lengthM)
     {
-        double[] start = given.GetValue(_start) is { } text ? AtoCommand.Numbers(_start, text) : [0, 0, 0];
+        if (given.GetValue(_start) is not { } text)
+        {
+            return null;
+        }
+
+        double[] start = AtoCommand.Numbers(_start, text);
         return
             start[0] >= 0 && start[0] <= lengthM - 0.05 && start[1] is >= 0 and <= 650 && Math.Abs(start[2]) <= LongestS
             ? new TrainState(start[0], Units.FromKmh(start[1]), start[2])

@@ -19,6 +19,10 @@ public sealed record TimetableRow(string Name, double PositionM, bool IsStop)
     public double MinSpeedMps { get; init; }
 
     public double? MaxSpeedMps { get; init; }
+
+    /// <summary>A stop needs a departure for that, and a timing point a time to be passed at.</summary>
+    public bool CanBeginJourney =>
+        IsStop ? EarliestDeparture is not null : (EarliestArrival ?? LatestArrival) is not null;
 }
 
 /// <summary>A journey as written. Its times may lack a date, so it becomes a journey only once the present is known.</summary>
@@ -29,6 +33,10 @@ public sealed record Timetable(IReadOnlyList<TimetableRow> Rows, TimeZoneInfo Zo
 
     public const double LongestJourneyM = 20_000_000;
     private const double UsualMinDwellS = 20;
+
+    /// <summary>What is wrong with rows that make no journey.</summary>
+    public static string NeedsStartAndEnd =>
+        "a timetable begins with a stop that has a departure time, or a timing point that has a time, and has at least one row more.";
 
     /// <summary>The journey on the day that puts it nearest to a Unix time.</summary>
     public Journey Near(double nowS)
@@ -55,6 +63,10 @@ public sealed record Timetable(IReadOnlyList<TimetableRow> Rows, TimeZoneInfo Zo
                     ? $"{call.Name} lies outside the track, which runs from {track.Stops[0].PositionM:0.#} to {track.Stops[^1].PositionM:0.#} m."
                 : call.IsStop && Math.Abs(call.PositionM - stopM) < 1
                     ? $"{call.Name} is listed twice in a row. Give its arrival and departure in one row."
+                : i == calls.Length - 1 && i > 0 && lengthM + Math.Abs(stepM) < 1
+                    ? "the journey ends where it begins, and goes nowhere in between."
+                : i == calls.Length - 1 && !call.IsStop && Math.Abs(call.PositionM - stopM) < 1
+                    ? $"{call.Name} lies at the stop before it. End the journey at that stop."
                 : stepM * headingM < 0
                     ? $"the train would turn back at {calls[i - 1].Name}, where it does not stop. List the rows in the order of travel."
                 : (lengthM += Math.Abs(stepM)) > LongestJourneyM
@@ -90,6 +102,12 @@ public sealed record Timetable(IReadOnlyList<TimetableRow> Rows, TimeZoneInfo Zo
             TimetableRow row = Rows[i];
             TimeWindow arrival = Window(row.EarliestArrival, row.LatestArrival),
                 departure = Window(row.EarliestDeparture, row.LatestDeparture);
+            if (i == 0 && !row.IsStop)
+            {
+                // A run that begins at speed counts from the first time at which it may pass there.
+                departure = TimeWindow.At(double.IsFinite(arrival.EarliestS) ? arrival.EarliestS : arrival.LatestS);
+            }
+
             calls[i] = new Call(row.Name, row.PositionM, row.IsStop)
             {
                 Arrival = arrival,

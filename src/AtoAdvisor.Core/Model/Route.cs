@@ -33,9 +33,26 @@ public sealed class Route
         IReadOnlyList<Restriction>? restrictions = null,
         ExtraResistance? extra = null
     )
+        : this(FindLegs(positionsM), track, train, restrictions, extra) { }
+
+    internal Route(
+        RouteLeg[] legs,
+        Track track,
+        Train train,
+        IReadOnlyList<Restriction>? restrictions,
+        ExtraResistance? extra
+    )
     {
-        (Track, Train, Restrictions, Extra) = (track, train, restrictions ?? [], extra ?? ExtraResistance.None);
-        _legs = FindLegs(positionsM);
+        if (legs.Length == 0 || !double.IsFinite(legs[^1].EndM) || legs[^1].EndM <= 0)
+        {
+            throw new ArgumentException("A route needs two different, finite positions.");
+        }
+
+        Track = track;
+        Train = train;
+        Restrictions = restrictions ?? [];
+        Extra = extra ?? ExtraResistance.None;
+        _legs = legs;
         _tunnelR2 = track.TunnelR2(train);
         (_limitFromM, _limitsMps) = FindLimits();
         _neutralSections = FindNeutralSections();
@@ -185,9 +202,7 @@ public sealed class Route
             legs[^1] = legs[^1] with { EndM = legs[^1].DistanceAt(toM) };
         }
 
-        return legs.Count > 0 && double.IsFinite(legs[^1].EndM)
-            ? [.. legs]
-            : throw new ArgumentException("A route needs two different, finite positions.", nameof(positionsM));
+        return [.. legs];
     }
 
     private Extent Reach(in RouteLeg leg) =>

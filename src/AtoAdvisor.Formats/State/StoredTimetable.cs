@@ -61,9 +61,9 @@ internal static class StoredTimetable
                     MaxSpeedMps = row.Optional("max_speed_ms")?.Number(0.1, 1e3),
                 }),
         ];
-        return rows is [{ IsStop: true, EarliestDeparture: not null }, .., { IsStop: true }]
+        return rows is [{ CanBeginJourney: true }, _, ..]
             ? new Timetable(rows, Zone(stored["zone"]))
-            : throw stored.Fault("does not run from a stop to a stop.");
+            : throw stored.Fault(Core.Journeys.Timetable.NeedsStartAndEnd);
     }
 
     /// <summary>A system zone without a name is stored as "Local".</summary>

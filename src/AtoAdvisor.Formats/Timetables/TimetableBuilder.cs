@@ -98,13 +98,10 @@ internal sealed class TimetableBuilder(string source, Track track, TimeZoneInfo 
     /// <param name="mayBeRest">The rows may be the rest of a journey that is under way, so they need not begin with a departure.</param>
     public Timetable Build(bool mayBeRest = false)
     {
-        bool hasStart = _rows.Count > 1 && _rows[0] is { IsStop: true, EarliestDeparture: not null };
-        if (_rows.Count == 0 || !_rows[^1].IsStop || !(hasStart || mayBeRest))
+        bool hasStart = _rows is [{ CanBeginJourney: true }, _, ..];
+        if (_rows.Count == 0 || !(hasStart || mayBeRest))
         {
-            throw new InputException(
-                source,
-                "a timetable begins with a stop that has a departure time, and ends with another stop."
-            );
+            throw new InputException(source, Timetable.NeedsStartAndEnd);
         }
 
         Timetable timetable = new(_rows, zone);

@@ -11,7 +11,8 @@ public sealed record BetterTimetable(Timetable Timetable, double ExistingJ, doub
     public static double[]? RunningTimesS(Journey journey) =>
         journey
             .Calls.Zip(journey.Calls.Skip(1), (from, to) =>
-                to.IsStop
+                from.IsStop
+                && to.IsStop
                 && to.Arrival.EarliestS == to.Arrival.LatestS
                 && from.Departure.EarliestS == from.Departure.LatestS
                     ? to.Arrival.LatestS - from.Departure.EarliestS
@@ -31,7 +32,7 @@ public sealed record BetterTimetable(Timetable Timetable, double ExistingJ, doub
         Sharing sharing
     )
     {
-        Journey journey = existing.Near(Timetable.AnyDayS);
+        Journey journey = existing.Near(Timetable.AnyDayS).For(train);
         double[] oldS = RunningTimesS(journey)!,
             newS = new double[oldS.Length];
         for (int i = 0; i < newS.Length; i++)

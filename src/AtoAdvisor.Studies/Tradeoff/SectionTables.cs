@@ -26,11 +26,14 @@ public static class SectionTables
         CancellationToken cancellation
     )
     {
-        Call[] stops = [.. journey.Calls.Where(call => call.IsStop)];
+        journey = journey.For(train);
+        int[] stops = [.. Enumerable.Range(0, journey.Calls.Count).Where(call => journey.Calls[call].IsStop)];
         var results = new (SectionTable? Table, Refusal? Refusal)[stops.Length - 1];
         Parallel.For(0, results.Length, new ParallelOptions { CancellationToken = cancellation }, i =>
-            results[i] = Compute(track, train, stops[i], stops[i + 1])
-        );
+        {
+            Call from = journey.Calls[stops[i]] with { PositionM = journey.LeavingPositionM(stops[i]) };
+            results[i] = Compute(track, train, from, journey.Calls[stops[i + 1]]);
+        });
         return (
             [.. results.Select(result => result.Table).OfType<SectionTable>()],
             results.Select(result => result.Refusal).FirstOrDefault(refusal => refusal is not null)
