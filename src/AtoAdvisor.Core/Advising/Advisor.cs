@@ -2,6 +2,7 @@ using AtoAdvisor.Core.Advising.Guiding;
 using AtoAdvisor.Core.Estimation;
 using AtoAdvisor.Core.Journeys;
 using AtoAdvisor.Core.Model;
+using AtoAdvisor.Core.Odometry;
 using AtoAdvisor.Core.Planning;
 
 namespace AtoAdvisor.Core.Advising;
@@ -14,7 +15,7 @@ public sealed class Advisor
 {
     private const double MostSpeedSigmaMps = 2;
     private readonly AdvisorSetup _setup;
-    private readonly SampleClock _clock = new();
+    private readonly SampleClock _clock = new(Tuning.Usual);
     private readonly MotionEstimator _estimator;
     private readonly TrainLearner _learner;
     private readonly Conditions _conditions;

@@ -1,5 +1,8 @@
+using AtoAdvisor.Core;
 using AtoAdvisor.Core.Estimation;
 using AtoAdvisor.Core.Model;
+using AtoAdvisor.Core.Odometry;
+using AtoAdvisor.Formats.Input;
 using AtoAdvisor.Formats.Logs;
 
 namespace AtoAdvisor.Studies.Analysis;
@@ -7,21 +10,49 @@ namespace AtoAdvisor.Studies.Analysis;
 /// <summary>A log that can be read again and again, and what to assume where it has no positions.</summary>
 public sealed record LogSource(Func<ILog> Open, double AssumedStartM, Direction AssumedDirection);
 
-/// <summary>Streams a log's samples through the production clock and estimator.</summary>
-internal static class LogTracker
+/// <summary>Streams a log's samples through the production clock and odometer.</summary>
+internal sealed class LogTracker
 {
     private const int PeekedEntries = 3000;
+    private const int SamplesPerReport = 4096;
+    private const double AssumedSigmaM = 1.5;
+
+    // From positions alone, the speed takes a few samples to be known this well. They wait for it, but no longer.
     private const double KnownSigmaMps = 1.5;
+    private const double LongestWaitS = 10;
+
+    // A train that has stood this long, or is this far past the end of a ring, has begun its next lap.
+    private const double LapStandS = 5;
+    private const double LapOverrunM = 150;
+    private readonly LogSource _source;
+    private readonly Track _track;
+    private readonly BadRows _badRows;
+    private readonly bool _hasPositions;
+    private readonly SampleClock _clock = new(Tuning.Usual);
+    private readonly Odometer _odometer;
+    private readonly List<(Sample Sample, Motion Motion)> _waiting = [];
+    private bool _isNew = true;
+    private double _lastM;
+    private double _movedS;
+
+    private LogTracker(LogSource source, Track track, BadRows badRows)
+    {
+        _source = source;
+        _track = track;
+        _badRows = badRows;
+        _hasPositions = HasPositions(source, track);
+        _lastM = source.AssumedStartM;
+        _odometer = new Odometer(track, train: null, markersM: [], wheelError: null, Tuning.Usual);
+        _odometer.Expect(source.AssumedDirection);
+    }
 
     public static bool HasPositions(LogSource source, Track track)
     {
         using ILog log = source.Open();
-        return log.Entries()
-            .Take(PeekedEntries)
-            .Any(entry =>
-                entry.Sample is { } sample
-                && (sample.PositionM is not null || (sample.Gnss is not null && track.Coordinates.Count > 1))
-            );
+        return log.Entries().Take(PeekedEntries).Any(entry => entry.Sample is { } sample && IsPlaced(sample));
+
+        bool IsPlaced(Sample sample) =>
+            sample.PositionM is not null || (sample.Gnss is not null && track.Coordinates.Count > 1);
     }
 
     /// <returns>Each placed sample with its motion, and whether it begins afresh after a gap.</returns>
@@ -32,74 +63,98 @@ internal static class LogTracker
         Action<double> progress
     )
     {
-        (SampleClock clock, MotionEstimator estimator, bool hasPositions, bool isNew, double lastM) = (
-            new(),
-            new(track),
-            HasPositions(source, track),
-            true,
-            source.AssumedStartM
-        );
-        estimator.Expect(source.AssumedDirection);
-        (long count, (Sample Sample, Motion Motion)? first) = (0, null);
+        LogTracker tracker = new(source, track, log.BadRows);
+        long count = 0;
         foreach (Sample sample in log.Entries().Select(entry => entry.Sample).OfType<Sample>())
         {
-            if (++count % 4096 == 0)
+            if (++count % SamplesPerReport == 0)
             {
                 progress(log.ShareRead);
             }
 
-            ClockVerdict verdict = clock.Judge(sample);
-            if (verdict is ClockVerdict.Stale or ClockVerdict.Doubtful)
+            if (tracker.Follow(sample) is not { } motion)
             {
-                log.BadRows.Add(
-                    $"the sample at {Formats.Input.TimeText.Write(sample.TimeS)} {(verdict == ClockVerdict.Stale ? "is not later than the one before" : "comes after a jump in time")}."
-                );
                 continue;
             }
 
-            if (verdict == ClockVerdict.NewBase)
+            foreach ((Sample, Motion, bool) ready in tracker.Release(sample, motion))
             {
-                estimator.Restart();
-                (isNew, first) = (true, null);
-            }
-
-            if (!hasPositions && !estimator.HasPosition)
-            {
-                estimator.StandsAt(lastM);
-            }
-
-            Motion motion = estimator.Update(sample);
-            if (motion.SetAside is { } sensor)
-            {
-                log.BadRows.Add(
-                    $"the {sensor} reading at {Formats.Input.TimeText.Write(sample.TimeS)} jumps, and is set aside."
-                );
-            }
-
-            // From positions alone, the speed takes a few samples to be known. The first then gets it in hindsight.
-            first = isNew && estimator.HasPosition ? first ?? (sample, motion) : null;
-            if (
-                first is var (firstSample, firstMotion)
-                && (motion.SpeedSigmaMps < KnownSigmaMps || motion.TimeS - firstMotion.TimeS > 10)
-            )
-            {
-                yield return (
-                    firstSample,
-                    motion with
-                    {
-                        TimeS = firstMotion.TimeS,
-                        PositionM = firstMotion.PositionM,
-                    },
-                    true
-                );
-                isNew = false;
-            }
-
-            if (!isNew && motion.TimeS != first?.Motion.TimeS)
-            {
-                yield return (sample, motion, false);
-                lastM = motion.PositionM;
+                yield return ready;
             }
         }
+    }
+
+    /// <returns>Null for a sample that cannot be placed.</returns>
+    private Motion? Follow(in Sample sample)
+    {
+        ClockVerdict verdict = _clock.Judge(sample);
+        if (verdict is ClockVerdict.Stale or ClockVerdict.Doubtful)
+        {
+            string fault =
+                verdict == ClockVerdict.Stale ? "is not later than the one before" : "comes after a jump in time";
+            _badRows.Add($"the sample at {TimeText.Write(sample.TimeS)} {fault}.");
+            return null;
+        }
+
+        if (verdict == ClockVerdict.NewBase)
+        {
+            _odometer.Restart();
+            _waiting.Clear();
+            _isNew = true;
+        }
+
+        if (!_hasPositions && !_odometer.HasPosition)
+        {
+            _odometer.StandsAt(_lastM, AssumedSigmaM);
+        }
+
+        Motion motion = _odometer.Update(sample);
+        if (motion.SetAside is { } sensor)
+        {
+            _badRows.Add($"the {sensor} reading at {TimeText.Write(sample.TimeS)} jumps, and is set aside.");
+        }
+
+        return _odometer.HasPosition ? OnItsLap(motion) : null;
+    }
+
+    /// <summary>The end of a ring is also its beginning, and a train that sets off from there is at the beginning.</summary>
+    private Motion OnItsLap(in Motion motion)
+    {
+        _movedS = motion.IsAtRest ? _movedS : motion.TimeS;
+        double firstM = _track.Stops[0].PositionM;
+        double lastM = _track.Stops[^1].PositionM;
+        Direction direction = _isNew ? _source.AssumedDirection : motion.Direction;
+        (double beginningM, double endM) = direction == Direction.Along ? (firstM, lastM) : (lastM, firstM);
+        double beyondM = direction.Sign() * (motion.PositionM - endM);
+        bool standsAtEnd = motion.TimeS - _movedS > LapStandS && beyondM > -LapOverrunM;
+        if (standsAtEnd || beyondM > LapOverrunM)
+        {
+            _odometer.ExpectNear(beginningM);
+            _isNew |= _odometer.Motion.PositionM != motion.PositionM;
+        }
+
+        return _odometer.Motion;
+    }
+
+    /// <summary>Samples whose speed was not known get it in hindsight.</summary>
+    private IEnumerable<(Sample Sample, Motion Motion, bool IsNew)> Release(Sample sample, Motion motion)
+    {
+        _lastM = motion.PositionM;
+        double waitedS = _waiting.Count > 0 ? motion.TimeS - _waiting[0].Motion.TimeS : 0;
+        if (_isNew && motion.SpeedSigmaMps >= KnownSigmaMps && waitedS <= LongestWaitS)
+        {
+            _waiting.Add((sample, motion));
+            yield break;
+        }
+
+        foreach ((Sample earlier, Motion unsure) in _waiting)
+        {
+            yield return (earlier, motion with { TimeS = unsure.TimeS, PositionM = unsure.PositionM }, _isNew);
+            _isNew = false;
+        }
+
+        _waiting.Clear();
+        yield return (sample, motion, _isNew);
+        _isNew = false;
     }
 }

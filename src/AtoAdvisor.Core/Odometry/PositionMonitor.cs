@@ -1,0 +1,211 @@
+namespace AtoAdvisor.Core.Odometry;
+
+/// <summary>A position of the front, brought up to the time of its sample.</summary>
+/// <param name="ClaimedSigmaM">What a receiver says of its error. Null for the train's own position.</param>
+internal readonly record struct PositionReading(double TimeS, double PositionM, double AgeS, double? ClaimedSigmaM)
+{
+    public bool IsAuthoritative => ClaimedSigmaM is null;
+}
+
+/// <summary>Decides which positions the filter may believe, gives it those, and knows how uncertain the result is.</summary>
+internal sealed class PositionMonitor(MotionFilter filter, SpeedMonitor speeds, Tuning tuning)
+{
+    private readonly SensorNoise _positionNoise = new(
+        tuning.PositionSigmaM,
+        tuning.LeastPositionSigmaM,
+        tuning.MostPositionSigmaM,
+        tuning
+    );
+    private readonly SensorNoise _gnssJitter = new(
+        tuning.GnssJitterM,
+        tuning.LeastGnssJitterM,
+        tuning.MostPositionSigmaM,
+        tuning
+    );
+    private readonly RecentCorrections _corrections = new();
+    private readonly PositionTrend _trend = new(tuning);
+    private (double TimeS, double TravelledM) _lastAgreed;
+    private double _biasM;
+
+    public PositionTrust Trust { get; private set; } = new PositionTrust.Unknown();
+
+    public bool HasPosition => Trust is not PositionTrust.Unknown;
+
+    /// <summary>How often the estimate has been replaced, and not just corrected.</summary>
+    public int Placements { get; private set; }
+
+    public double SigmaM
+    {
+        get
+        {
+            // What the positions have pulled of late may have been their own error.
+            double ownM = Math.Sqrt(filter.PositionVariance + _biasM * _biasM);
+            double pulledM = Math.Abs(_corrections.SumM) / tuning.HandleSigmas;
+            double doubtM = Trust is PositionTrust.Conflicting conflict ? conflict.DoubtM(tuning) : 0;
+            return Math.Max(ownM, _biasM > 0 ? pulledM : 0) + doubtM;
+        }
+    }
+
+    public void Assume(double positionM, double sigmaM, double nowS)
+    {
+        Trust = PositionTrust.Assumed.Unsupported;
+        Place(positionM, sigmaM, nowS);
+    }
+
+    /// <summary>The same place has got another position: the train has changed ends, or begins a new lap.</summary>
+    public void Rename(double byM)
+    {
+        filter.Shift(byM);
+        _trend.Clear();
+    }
+
+    public void Reckon(double nowS) =>
+        Trust = PositionTrust.Reckoned(Trust, nowS, Math.Sqrt(filter.PositionVariance), tuning);
+
+    /// <summary>How far from the estimate a reading may lie.</summary>
+    public double GateM(in PositionReading reading)
+    {
+        double sigmaM = ReadingSigmaM(reading);
+        double unseenS = reading.TimeS - _lastAgreed.TimeS;
+        double reachM = tuning.WidestGateM + tuning.UnseenAccelerationMps2 * unseenS * unseenS / 2;
+        return tuning.GateM
+            + Math.Min(tuning.GateSigmas * Math.Sqrt(sigmaM * sigmaM + filter.PositionVariance), reachM);
+    }
+
+    /// <returns>Whether the reading was believed.</returns>
+    public bool Read(in PositionReading reading)
+    {
+        bool hasSpeed = speeds.HasSpeedWithin(tuning.SpeedlessS, reading.TimeS);
+        if (
+            HasPosition
+            && hasSpeed
+            && _trend.ShowsReversal(reading.PositionM, ReadingSigmaM(reading), filter.Sign, filter.TravelledM)
+        )
+        {
+            filter.Sign = -filter.Sign;
+            Trust = Trust is PositionTrust.Conflicting conflict ? conflict.Before : Trust;
+            Place(reading);
+            return true;
+        }
+
+        (Trust, bool replaces) = PositionTrust.Next(Trust, Weigh(reading), tuning);
+        if (replaces)
+        {
+            Place(reading);
+        }
+        else if (Trust is not PositionTrust.Conflicting)
+        {
+            Correct(reading, hasSpeed);
+        }
+
+        return Trust is not PositionTrust.Conflicting;
+    }
+
+    private double ReadingSigmaM(in PositionReading reading) => reading.ClaimedSigmaM ?? _positionNoise.Sigma;
+
+    private PositionEvidence Weigh(in PositionReading reading)
+    {
+        bool driftsOff = HasPosition && SettleDrift(reading);
+        double offsetM = reading.PositionM - filter.PositionM;
+        double gateM = GateM(reading);
+        bool isWheelSound = !(speeds.DoubtedS > _lastAgreed.TimeS);
+        double worstM = gateM + tuning.WorstReckoningShare * (filter.TravelledM - _lastAgreed.TravelledM);
+        double toleranceM = tuning.GateM + tuning.GateSigmas * ReadingSigmaM(reading);
+        return new PositionEvidence(reading.TimeS, offsetM, toleranceM, filter.TravelledM)
+        {
+            Fits = !driftsOff && Math.Abs(offsetM) <= gateM,
+            IsAuthoritative = reading.IsAuthoritative,
+            IsImpossible = !driftsOff && isWheelSound && Math.Abs(offsetM) > worstM,
+        };
+    }
+
+    /// <summary>Where positions and speeds drift apart, blames the one that nothing else vouches for.</summary>
+    /// <returns>Whether that is the positions.</returns>
+    private bool SettleDrift(in PositionReading reading)
+    {
+        _corrections.Forget(reading.TimeS - (reading.IsAuthoritative ? tuning.PositionDriftS : tuning.GnssDriftS));
+        double offsetM = reading.PositionM - filter.PositionM;
+        double driftM = _corrections.SumM + offsetM;
+        double sigmaM = ReadingSigmaM(reading);
+        double noiseM =
+            tuning.GateSigmas * Math.Sqrt(sigmaM * sigmaM + (_corrections.EarlierVariance ?? filter.PositionVariance));
+        double toleranceM = noiseM + tuning.DriftShare * _corrections.TravelledSinceM(filter.TravelledM);
+        bool isJump = Math.Abs(offsetM) > GateM(reading);
+        if (isJump || Math.Abs(driftM) <= toleranceM || Trust is PositionTrust.Conflicting)
+        {
+            return false;
+        }
+
+        bool blamesPositions = !reading.IsAuthoritative && speeds.IsOdometerProven(reading.TimeS);
+        if (blamesPositions)
+        {
+            filter.Shift(-_corrections.SumM);
+        }
+        else
+        {
+            filter.LoosenPosition(driftM);
+            if (filter.IsLedByOdometer)
+            {
+                filter.SetScale(filter.ScaleError, tuning.FaultyScaleSigma);
+            }
+        }
+
+        _corrections.Clear();
+        return blamesPositions;
+    }
+
+    private void Correct(in PositionReading reading, bool hasSpeed)
+    {
+        SensorNoise noise = reading.IsAuthoritative ? _positionNoise : _gnssJitter;
+        double surpriseM = reading.PositionM - filter.PositionM;
+        double earlierVariance = filter.PositionVariance;
+        double earlierM = filter.PositionM;
+        if (filter.SpeedMps > 0 || !reading.IsAuthoritative)
+        {
+            noise.Note(surpriseM, earlierVariance);
+        }
+
+        // A speed is found from the change of position, and there only the jitter from fix to fix counts.
+        double variance =
+            hasSpeed && reading.ClaimedSigmaM is { } claimedM
+                ? tuning.GnssRepeatFactor * claimedM * claimedM
+                : noise.Variance;
+        if (!hasSpeed && Math.Abs(surpriseM) > tuning.HandleSigmas * Math.Sqrt(variance + earlierVariance))
+        {
+            filter.AllowAccelerationStep(tuning.UnseenAccelerationMps2 * tuning.UnseenAccelerationMps2);
+        }
+
+        filter.CorrectPosition(surpriseM, variance, reading.AgeS);
+        if (hasSpeed)
+        {
+            _corrections.Add(reading.TimeS, filter.PositionM - earlierM, filter.TravelledM, earlierVariance);
+        }
+        else if (_trend.ShowsStandstill(reading.TimeS, reading.PositionM, noise.Sigma))
+        {
+            filter.SetSpeed(0, tuning.WheelRestMps);
+        }
+
+        Agree(reading);
+    }
+
+    private void Place(in PositionReading reading)
+    {
+        Place(reading.PositionM, ReadingSigmaM(reading), reading.TimeS);
+        Agree(reading);
+    }
+
+    private void Place(double positionM, double sigmaM, double nowS)
+    {
+        filter.SetPosition(positionM, sigmaM);
+        _corrections.Clear();
+        _trend.Clear();
+        _lastAgreed = (nowS, filter.TravelledM);
+        Placements++;
+    }
+
+    private void Agree(in PositionReading reading)
+    {
+        _lastAgreed = (reading.TimeS, filter.TravelledM);
+        _biasM = Math.Min(tuning.GnssBiasShare * (reading.ClaimedSigmaM ?? 0), tuning.MostGnssBiasM);
+    }
+}

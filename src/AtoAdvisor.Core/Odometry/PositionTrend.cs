@@ -1,0 +1,45 @@
+namespace AtoAdvisor.Core.Odometry;
+
+/// <summary>What the last few positions show by themselves: that the train stands, or that it runs the other way.</summary>
+internal sealed class PositionTrend(Tuning tuning)
+{
+    private readonly List<(double TimeS, double PositionM)> _recent = [];
+    private (double PositionM, double TravelledM)? _last;
+    private double _backwardsM;
+    private int _backwardsReadings;
+
+    public void Clear()
+    {
+        _recent.Clear();
+        _last = null;
+        _backwardsM = 0;
+        _backwardsReadings = 0;
+    }
+
+    /// <summary>Takes a position that is believed.</summary>
+    public bool ShowsStandstill(double timeS, double positionM, double jitterM)
+    {
+        _recent.Add((timeS, positionM));
+        while (_recent.Count > 1 && _recent[1].TimeS <= timeS - tuning.StillS)
+        {
+            _recent.RemoveAt(0);
+        }
+
+        double spreadM = _recent.Max(each => each.PositionM) - _recent.Min(each => each.PositionM);
+        double toleranceM = Math.Min(tuning.GateSigmas * jitterM, 2 * tuning.GnssRestMps * (timeS - _recent[0].TimeS));
+        return timeS - _recent[0].TimeS >= tuning.StillS && spreadM <= toleranceM;
+    }
+
+    /// <summary>Speeds have no sign, so only positions that go back as far as the wheels go on can show a reversal.</summary>
+    /// <param name="sign">The way that the train is thought to run.</param>
+    public bool ShowsReversal(double positionM, double sigmaM, int sign, double travelledM)
+    {
+        double backM = sign * (_last?.PositionM - positionM) ?? 0;
+        double rolledM = travelledM - _last?.TravelledM ?? 0;
+        _last = (positionM, travelledM);
+        bool goesBack = backM > 0 && rolledM > 0 && Math.Abs(backM - rolledM) < rolledM / 2 + sigmaM;
+        _backwardsM = goesBack ? _backwardsM + Math.Min(backM, rolledM) : 0;
+        _backwardsReadings = goesBack ? _backwardsReadings + 1 : 0;
+        return _backwardsReadings >= tuning.ReversalReadings && _backwardsM > tuning.HandleSigmas * sigmaM;
+    }
+}

@@ -1,0 +1,148 @@
+namespace AtoAdvisor.Core.Odometry;
+
+/// <summary>How one position reading stands to the estimate.</summary>
+/// <param name="OffsetM">The reading less the estimate.</param>
+/// <param name="ToleranceM">Two readings whose offsets are this close agree with each other.</param>
+/// <param name="TravelledM">The distance reckoned so far.</param>
+internal readonly record struct PositionEvidence(double TimeS, double OffsetM, double ToleranceM, double TravelledM)
+{
+    /// <summary>It lies within the gate, and has not crept out of it either.</summary>
+    public bool Fits { get; init; }
+
+    /// <summary>It is the train's own position, which is seldom wrong, and no fix.</summary>
+    public bool IsAuthoritative { get; init; }
+
+    /// <summary>The wheels have been sound since the last reading that fitted, and cannot be out by this much.</summary>
+    public bool IsImpossible { get; init; }
+}
+
+/// <summary>For how long and how far readings have agreed with a position.</summary>
+internal readonly record struct Support(double FromS, double UntilS, double FromM, double UntilM)
+{
+    public double DurationS => UntilS - FromS;
+
+    public static Support Of(in PositionEvidence seen) => new(seen.TimeS, seen.TimeS, seen.TravelledM, seen.TravelledM);
+
+    public Support And(in PositionEvidence seen) => this with { UntilS = seen.TimeS, UntilM = seen.TravelledM };
+}
+
+/// <summary>How far the position can be trusted. All transitions are in <see cref="Next"/> and <see cref="Reckoned"/>.</summary>
+internal abstract record PositionTrust
+{
+    private PositionTrust() { }
+
+    /// <returns>The new state, and whether the reading replaces the estimate.</returns>
+    public static (PositionTrust Trust, bool Replaces) Next(
+        PositionTrust trust,
+        in PositionEvidence seen,
+        Tuning tuning
+    ) =>
+        trust switch
+        {
+            Unknown => (Supported(Support.Of(seen), seen, tuning), true),
+            Held held when seen.Fits => (Supported(held.Support?.And(seen) ?? Support.Of(seen), seen, tuning), false),
+            Held held => (Conflicting.Begin(held, seen, tuning), false),
+            Conflicting conflict when seen.Fits => Next(conflict.Before, seen, tuning),
+            Conflicting conflict when conflict.Yields(seen, tuning) => (new Confirmed(conflict.Rival.And(seen)), true),
+            Conflicting conflict => (conflict.And(seen), false),
+            _ => (trust, false),
+        };
+
+    /// <summary>What time and reckoning do to it while no reading comes.</summary>
+    public static PositionTrust Reckoned(PositionTrust trust, double nowS, double sigmaM, Tuning tuning)
+    {
+        bool isWornOut = sigmaM > tuning.AssumedSigmaM;
+        return trust switch
+        {
+            Confirmed when isWornOut => Assumed.Unsupported,
+            Conflicting { Before: Confirmed } conflict when isWornOut => conflict with
+            {
+                Before = Assumed.Unsupported,
+                IsDismissed = false,
+            },
+            Conflicting { Before: Confirmed } conflict when nowS - conflict.Rival.UntilS > tuning.RivalSilentS =>
+                conflict.Before,
+            _ => trust,
+        };
+    }
+
+    private static Held Supported(Support support, in PositionEvidence seen, Tuning tuning) =>
+        seen.IsAuthoritative || support.DurationS >= tuning.ConfirmingS ? new Confirmed(support) : new Assumed(support);
+
+    public sealed record Unknown : PositionTrust;
+
+    /// <summary>There is a position, and nothing speaks against it.</summary>
+    public abstract record Held(Support? Support) : PositionTrust;
+
+    /// <summary>The first stop, a stored place, or the first few fixes.</summary>
+    public sealed record Assumed(Support? Support) : Held(Support)
+    {
+        public static Assumed Unsupported { get; } = new((Support?)null);
+    }
+
+    public sealed record Confirmed(Support? Support) : Held(Support);
+
+    /// <summary>Readings put the train somewhere else.</summary>
+    /// <param name="Rival">For how long they have agreed with one another, on <paramref name="RivalOffsetM"/>.</param>
+    /// <param name="OffsetM">That of the latest.</param>
+    /// <param name="IsDismissed">They cannot be right, so they raise no doubt.</param>
+    public sealed record Conflicting(
+        Held Before,
+        double SinceS,
+        Support Rival,
+        double RivalOffsetM,
+        double OffsetM,
+        bool IsDismissed
+    ) : PositionTrust
+    {
+        public static Conflicting Begin(Held before, in PositionEvidence seen, Tuning tuning)
+        {
+            bool isProven =
+                before is Confirmed { Support: { } support } && support.UntilM - support.FromM >= tuning.ProvingM;
+            bool isDismissed = isProven && seen.IsImpossible && !seen.IsAuthoritative;
+            return new Conflicting(before, seen.TimeS, Support.Of(seen), seen.OffsetM, seen.OffsetM, isDismissed);
+        }
+
+        /// <summary>What must be added to the uncertainty so that it covers both sides.</summary>
+        public double DoubtM(Tuning tuning)
+        {
+            bool mayBeWild = Before is Confirmed && Rival.UntilS - SinceS < tuning.WildS;
+            return IsDismissed || mayBeWild ? 0 : Math.Abs(OffsetM);
+        }
+
+        public Conflicting And(in PositionEvidence seen) =>
+            AgreesWithRival(seen)
+                ? this with
+                {
+                    Rival = Rival.And(seen),
+                    OffsetM = seen.OffsetM,
+                }
+                : this with
+                {
+                    Rival = Support.Of(seen),
+                    RivalOffsetM = seen.OffsetM,
+                    OffsetM = seen.OffsetM,
+                };
+
+        public bool Yields(in PositionEvidence seen, Tuning tuning)
+        {
+            bool hasLastedTooLong =
+                !IsDismissed && !seen.IsAuthoritative && seen.TimeS - SinceS > tuning.LongestConflictS;
+            return AgreesWithRival(seen) && (seen.TimeS - Rival.FromS >= PatienceS(seen, tuning) || hasLastedTooLong);
+        }
+
+        private bool AgreesWithRival(in PositionEvidence seen) =>
+            Math.Abs(seen.OffsetM - RivalOffsetM) < seen.ToleranceM;
+
+        private double PatienceS(in PositionEvidence seen, Tuning tuning)
+        {
+            if (seen.IsAuthoritative)
+            {
+                return tuning.PositionPatienceS;
+            }
+
+            double earnedS = tuning.ConfirmingS + tuning.PatienceFactor * (Before.Support?.DurationS ?? 0);
+            return IsDismissed ? earnedS : Math.Min(earnedS, tuning.LongestPatienceS);
+        }
+    }
+}
