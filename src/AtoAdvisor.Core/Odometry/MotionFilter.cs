@@ -77,7 +77,7 @@ internal sealed class MotionFilter(Tuning tuning)
         Carry(Position, Acceleration, Sign * stepS * stepS / 2);
         Carry(Position, Scale, IsLedByOdometer ? -Sign * movedM : 0);
         Carry(Speed, Acceleration, stepS);
-        AllowAccelerationStep(jerkM2PerS5 * stepS);
+        AllowWandering(jerkM2PerS5, stepS);
         _covariance[Position, Position] += tuning.ReckoningM2PerM * Math.Abs(movedM);
         _covariance[Scale, Scale] += tuning.ScaleVariancePerM * Math.Abs(movedM);
     }
@@ -110,6 +110,21 @@ internal sealed class MotionFilter(Tuning tuning)
     /// <param name="surpriseM">How far the reading, brought up to now, lies from the estimate.</param>
     public void CorrectPosition(double surpriseM, double variance, double ageS = 0) =>
         Correct([1, -Sign * ageS, 0, 0], surpriseM, variance);
+
+    /// <summary>The covariance that white jerk adds over a step.</summary>
+    private void AllowWandering(double jerkM2PerS5, double stepS)
+    {
+        ReadOnlySpan<double> effect = [Sign * stepS * stepS / 2, stepS, 1];
+        for (int i = 0; i < effect.Length; i++)
+        {
+            for (int j = 0; j < effect.Length; j++)
+            {
+                // A jerk that comes later in the step has less effect, so this is a mean of powers of the time left.
+                int power = (Acceleration - i) + (Acceleration - j);
+                _covariance[i, j] += jerkM2PerS5 * stepS * effect[i] * effect[j] / (power + 1);
+            }
+        }
+    }
 
     /// <summary>The effect on the covariance of adding a multiple of one state to another.</summary>
     private void Carry(int to, int from, double factor)

@@ -91,6 +91,7 @@ internal sealed class PositionMonitor(MotionFilter filter, SpeedMonitor speeds, 
         (Trust, bool replaces) = PositionTrust.Next(Trust, Weigh(reading), tuning);
         if (replaces)
         {
+            Placements++;
             Place(reading);
         }
         else if (Trust is not PositionTrust.Conflicting)
@@ -176,7 +177,12 @@ internal sealed class PositionMonitor(MotionFilter filter, SpeedMonitor speeds, 
         }
 
         filter.CorrectPosition(surpriseM, variance, reading.AgeS);
-        if (hasSpeed)
+        if (hasSpeed && earlierVariance > tuning.GnssRepeatFactor * variance && !reading.IsAuthoritative)
+        {
+            // The estimate knew less than the fix, so what it moved by is no drift.
+            _corrections.Clear();
+        }
+        else if (hasSpeed)
         {
             _corrections.Add(reading.TimeS, filter.PositionM - earlierM, filter.TravelledM, earlierVariance);
         }
@@ -200,7 +206,6 @@ internal sealed class PositionMonitor(MotionFilter filter, SpeedMonitor speeds, 
         _corrections.Clear();
         _trend.Clear();
         _lastAgreed = (nowS, filter.TravelledM);
-        Placements++;
     }
 
     private void Agree(in PositionReading reading)

@@ -40,6 +40,7 @@ internal abstract record PositionTrust
         trust switch
         {
             Unknown => (Supported(Support.Of(seen), seen, tuning), true),
+            Assumed { IsWornOut: true } when seen.Fits => (Supported(Support.Of(seen), seen, tuning), false),
             Held held when seen.Fits => (Supported(held.Support?.And(seen) ?? Support.Of(seen), seen, tuning), false),
             Held held => (Conflicting.Begin(held, seen, tuning), false),
             Conflicting conflict when seen.Fits => Next(conflict.Before, seen, tuning),
@@ -54,10 +55,10 @@ internal abstract record PositionTrust
         bool isWornOut = sigmaM > tuning.AssumedSigmaM;
         return trust switch
         {
-            Confirmed when isWornOut => Assumed.Unsupported,
-            Conflicting { Before: Confirmed } conflict when isWornOut => conflict with
+            Confirmed confirmed when isWornOut => Assumed.WornOut(confirmed),
+            Conflicting { Before: Confirmed confirmed } conflict when isWornOut => conflict with
             {
-                Before = Assumed.Unsupported,
+                Before = Assumed.WornOut(confirmed),
                 IsDismissed = false,
             },
             Conflicting { Before: Confirmed } conflict when nowS - conflict.Rival.UntilS > tuning.RivalSilentS =>
@@ -72,12 +73,21 @@ internal abstract record PositionTrust
     public sealed record Unknown : PositionTrust;
 
     /// <summary>There is a position, and nothing speaks against it.</summary>
-    public abstract record Held(Support? Support) : PositionTrust;
+    public abstract record Held(Support? Support) : PositionTrust
+    {
+        /// <summary>Readings have followed it while the train moved.</summary>
+        public bool IsProven(Tuning tuning) => Support?.UntilM - Support?.FromM >= tuning.ProvingM;
+    }
 
     /// <summary>The first stop, a stored place, or the first few fixes.</summary>
     public sealed record Assumed(Support? Support) : Held(Support)
     {
         public static Assumed Unsupported { get; } = new((Support?)null);
+
+        /// <summary>It was confirmed once, but has been reckoned for so long that a false fix could fit it.</summary>
+        public bool IsWornOut { get; private init; }
+
+        public static Assumed WornOut(Confirmed confirmed) => new(confirmed.Support) { IsWornOut = true };
     }
 
     public sealed record Confirmed(Support? Support) : Held(Support);
@@ -97,9 +107,8 @@ internal abstract record PositionTrust
     {
         public static Conflicting Begin(Held before, in PositionEvidence seen, Tuning tuning)
         {
-            bool isProven =
-                before is Confirmed { Support: { } support } && support.UntilM - support.FromM >= tuning.ProvingM;
-            bool isDismissed = isProven && seen.IsImpossible && !seen.IsAuthoritative;
+            bool isDismissed =
+                before is Confirmed && before.IsProven(tuning) && seen.IsImpossible && !seen.IsAuthoritative;
             return new Conflicting(before, seen.TimeS, Support.Of(seen), seen.OffsetM, seen.OffsetM, isDismissed);
         }
 
@@ -142,7 +151,12 @@ internal abstract record PositionTrust
             }
 
             double earnedS = tuning.ConfirmingS + tuning.PatienceFactor * (Before.Support?.DurationS ?? 0);
-            return IsDismissed ? earnedS : Math.Min(earnedS, tuning.LongestPatienceS);
+            if (IsDismissed)
+            {
+                return Math.Max(earnedS, tuning.LongestPatienceS);
+            }
+
+            return Before.IsProven(tuning) ? tuning.LongestPatienceS : Math.Min(earnedS, tuning.LongestPatienceS);
         }
     }
 }

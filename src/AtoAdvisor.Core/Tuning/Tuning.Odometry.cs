@@ -189,7 +189,7 @@ internal sealed partial record Tuning
     /// <summary>To replace a confirmed position, fixes must agree with one another so many times as long as it was confirmed.</summary>
     public double PatienceFactor { get; init; } = 2;
 
-    /// <summary>But where they could be right, no longer than this: the advice may be withdrawn meanwhile.</summary>
+    /// <summary>A proven position holds out this long, and one that is in doubt no longer: advice may be withdrawn meanwhile.</summary>
     public double LongestPatienceS { get; init; } = 60;
 
     /// <summary>And fixes that go on drifting are taken in the end, since it may be the reckoning that does.</summary>
