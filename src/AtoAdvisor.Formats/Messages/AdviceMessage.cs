@@ -20,7 +20,8 @@ public static class AdviceMessage
             if (advice.Motion is { } motion)
             {
                 json.Number("position_m", motion.PositionM, 2);
-                json.Number("position_sigma_m", motion.PositionSigmaM, 1);
+                // Rounded up, so that the message never claims more than is known.
+                json.Number("position_sigma_m", Math.Ceiling(10 * motion.PositionSigmaM) / 10, 1);
                 json.WriteNumber("direction", motion.Direction.Sign());
                 json.Number("speed_kmh", Units.ToKmh(motion.SpeedMps), 2);
             }
