@@ -33,13 +33,14 @@ public sealed record AdvisorSetup(Track Track, Train Train, Timetable? Timetable
     public IReadOnlyList<double> MarkersM { get; init; } = [];
 
     public bool Learns { get; init; } = true;
-}
 
-/// <summary>How far a journey has come, and what is known of its driver and wheels. It lets an advisor go on after a restart.</summary>
-/// <param name="JourneyS">The journey's scheduled departure, which tells one day's from the next.</param>
-/// <param name="Call">The stop that the train stands at, or left last.</param>
-/// <param name="ArrivedS">When it came to stand there, or null once it has left.</param>
-public sealed record Progress(double JourneyS, int Call, double? ArrivedS, double? ReactionS, double WheelError);
+    /// <summary>For times in commands that have no offset. The default is the timetable's, or UTC without one.</summary>
+    public TimeZoneInfo Zone
+    {
+        get => field ?? Timetable?.Zone ?? TimeZoneInfo.Utc;
+        init;
+    }
+}
 
 /// <summary>All that an advisor carries over a restart.</summary>
 public sealed record AdvisorMemory(Orders Orders, Progress? Progress, LearnedModel Model)
@@ -48,4 +49,7 @@ public sealed record AdvisorMemory(Orders Orders, Progress? Progress, LearnedMod
 
     /// <summary>Where the train stands, if it is sure not to have moved since.</summary>
     public Uncertain? RestingM { get; init; }
+
+    /// <summary>Set if the orders have been lost. The advisor then gives no advice and takes no command, and says this.</summary>
+    public string? Withheld { get; init; }
 }

@@ -90,6 +90,7 @@ public sealed record ServiceSettings
                     MinHoldS = values.Number("MinHold", 0, 60) ?? usual.MinHoldS,
                     MinSpeedMps = values.Number("MinSpeed", 0, 60) / Units.KmhPerMps ?? usual.MinSpeedMps,
                 },
+                Zone = zone,
                 MostSigmaM = values.Number("MaxPositionSigma", 1, 1000) ?? AdvisorSetup.UsualMostSigmaM,
                 ReactionS = values.Number("ReactionTime", 0, 10),
                 MarkersM =

@@ -2,11 +2,12 @@ using AtoAdvisor.Core.Estimation;
 using AtoAdvisor.Core.Journeys;
 using AtoAdvisor.Core.Model;
 using AtoAdvisor.Core.Planning;
+using AtoAdvisor.Core.Supervision;
 
 namespace AtoAdvisor.Core.Advising.Guiding;
 
 /// <summary>Chooses what the driver is told: the plan's cue, early by the reaction time, held steady, and overruled by the supervisor.</summary>
-internal sealed class Guide(PlanKeeper keeper, Conditions conditions, ReactionTime reaction)
+internal sealed class Guide(PlanKeeper keeper, WorkingRoute working, ReactionTime reaction, Tuning tuning)
 {
     private const string Supervision = "supervisor";
 
@@ -31,7 +32,7 @@ internal sealed class Guide(PlanKeeper keeper, Conditions conditions, ReactionTi
         bool keepsPlan = !isNewSection && journey.DepartureS == _journey.DepartureS;
         (_journey, _stop, _shown, _forced) = (
             journey,
-            journey.StopAfter(call),
+            journey.SectionEnd(call),
             isNewSection ? null : _shown,
             keepsPlan && change == Change.Model ? _forced : null
         );
@@ -47,11 +48,10 @@ internal sealed class Guide(PlanKeeper keeper, Conditions conditions, ReactionTi
 
         _supervisor.Watch(
             keeper.Problem(
-                conditions.Cautious,
-                conditions.Rules with
+                working.Cautious,
+                working.Rules with
                 {
-                    BrakeShare =
-                        conditions.Rules.BrakeShare * conditions.Cautious.Train.MassKg / conditions.Route.Train.MassKg,
+                    BrakeShare = working.Rules.BrakeShare * working.Cautious.Train.MassKg / working.Route.Train.MassKg,
                 },
                 new TrainState(Math.Min(distanceM, journey.DistanceM(call)), 0, 0),
                 toFixedTime: false
@@ -135,7 +135,7 @@ internal sealed class Guide(PlanKeeper keeper, Conditions conditions, ReactionTi
         if (
             _shown is { Regime: Regime.Power } push
             && _wasUnannounced
-            && push.End.TimeS - push.Start.TimeS < conditions.Rules.MinHoldS
+            && push.End.TimeS - push.Start.TimeS < working.Rules.MinHoldS
             && shownS < push.End.TimeS - push.Start.TimeS
             && FromPlan(state, motion)?.Regime != Regime.Brake
         )
@@ -165,13 +165,13 @@ internal sealed class Guide(PlanKeeper keeper, Conditions conditions, ReactionTi
         if (
             (!isAhead || _shown?.Regime == Regime.Brake)
             && !hasChecked
-            && !keeper.Renew(planned, motion.TimeS, _shown?.Regime, mayChange: shownS >= conditions.Rules.MinHoldS)
+            && !keeper.Renew(planned, motion.TimeS, _shown?.Regime, mayChange: shownS >= working.Rules.MinHoldS)
         )
         {
             keeper.Follow(planned, motion.TimeS, isUrgent: _shown?.Regime == Regime.Brake);
         }
 
-        _shownSinceS = isOrdered ? motion.TimeS - conditions.Rules.MinHoldS : _shownSinceS;
+        _shownSinceS = isOrdered ? motion.TimeS - working.Rules.MinHoldS : _shownSinceS;
         return Supervise(FromPlan(state, motion), state, motion);
     }
 
@@ -198,7 +198,7 @@ internal sealed class Guide(PlanKeeper keeper, Conditions conditions, ReactionTi
             return GoesOn(keeper.Cues[later], state, motion, isOrdered);
         }
 
-        bool isStopping = braking.TargetMps == 0 && leftM < JourneyProgress.AtStopM;
+        bool isStopping = braking.TargetMps == 0 && leftM < tuning.AtStopM;
         bool endsTooFast =
             braking.TargetMps > 0
             && reachM >= braking.End.DistanceM
@@ -275,7 +275,7 @@ internal sealed class Guide(PlanKeeper keeper, Conditions conditions, ReactionTi
                 < (
                     cue.IsForCap ? 0.5
                     : cue.Regime == Regime.Brake
-                    && _lastS - _shownSinceS < 3 * conditions.Rules.MinHoldS
+                    && _lastS - _shownSinceS < 3 * working.Rules.MinHoldS
                     && next.Regime == _shown?.Regime
                         ? 4
                     : 1.5
@@ -287,19 +287,19 @@ internal sealed class Guide(PlanKeeper keeper, Conditions conditions, ReactionTi
                 next.Regime == Regime.Cruise
                 && isSlight
                 && Math.Abs(next.TargetMps - state.SpeedMps) < 1.5 * NearHeldMps
-                && (wasHolding || leftS < conditions.Rules.MinHoldS)
+                && (wasHolding || leftS < working.Rules.MinHoldS)
             )
             || (
                 next.Regime == Regime.Coast
                 && cue.Regime is Regime.Brake or Regime.Cruise
                 && isSlight
-                && leftS < reaction.ForOthersS + 0.4 * conditions.Rules.MinHoldS
+                && leftS < reaction.ForOthersS + 0.4 * working.Rules.MinHoldS
             )
             || (
                 next.Regime == _shown?.Regime
                 && next.Regime != Regime.Brake
                 && cue.Regime != Regime.Brake
-                && leftS < (cue.Regime == Regime.Power ? 0.5 : reaction.ForOthersS + 0.6 * conditions.Rules.MinHoldS)
+                && leftS < (cue.Regime == Regime.Power ? 0.5 : reaction.ForOthersS + 0.6 * working.Rules.MinHoldS)
             );
     }
 
@@ -316,8 +316,8 @@ internal sealed class Guide(PlanKeeper keeper, Conditions conditions, ReactionTi
         aheadMps = _shown is { Regime: Regime.Power or Regime.Cruise } aimed
             ? Math.Min(aheadMps, Math.Max(aimed.TargetMps, speedMps))
             : aheadMps;
-        double limitMps = conditions.Route.LimitAt(state.DistanceM),
-            underMps = conditions.Rules.SpeedUnder(limitMps);
+        double limitMps = working.Route.LimitAt(state.DistanceM),
+            underMps = working.Rules.SpeedUnder(limitMps);
         (double DistanceM, double SpeedMps)? danger = motion.IsAtRest
             ? null
             : _supervisor.FindDanger(aheadM, Math.Max(aheadMps - 0.1, 0));
@@ -369,12 +369,12 @@ internal sealed class Guide(PlanKeeper keeper, Conditions conditions, ReactionTi
 
     private Guidance Tell(Cue cue, TrainState state, in Motion motion)
     {
-        (Plan? plan, Route route, double stopM) = (keeper.Plan, conditions.Route, _journey.DistanceM(_stop));
+        (Plan? plan, Route route, double stopM) = (keeper.Plan, working.Route, _journey.DistanceM(_stop));
         double inM = Math.Max(cue.End.DistanceM - state.DistanceM, 0),
             doubtM = DoubtM(motion);
 
         // A push that is told now takes effect further on, so it obeys the limits up to there too.
-        double limitMps = conditions.Rules.SpeedUnder(
+        double limitMps = working.Rules.SpeedUnder(
             route.LowestLimit(
                 state.DistanceM - doubtM - (cue.Regime == Regime.Power ? 0 : 0.5),
                 state.DistanceM

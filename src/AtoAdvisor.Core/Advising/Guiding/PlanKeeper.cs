@@ -9,15 +9,15 @@ namespace AtoAdvisor.Core.Advising.Guiding;
 /// Keeps a plan that fits the train's state. It moves the present plan's switch points as long as that keeps the time,
 /// and takes new phases only when it must or when they are clearly better. Times count from the journey's departure.
 /// </summary>
-internal sealed class PlanKeeper(IPlanSource source, Conditions conditions)
+internal sealed class PlanKeeper(IPlanSource source, WorkingRoute working, Tuning tuning)
 {
-    private const double RetryS = 1;
     private const double ReviewS = 20;
     private const double ClearlyBetterShare = 0.02;
 
     // A timing point that is nearer than this can no longer be steered for.
     private const double CommittedS = 8;
     private readonly Refitter _refitter = new();
+    private PlanState _state = new PlanState.None();
     private Need _need;
     private Need _asked;
     private double _askedS = double.NegativeInfinity;
@@ -54,7 +54,10 @@ internal sealed class PlanKeeper(IPlanSource source, Conditions conditions)
 
     public void Begin(Journey journey, int call, bool keepPlan)
     {
-        (_journey, _call, _need, _asked, _askedS) = (journey, call, Need.Now, Need.None, double.NegativeInfinity);
+        _journey = journey;
+        _call = call;
+        _need = Need.Now;
+        _state = new PlanState.None();
         (Fresh, Plan, Cues, Refusal) = keepPlan ? (Fresh, Plan, Cues, Refusal) : (null, null, [], null);
     }
 
@@ -63,7 +66,7 @@ internal sealed class PlanKeeper(IPlanSource source, Conditions conditions)
     /// <summary>The calls ahead, up to the next stop or, with <paramref name="toFixedTime"/>, to the first stop whose time is fixed.</summary>
     public PlanningProblem? Problem(Route route, DrivingRules rules, TrainState state, bool toFixedTime)
     {
-        int last = _journey.StopAfter(_call);
+        int last = _journey.SectionEnd(_call);
         if (_journey.DistanceM(last) < state.DistanceM + 0.05)
         {
             return null;
@@ -71,12 +74,12 @@ internal sealed class PlanKeeper(IPlanSource source, Conditions conditions)
 
         while (
             toFixedTime
-            && _journey.StopAfter(last) >= 0
+            && !_journey.IsLast(last)
             && _journey.Calls[last].ToWaypoint(0, 0) is var stop
             && stop.EarliestS < stop.LatestS
         )
         {
-            last = _journey.StopAfter(last);
+            last = _journey.SectionEnd(last);
         }
 
         return new PlanningProblem(
@@ -111,34 +114,41 @@ internal sealed class PlanKeeper(IPlanSource source, Conditions conditions)
             _need == Need.None && hasDrifted && nowS - _askedS > (_isBest ? ReviewS : ReviewS / 4)
                 ? Need.Review
                 : _need;
-        bool mayAsk =
-            _need == Need.Now || (_need != Need.None && _asked == Need.None && (mayChange || _need == Need.Review));
+        bool wantsPlan = _need is Need.Now or Need.Review || (_need == Need.Correction && mayChange);
         if (
-            mayAsk
-            && nowS - _askedS >= RetryS
-            && Problem(conditions.Route, conditions.Rules, state, toFixedTime: true) is { } problem
+            wantsPlan
+            && _state.MayAsk(nowS, tuning)
+            && Problem(working.Route, working.Rules, state, toFixedTime: true) is { } problem
         )
         {
             source.Request(problem);
-            (_asked, _need, _askedS) = (_need, Need.None, nowS);
+            _state = _state.Ask(nowS);
+            _asked = _need;
+            _askedS = nowS;
+            _need = Need.None;
         }
 
-        if (_asked == Need.None || source.Take() is not { } offer)
+        if (_state is not PlanState.Asked || source.Take() is not { } offer)
         {
             return false;
         }
 
+        _state = _state.Receive(offer, nowS);
         Need asked = _asked;
-        _asked = offer.IsFinal ? Need.None : asked;
         if (!offer.Result.Succeeded)
         {
-            (Refusal, _need) = (offer.Result.Refusal.Reason, asked > Need.Review ? Need.Now : _need);
+            if (_state is PlanState.Failed)
+            {
+                Refusal = offer.Result.Refusal.Reason;
+                _need = asked > Need.Review ? Need.Now : _need;
+            }
+
             return false;
         }
 
         Plan fresh = offer.Result.Plan;
         Plan? fitted =
-            fresh.Problem.Start == state && fresh.Problem.Route == conditions.Route
+            fresh.Problem.Start == state && fresh.Problem.Route == working.Route
                 ? fresh
                 : Refit(fresh, fresh, state).Plan;
         if (
@@ -187,7 +197,7 @@ internal sealed class PlanKeeper(IPlanSource source, Conditions conditions)
         );
         if (
             !isUrgent
-            && Plan.Problem.Route == conditions.Route
+            && Plan.Problem.Route == working.Route
             && (!strays || nowS - _refittedS < (isNearSwitch ? 0.39 : Math.Clamp(leftS / 100, 0.99, 10)))
         )
         {
@@ -209,7 +219,7 @@ internal sealed class PlanKeeper(IPlanSource source, Conditions conditions)
             MissS(result.Plan) <= 0.7 + 0.01 * leftS ? double.NaN
             : double.IsNaN(_missSinceS) ? nowS
             : _missSinceS;
-        if (nowS - _missSinceS > 0.9 && nowS - _takenS > conditions.Rules.MinHoldS)
+        if (nowS - _missSinceS > 0.9 && nowS - _takenS > working.Rules.MinHoldS)
         {
             _need = _need > Need.Correction ? _need : Need.Correction;
         }
@@ -221,7 +231,7 @@ internal sealed class PlanKeeper(IPlanSource source, Conditions conditions)
 
     private PlanResult Refit(Plan plan, Plan fresh, TrainState state)
     {
-        if (Problem(conditions.Route, conditions.Rules, state, toFixedTime: false) is not { } problem)
+        if (Problem(working.Route, working.Rules, state, toFixedTime: false) is not { } problem)
         {
             return new PlanResult(new Refusal(RefusalKind.Impossible, "The train has passed the stop."));
         }
@@ -267,10 +277,7 @@ internal sealed class PlanKeeper(IPlanSource source, Conditions conditions)
         double stopM = cues[^1].End.DistanceM,
             presentJ = Plan!.EnergyAt(stopM) - Plan.EnergyAt(state.DistanceM),
             savedJ = presentJ - offered.EnergyAt(stopM);
-        double scaleJ = Math.Max(
-            Plan.TractionJ,
-            conditions.Route.Train.InertiaKg * state.SpeedMps * state.SpeedMps / 2
-        );
+        double scaleJ = Math.Max(Plan.TractionJ, working.Route.Train.InertiaKg * state.SpeedMps * state.SpeedMps / 2);
         bool isNoLonger = cues.Count <= Cues.Count(cue => cue.End.DistanceM > state.DistanceM);
         return isBest == _isBest
             && (

@@ -2,7 +2,7 @@ using AtoAdvisor.Core.Model;
 using AtoAdvisor.Core.Planning;
 using AtoAdvisor.Core.Planning.Grids;
 
-namespace AtoAdvisor.Core.Advising.Guiding;
+namespace AtoAdvisor.Core.Supervision;
 
 /// <summary>Checks a state against the braking curves up to the next stop, whatever any plan says.</summary>
 internal sealed class Supervisor
@@ -26,9 +26,15 @@ internal sealed class Supervisor
     {
         ReadOnlySpan<Node> nodes = _grid.Nodes;
         int cell = _grid.CellAt(distanceM);
-        if (!_holds || distanceM >= nodes[^1].DistanceM)
+        if (!_holds)
         {
             return (nodes[^1].DistanceM, 0);
+        }
+
+        if (distanceM >= nodes[^1].DistanceM)
+        {
+            bool mayPass = !nodes[^1].IsStop && Dynamics.Kinetic(speedMps) <= nodes[^1].Cap;
+            return mayPass ? null : (nodes[^1].DistanceM, Dynamics.Speed(nodes[^1].Cap));
         }
 
         double kinetic = Dynamics.Kinetic(speedMps),
@@ -61,11 +67,11 @@ internal sealed class Supervisor
     public double BrakingMps2(double distanceM, double speedMps) =>
         -_dynamics.Acceleration(Effort.FullBrake, speedMps, _grid.Nodes[_grid.CellAt(distanceM)].Terrain);
 
-    /// <summary>Whether even full braking leaves the train too fast for a limit between here and a stop.</summary>
-    public static bool IsTooFast(Route route, TrainState state, double stopM)
+    /// <summary>Whether even full braking leaves the train too fast for a limit between here and a waypoint.</summary>
+    public static bool IsTooFast(Route route, TrainState state, Waypoint end)
     {
         Supervisor full = new();
-        full.Watch(new PlanningProblem(route, state, [new Waypoint("", stopM, IsStop: true)]));
+        full.Watch(new PlanningProblem(route, state, [end]));
         return full.FindDanger(state.DistanceM, state.SpeedMps) is not null
             || state.SpeedMps > route.LimitAt(state.DistanceM);
     }

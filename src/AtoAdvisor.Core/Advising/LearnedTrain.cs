@@ -1,0 +1,84 @@
+using AtoAdvisor.Core.Estimation;
+using AtoAdvisor.Core.Model;
+
+namespace AtoAdvisor.Core.Advising;
+
+/// <summary>The mass and extra resistance to plan with. They follow the learner in steps, so that noise brings no new plans.</summary>
+internal sealed class LearnedTrain(TrainLearner learner, double nominalMassKg, Tuning tuning)
+{
+    private IReadOnlyList<ResistanceBin>? _bins;
+    private ExtraResistance _mapped = ExtraResistance.None;
+    private double _surpriseN;
+    private double _surpriseAtM;
+
+    public double MassKg { get; private set; } = nominalMassKg;
+
+    /// <returns>Whether anything has changed.</returns>
+    public bool Update(in Motion motion) => UpdateMass() | UpdateMap(motion.TimeS) | UpdateSurprise(motion.PositionM);
+
+    /// <summary>The map, and a force that has just been met for some way ahead.</summary>
+    public ExtraResistance Extra(Direction direction)
+    {
+        if (_surpriseN == 0)
+        {
+            return _mapped;
+        }
+
+        StepProfile known = _mapped.For(direction);
+        double fromM = direction == Direction.Along ? _surpriseAtM : _surpriseAtM - tuning.SurpriseReachM;
+        double toM = fromM + tuning.SurpriseReachM;
+
+        // A profile's first value holds before it too, so a step must come ahead of the surprise.
+        IEnumerable<double> changesM = known
+            .Steps.Select(step => step.FromM)
+            .Concat([fromM - 1, fromM, toM])
+            .Distinct()
+            .Order();
+        StepProfile sum = new(
+            changesM.Select(atM => new Step(atM, known.At(atM) + (atM >= fromM && atM < toM ? _surpriseN : 0)))
+        );
+        return direction == Direction.Along ? _mapped with { AlongN = sum } : _mapped with { AgainstN = sum };
+    }
+
+    private bool UpdateMass()
+    {
+        if (
+            learner.MassKg is not { } learned
+            || Math.Abs(learned.Value - MassKg)
+                <= Math.Max(tuning.MassStepSigmas * learned.Sigma, tuning.MassStepShare * MassKg)
+        )
+        {
+            return false;
+        }
+
+        MassKg = learned.Value;
+        return true;
+    }
+
+    private bool UpdateMap(double nowS)
+    {
+        if (learner.Bins == _bins)
+        {
+            return false;
+        }
+
+        _bins = learner.Bins;
+        _mapped = learner.ModelAt(nowS).Extra(tuning.ResistanceSigmas);
+        return true;
+    }
+
+    private bool UpdateSurprise(double positionM)
+    {
+        double leastN = tuning.SurpriseMps2 * MassKg;
+        double recentN = Math.Abs(learner.RecentSurpriseN) > leastN ? learner.RecentSurpriseN : 0;
+        bool isOutrun = _surpriseN != 0 && (recentN == 0 || Math.Abs(positionM - _surpriseAtM) > tuning.SurpriseStepM);
+        if (!isOutrun && Math.Abs(recentN - _surpriseN) <= leastN)
+        {
+            return false;
+        }
+
+        _surpriseN = recentN;
+        _surpriseAtM = positionM;
+        return true;
+    }
+}

@@ -1,0 +1,99 @@
+using AtoAdvisor.Core.Advising;
+using AtoAdvisor.Core.Journeys;
+using AtoAdvisor.Core.Model;
+using AtoAdvisor.Core.Planning;
+
+namespace AtoAdvisor.Core.Commands;
+
+/// <summary>Holds the orders, and knows which of them are in force today and what journey they make.</summary>
+/// <param name="usual">The timetable of the settings.</param>
+/// <param name="zone">For times without an offset.</param>
+internal sealed class CommandBook(
+    Track track,
+    Train train,
+    Timetable? usual,
+    TimeZoneInfo zone,
+    DrivingRules rules,
+    Orders stored,
+    Tuning tuning
+)
+{
+    private readonly CommandRules _rules = new(track, train, usual, zone, tuning);
+    private readonly ServiceDays _days = new(usual, zone, tuning);
+    private readonly RetimedJourney _retiming = new(track, train, rules);
+
+    /// <summary>What should be on disk. Only a command changes it, or the first sample by giving earlier ones their day.</summary>
+    public Orders Stored { get; private set; } = stored;
+
+    public Orders InForce { get; private set; } = stored;
+
+    public Timetable? Timetable => InForce.Timetable ?? usual;
+
+    /// <summary>Null until a sample has told the day, and while there is no timetable.</summary>
+    public DatedJourney? Today { get; private set; }
+
+    /// <summary>The time by which the day was chosen.</summary>
+    public double? DayChosenS { get; private set; }
+
+    public void ChooseDay(double nowS)
+    {
+        Orders before = InForce;
+        DayChosenS = nowS;
+        InForce = _days.At(Stored, nowS);
+        if (Stored.JourneyS is null)
+        {
+            Stored = InForce;
+        }
+
+        if (Timetable is not { } timetable)
+        {
+            Today = null;
+            return;
+        }
+
+        Journey scheduled = timetable.Near(nowS).For(train);
+        bool isUnchanged =
+            Today?.ScheduledS == scheduled.DepartureS
+            && InForce.Timetable == before.Timetable
+            && InForce.Retimings == before.Retimings;
+        if (!isUnchanged)
+        {
+            Today = new DatedJourney(
+                _retiming.Apply(scheduled, InForce.Retimings, timetable.Zone),
+                scheduled.DepartureS
+            );
+        }
+    }
+
+    /// <summary>The remembered journey is over and no sample has come, so commands are for the next one.</summary>
+    public void AwaitNextJourney() => InForce = _days.ForNextJourney(Stored);
+
+    /// <summary>The answer to a command whose id has been used, or null.</summary>
+    public Answer? FindAnswer(Command command) => Receipts.Find(command, InForce);
+
+    public Ruling Consider(Command command, in Situation now) => _rules.Consider(command, InForce, now);
+
+    /// <summary>Makes the orders of a ruling ready to be stored: with their answer, and the day of their journey.</summary>
+    public Orders Seal(Orders ruled, Command command, Answer answer, double? nowS)
+    {
+        double? journeyS =
+            command is TimetableCommand
+                ? (nowS is { } timeS ? ruled.Timetable!.Near(timeS).DepartureS : null)
+                : Today?.ScheduledS ?? ruled.JourneyS;
+        return Receipts.Add(ruled with { JourneyS = journeyS }, command, answer, tuning);
+    }
+
+    /// <param name="dayS">The time to choose the day by, once one is known.</param>
+    public void Apply(Orders sealedOrders, double? dayS)
+    {
+        Stored = sealedOrders;
+        if (dayS is { } nowS)
+        {
+            ChooseDay(nowS);
+        }
+        else
+        {
+            InForce = sealedOrders;
+        }
+    }
+}

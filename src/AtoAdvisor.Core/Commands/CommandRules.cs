@@ -1,0 +1,230 @@
+using AtoAdvisor.Core.Advising;
+using AtoAdvisor.Core.Journeys;
+using AtoAdvisor.Core.Model;
+
+namespace AtoAdvisor.Core.Commands;
+
+/// <summary>What a command's meaning depends on. Before the first sample only the call is known.</summary>
+/// <param name="IsAtCall">The train still stands at the call.</param>
+internal readonly record struct Situation(int Call, bool IsAtCall)
+{
+    public double? NowS { get; init; }
+
+    /// <summary>When the train leaves the call, or left it.</summary>
+    public double? LeavesS { get; init; }
+
+    /// <summary>When the plan reaches a call, if it does.</summary>
+    public Func<int, double?>? ExpectedS { get; init; }
+}
+
+/// <summary>The orders that a command would leave in force, or why it is refused.</summary>
+internal readonly record struct Ruling(Orders? Orders, string? Refusal)
+{
+    public static Ruling Accept(Orders orders) => new(orders, Refusal: null);
+
+    public static Ruling Refuse(string why) => new(Orders: null, why);
+}
+
+/// <summary>Works out what each kind of command means. It changes nothing.</summary>
+/// <param name="usual">The timetable of the settings.</param>
+/// <param name="zone">For times without an offset.</param>
+internal sealed class CommandRules(Track track, Train train, Timetable? usual, TimeZoneInfo zone, Tuning tuning)
+{
+    private const double LeastAdhesion = 0.3;
+
+    public Ruling Consider(Command command, Orders orders, in Situation now) =>
+        command switch
+        {
+            RetimeCommand retime => Retime(retime, orders, now),
+            RestrictCommand restrict => Restrict(restrict, orders, now.NowS),
+            LiftCommand lift => Lift(lift, orders),
+            TimetableCommand replace => Replace(replace.Timetable, orders, now),
+            AdhesionCommand { Factor: >= LeastAdhesion and <= 1 } adhesion => Ruling.Accept(
+                orders with
+                {
+                    Adhesion = adhesion.Factor,
+                }
+            ),
+            AdhesionCommand => Ruling.Refuse("The factor should be from 0.3 to 1."),
+            _ => Ruling.Refuse("The command is unknown."),
+        };
+
+    private static Ruling Lift(LiftCommand command, Orders orders)
+    {
+        var left = orders.Restrictions.RemoveAll(restriction => restriction.Id == command.RestrictionId);
+        return left.Count < orders.Restrictions.Count
+            ? Ruling.Accept(orders with { Restrictions = left })
+            : Ruling.Refuse($"No restriction with the id '{command.RestrictionId}' is in force.");
+    }
+
+    private Ruling Restrict(RestrictCommand command, Orders orders, double? nowS)
+    {
+        double firstM = track.Stops[0].PositionM;
+        double lastM = track.Stops[^1].PositionM;
+        if (command.Restriction.ToM < firstM - train.LengthM || command.Restriction.FromM > lastM + train.LengthM)
+        {
+            return Ruling.Refuse(
+                $"The restriction lies outside the track, which runs from {firstM:0.#} to {lastM:0.#} m."
+            );
+        }
+
+        TimeWindow valid = Validity.Of(command, zone, nowS ?? Timetable.AnyDayS);
+        if (valid.LatestS <= valid.EarliestS)
+        {
+            return Ruling.Refuse("'valid_until' should be after 'valid_from'.");
+        }
+
+        if (valid.LatestS < nowS)
+        {
+            return Ruling.Refuse("'valid_until' has passed already.");
+        }
+
+        var kept = orders.Restrictions;
+        if (kept.Count >= tuning.MostRestrictions && LongestEnded(orders, nowS) is { } ended)
+        {
+            kept = kept.Remove(ended);
+        }
+
+        if (kept.Count >= tuning.MostRestrictions)
+        {
+            return Ruling.Refuse(
+                $"{tuning.MostRestrictions} restrictions are in force, which is the limit. Lift one first."
+            );
+        }
+
+        // Clock times are tied to their day now, or they would come round again.
+        RestrictCommand dated = command with
+        {
+            ValidFrom = Dated(command.ValidFrom, valid.EarliestS),
+            ValidUntil = Dated(command.ValidUntil, valid.LatestS),
+        };
+        return Ruling.Accept(orders with { Restrictions = kept.Add(dated) });
+
+        WrittenTime? Dated(WrittenTime? written, double timeS) =>
+            written is not null && nowS is not null ? WrittenTime.FromUnix(timeS) : written;
+    }
+
+    private RestrictCommand? LongestEnded(Orders orders, double? nowS) =>
+        nowS is { } timeS
+            ? orders
+                .Restrictions.Where(each => Validity.HasEnded(each, zone, timeS))
+                .MinBy(each => Validity.Of(each, zone, timeS).LatestS)
+            : null;
+
+    private Ruling Retime(RetimeCommand command, Orders orders, in Situation now)
+    {
+        if ((orders.Timetable ?? usual) is not { } timetable)
+        {
+            return Ruling.Refuse("There is no timetable yet.");
+        }
+
+        if (NextCallAt(command.StopPositionM, timetable, now) is not { } call)
+        {
+            return Ruling.Refuse("The journey makes no further call at that stop.");
+        }
+
+        Retiming before = orders.Retimings.GetValueOrDefault(call);
+        Retiming after = command.Arrival is null
+            ? before with
+            {
+                ByS = before.ByS + (command.ByS ?? 0),
+            }
+            : new Retiming(command.Arrival, ByS: 0);
+        bool hasNoTime =
+            timetable.Rows[call] is
+            { EarliestArrival: null, LatestArrival: null, EarliestDeparture: null, LatestDeparture: null };
+        if (hasNoTime && after.Arrival is null)
+        {
+            if (now.ExpectedS?.Invoke(call) is not { } expectedS)
+            {
+                return Ruling.Refuse(
+                    "That call has no time yet that could be moved. Give 'arrival' in place of 'by_s'."
+                );
+            }
+
+            after = after with { Arrival = WrittenTime.FromUnix(expectedS) };
+        }
+
+        double? fromNowS = now.NowS is { } nowS ? after.Arrival?.Nearest(nowS, timetable.Zone) - nowS : null;
+        return Math.Abs(after.ByS) > WrittenTime.DayS || Math.Abs(fromNowS ?? 0) > tuning.FurthestRetimingS
+            ? Ruling.Refuse("The new time is days away from the journey.")
+            : Ruling.Accept(orders with { Retimings = orders.Retimings.SetItem(call, after) });
+    }
+
+    /// <summary>At the origin, if the journey does not return to it, it is the departure that moves.</summary>
+    private int? NextCallAt(double positionM, Timetable timetable, in Situation now)
+    {
+        for (int call = now.Call + 1; call < timetable.Rows.Count; call++)
+        {
+            if (IsStopAt(timetable.Rows[call], positionM))
+            {
+                return call;
+            }
+        }
+
+        return now is { Call: 0, IsAtCall: true } && IsStopAt(timetable.Rows[0], positionM) ? 0 : null;
+    }
+
+    private bool IsStopAt(TimetableRow row, double positionM) =>
+        row.IsStop && Math.Abs(row.PositionM - positionM) < tuning.SameStopM;
+
+    private Ruling Replace(Timetable given, Orders orders, in Situation now)
+    {
+        if ((orders.Timetable ?? usual) is { } present && !IsWholeJourney(given, present, now))
+        {
+            // The rest of a journey begins at the call that the train left last.
+            TimetableRow left = present.Rows[now.Call];
+            int repeated = IsStopAt(given.Rows[0], left.PositionM) ? 1 : 0;
+            given = given with { Rows = [Leaving(left, present, now.LeavesS), .. given.Rows.Skip(repeated)] };
+        }
+
+        if (given.Rows is not [{ CanBeginJourney: true }, _, ..])
+        {
+            return Ruling.Refuse($"The rows make no journey: {Timetable.NeedsStartAndEnd}");
+        }
+
+        return given.FindFault(track) is (_, string cause)
+            ? Ruling.Refuse($"The rows do not fit the journey: {cause}")
+            : Ruling.Accept(orders with { Timetable = given, Retimings = Orders.None.Retimings });
+    }
+
+    private bool IsWholeJourney(Timetable given, Timetable present, in Situation now)
+    {
+        TimetableRow first = given.Rows[0];
+        bool hasCallsLeft = now.Call + 1 < present.Rows.Count;
+        bool isUnderWay = now.NowS is not null && hasCallsLeft && (now.Call > 0 || !now.IsAtCall);
+        if (!first.IsStop)
+        {
+            // A timing point is the next one of this journey, unless that is over or itself begins at one.
+            bool mayBeNext = isUnderWay || (hasCallsLeft && present.Rows[now.Call].IsStop);
+            return first.CanBeginJourney && !mayBeNext;
+        }
+
+        if (first.EarliestDeparture is not { } departure)
+        {
+            return false;
+        }
+
+        bool beginsHere = IsStopAt(first, present.Rows[now.Call].PositionM);
+        bool hasNoArrival = (first.EarliestArrival ?? first.LatestArrival) is null;
+        bool hasBegun = now.NowS is { } nowS && departure.Nearest(nowS, given.Zone) < nowS;
+        return beginsHere || (hasNoArrival && (!isUnderWay || hasBegun));
+    }
+
+    private static TimetableRow Leaving(TimetableRow left, Timetable present, double? leavesS)
+    {
+        if (!left.IsStop)
+        {
+            return left;
+        }
+
+        WrittenTime? departure = leavesS is { } timeS
+            ? WrittenTime.FromUnix(timeS)
+            : left.EarliestDeparture ?? present.Rows[0].EarliestDeparture;
+        return new TimetableRow(left.Name, left.PositionM, IsStop: true)
+        {
+            EarliestDeparture = departure,
+            LatestDeparture = departure,
+        };
+    }
+}

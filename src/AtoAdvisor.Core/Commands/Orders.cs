@@ -1,0 +1,58 @@
+using System.Collections.Immutable;
+using AtoAdvisor.Core.Journeys;
+
+namespace AtoAdvisor.Core.Advising;
+
+/// <summary>A call's new time: the one given, or else the scheduled one, and then so many seconds more.</summary>
+public readonly record struct Retiming(WrittenTime? Arrival, double ByS);
+
+/// <summary>
+/// All that the accepted commands have left in force. Times belong to one day's journey, and restrictions and adhesion
+/// to the line. Immutable, so that it can be stored before it is used.
+/// </summary>
+public sealed record Orders
+{
+    public static Orders None { get; } = new();
+
+    /// <summary>The scheduled departure of the journey that they were given for, once its day is known.</summary>
+    public double? JourneyS { get; init; }
+
+    /// <summary>Replaces the timetable that the advisor was set up with.</summary>
+    public Timetable? Timetable { get; init; }
+
+    /// <summary>By the index of the call.</summary>
+    public ImmutableSortedDictionary<int, Retiming> Retimings { get; init; } =
+        ImmutableSortedDictionary<int, Retiming>.Empty;
+
+    /// <summary>Those that have ended stay until their room is needed, since the clock may be wrong.</summary>
+    public ImmutableList<RestrictCommand> Restrictions { get; init; } = [];
+
+    public double Adhesion { get; init; } = 1;
+
+    /// <summary>The latest answers to accepted commands, for those that come again.</summary>
+    public ImmutableList<Answer> Answers { get; init; } = [];
+
+    /// <summary>What each of those commands said, by its id. It tells a repeat from another command under the same id.</summary>
+    public ImmutableDictionary<string, string> Digests { get; init; } = ImmutableDictionary<string, string>.Empty;
+
+    /// <summary>The times and answers of other days' journeys, oldest first, in case the clock returns to one.</summary>
+    public ImmutableList<Orders> OtherDays { get; init; } = [];
+
+    /// <summary>What is left when the timetable is another one.</summary>
+    public Orders ForLineAlone() =>
+        (None with { Restrictions = Restrictions, Adhesion = Adhesion }).WithAnswersTo(Restrictions, from: this);
+
+    /// <summary>Adds the answers to some restrictions, where they are missing.</summary>
+    internal Orders WithAnswersTo(IEnumerable<RestrictCommand> restrictions, Orders from)
+    {
+        HashSet<string> ids =
+        [
+            .. restrictions.Select(restriction => restriction.Id).Except(Answers.Select(answer => answer.Id)),
+        ];
+        return this with
+        {
+            Answers = Answers.AddRange(from.Answers.Where(answer => ids.Contains(answer.Id))),
+            Digests = Digests.SetItems(from.Digests.Where(digest => ids.Contains(digest.Key))),
+        };
+    }
+}

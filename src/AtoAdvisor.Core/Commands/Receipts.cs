@@ -1,0 +1,92 @@
+using System.Security.Cryptography;
+using System.Text;
+using AtoAdvisor.Core.Advising;
+using AtoAdvisor.Core.Journeys;
+using static System.FormattableString;
+
+namespace AtoAdvisor.Core.Commands;
+
+/// <summary>Makes each command apply once: a repeat is answered again, and another command under its id is refused.</summary>
+internal static class Receipts
+{
+    private const int DigestBytes = 8;
+
+    /// <returns>Null if the id is free.</returns>
+    public static Answer? Find(Command command, Orders orders)
+    {
+        if (orders.Answers.Find(answer => answer.Id == command.Id) is not { } earlier)
+        {
+            return null;
+        }
+
+        bool isRepeat = orders.Digests.TryGetValue(command.Id, out string? digest)
+            ? digest == Digest(command)
+            : MayBeRepeat(command, orders);
+        return isRepeat
+            ? earlier
+            : new Answer(
+                command.Id,
+                Accepted: false,
+                "This id has been used for another command, which stays in force. Send this one under a new id."
+            );
+    }
+
+    public static Orders Add(Orders orders, Command command, Answer answer, Tuning tuning)
+    {
+        orders = orders with
+        {
+            Answers = orders.Answers.Add(answer),
+            Digests = orders.Digests.SetItem(command.Id, Digest(command)),
+        };
+        if (orders.Answers.Count <= tuning.RememberedAnswers)
+        {
+            return orders;
+        }
+
+        // A restriction is lifted by its id, so that stays in use.
+        Answer oldest = orders.Answers.Find(each =>
+            !orders.Restrictions.Exists(restriction => restriction.Id == each.Id)
+        )!;
+        return orders with { Answers = orders.Answers.Remove(oldest), Digests = orders.Digests.Remove(oldest.Id) };
+    }
+
+    /// <summary>An answer may be stored without a digest. What bears on safety is then a repeat only if it is in force.</summary>
+    private static bool MayBeRepeat(Command command, Orders orders)
+    {
+        RestrictCommand? underId = orders.Restrictions.Find(restriction => restriction.Id == command.Id);
+        return command switch
+        {
+            RestrictCommand restrict => underId?.Restriction == restrict.Restriction,
+            AdhesionCommand adhesion => underId is null && adhesion.Factor == orders.Adhesion,
+            _ => underId is null,
+        };
+    }
+
+    /// <summary>Digests are stored, so the text of a command must stay as it is here.</summary>
+    private static string Digest(Command command)
+    {
+        string text = command switch
+        {
+            RetimeCommand retime => Invariant($"retime {retime.StopPositionM} {retime.ByS} {Text(retime.Arrival)}"),
+            RestrictCommand { Restriction: var zone } restrict => Invariant(
+                $"restrict {zone.FromM} {zone.ToM} {zone.SpeedMps} {Text(restrict.ValidFrom)} {Text(restrict.ValidUntil)}"
+            ),
+            LiftCommand lift => $"lift {lift.RestrictionId}",
+            AdhesionCommand adhesion => Invariant($"adhesion {adhesion.Factor}"),
+            TimetableCommand replace => $"timetable {string.Join(';', replace.Timetable.Rows.Select(Text))}",
+            _ => command.GetType().Name,
+        };
+        return Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(text)), 0, DigestBytes);
+    }
+
+    private static string Text(TimetableRow row)
+    {
+        WrittenTime?[] times = [row.EarliestArrival, row.LatestArrival, row.EarliestDeparture, row.LatestDeparture];
+        return Invariant(
+            $"{row.PositionM} {row.IsStop} {string.Join(' ', times.Select(Text))} {row.MinDwellS} {row.MinSpeedMps} {row.MaxSpeedMps}"
+        );
+    }
+
+    private static string Text(WrittenTime? time) =>
+        Invariant($"{time?.Date?.DayNumber}/{time?.ClockS}/{time?.OffsetMinutes}");
+}
