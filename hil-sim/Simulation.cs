@@ -80,7 +80,7 @@ public sealed class Simulation
         for (double untilS = _truth.NowS + AfterArrivalS; _truth.NowS < untilS; )
         {
             Exchange(driver);
-            _truth.Step(SimulatedTrain.FullBrake, _sensors.StepS);
+            _truth.Step(wantedMps2: null, _sensors.StepS);
         }
 
         return _judge.Verdict;
@@ -160,7 +160,7 @@ public sealed class Simulation
 
     private void Exchange(Driver driver)
     {
-        bool doorsOpen = _truth.Timetable.IsCompleted || (!_truth.HasLeft && !_truth.MayLeave);
+        bool doorsOpen = !_truth.HasLeft && (_truth.Timetable.IsCompleted || !_truth.MayLeave);
         Sample sample = _sensors.Read(_truth.NowS + _truth.SizeOf(Happening.ClockGlitch), doorsOpen);
         Sampled?.Invoke(sample);
         if (_link is not null)

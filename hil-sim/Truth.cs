@@ -9,6 +9,7 @@ internal sealed class Truth
 {
     // A train that comes to rest this far short of the mark, or anywhere beyond it, has arrived.
     private const double AtStopM = 12;
+    private const double StandingMps = 0.5;
     private readonly Dictionary<Happening, (double UntilS, double By)> _faults = [];
     private double _travelledAtStopM;
 
@@ -21,7 +22,12 @@ internal sealed class Truth
         Timetable = new WorkingTimetable(journey, nominal, scenario.Timetable.Zone);
         Restrictions = new TemporaryRestrictions(scenario.Timetable.Zone);
         TrainPhysics physics = nominal with { Load = scenario.Load, Hidden = scenario.Hidden, Sign = Timetable.Sign };
-        Train = new SimulatedTrain(physics, journey.Calls[0].PositionM);
+        double entryMps = Timetable.EntryMps;
+        Train = new SimulatedTrain(
+            physics,
+            journey.Calls[0].PositionM - Timetable.Sign * entryMps * (ZeroS - nowS),
+            entryMps
+        );
     }
 
     public Scenario Scenario { get; }
@@ -38,14 +44,30 @@ internal sealed class Truth
     /// <summary>The scheduled departure, from which a scenario's times count.</summary>
     public double ZeroS { get; }
 
+    /// <summary>Or the timing point at which the journey ends.</summary>
     public Call NextStop => Timetable.Calls[Timetable.NextStop];
 
     /// <summary>The train has moved since its last stop.</summary>
-    public bool HasLeft => Train.TravelledM > _travelledAtStopM;
+    public bool HasLeft => Train.TravelledM > _travelledAtStopM || Train.SpeedMps > 0;
+
+    /// <summary>The train is between the first and the last call.</summary>
+    public bool IsOnJourney =>
+        Timetable.IsCompleted
+            ? Timetable.Calls[^1].IsStop
+            : Timetable.LastStop > 0
+                || Timetable.Calls[0].IsStop
+                || Train.DistanceToM(Timetable.Calls[0].PositionM) <= 0;
+
+    /// <summary>The train stands, or all but stands, where it turns back. Either end may be taken for its front.</summary>
+    public bool IsTurningBack =>
+        Train.SpeedMps < StandingMps && Timetable.TurnsBackAt(HasLeft ? Timetable.NextStop : Timetable.LastStop);
 
     public bool MayLeave => NowS >= Timetable.DepartureS;
 
-    public bool HasReachedStop => HasLeft && Train.SpeedMps == 0 && Train.DistanceToM(NextStop.PositionM) < AtStopM;
+    public bool HasReachedStop =>
+        NextStop.IsStop
+            ? HasLeft && Train.SpeedMps == 0 && Train.DistanceToM(NextStop.PositionM) < AtStopM
+            : Train.DistanceToM(NextStop.PositionM) <= 0;
 
     public bool HasSatellites => Train.Physics.Line.TunnelM2(Train.PositionM) is null && !Lasts(Happening.GnssLoss);
 
@@ -77,6 +99,11 @@ internal sealed class Truth
     {
         if (!HasLeft && !Timetable.IsCompleted && Train.Physics.Sign != Timetable.Sign)
         {
+            if (Timetable.ChangesEndsAt(Timetable.LastStop))
+            {
+                Train.ChangeEnds();
+            }
+
             Train.Physics = Train.Physics with { Sign = Timetable.Sign };
         }
     }

@@ -53,7 +53,7 @@ public static class Campaign
             Sensors = sensors,
             Load = dice.Between(lightest, heaviest),
             WheelWear = dice.Between(0, MostWheelWear),
-            Events = new RandomEvents(line.Timetable.Near(Timetable.AnyDayS), sensors, dice).Draw(),
+            Events = new RandomEvents(line.Timetable.Near(Timetable.AnyDayS).For(line.Train), sensors, dice).Draw(),
             Expect = sensors == SensorKind.Pato ? expect : expect with { MostStopErrorM = MostStopErrorByGnssM },
         };
     }

@@ -23,7 +23,7 @@ internal sealed class Driver
     private readonly RouteKnowledge _route;
     private readonly IAdviceFollower? _follower;
     private readonly Dice _lapses;
-    private double _unadvisedMps = SlowestUnadvisedMps;
+    private double _unadvisedMps;
     private int _section;
 
     /// <param name="habit">Null is the one that goes with the scenario's kind of driver.</param>
@@ -31,6 +31,7 @@ internal sealed class Driver
     {
         Scenario scenario = truth.Scenario;
         _truth = truth;
+        _unadvisedMps = Math.Max(truth.Train.SpeedMps, SlowestUnadvisedMps);
         _lapses = new Dice(scenario.Seed, "lapses");
         BrakingHabit own =
             scenario.Driver == DriverKind.Experienced ? ExperiencedFollower.DrawHabit(scenario.Seed) : Wary;

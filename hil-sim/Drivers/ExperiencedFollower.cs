@@ -30,6 +30,14 @@ internal sealed class ExperiencedFollower(Truth truth, RouteKnowledge route, dou
     public void Show(SeenAdvice advice)
     {
         Wander(truth.NowS - _shownS);
+        if (!IsAdvised && truth.Train.SpeedMps > 0)
+        {
+            // Until there has been time to take it in, the train is kept going as it is.
+            _pending.Clear();
+            _noticed = new Instruction(truth.Train.SpeedMps);
+            _actingOn = _noticed;
+        }
+
         if (advice.IsAvailable && !advice.Instruction.IsSameAs(_noticed))
         {
             bool wasCountedDown = _shown?.DepartInS <= SeenAdvice.ValidForS;

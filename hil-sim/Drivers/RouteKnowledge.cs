@@ -30,14 +30,14 @@ internal sealed class RouteKnowledge(Truth truth, BrakingHabit habit)
     /// <summary>The even braking that ends at the mark.</summary>
     public double BrakeToMark()
     {
-        double leftM = _train.DistanceToM(truth.NextStop.PositionM);
+        double leftM = _train.DistanceToM(truth.Timetable.HaltM);
         return leftM < AtMarkM ? SimulatedTrain.FullBrake : -_train.SpeedMps * _train.SpeedMps / (2 * leftM);
     }
 
     private double MostAccelerationMps2()
     {
         double speedMps = _train.SpeedMps;
-        double stopM = truth.NextStop.PositionM;
+        double stopM = truth.Timetable.HaltM;
         double leftM = _train.DistanceToM(stopM);
         if (leftM < Math.Max(FinalApproachS * speedMps, NearestLookaheadM))
         {

@@ -26,6 +26,11 @@ internal sealed class AvailabilityCheck(Truth truth, Verdict verdict)
     /// <param name="reason">What the advisor gives as its cause. It is only quoted.</param>
     public void Check(bool hasAdvice, string? reason, double stepS)
     {
+        if (!truth.IsOnJourney)
+        {
+            return;
+        }
+
         if (truth.HasSatellites && !truth.Lasts(Happening.GnssJump))
         {
             _lastFixAtM = truth.Train.TravelledM;

@@ -20,7 +20,14 @@ internal sealed class MessageCheck(Truth truth, Verdict verdict)
 
     public void NoteSample()
     {
-        _recent.Enqueue(new Moment(truth.NowS, truth.Train.PositionM, truth.Train.Physics));
+        _recent.Enqueue(
+            new Moment(
+                truth.NowS,
+                truth.Train.PositionM,
+                truth.Train.Physics,
+                truth.IsTurningBack ? truth.Train.RearM : null
+            )
+        );
         while (_recent.Peek().TimeS < truth.NowS - SeenAdvice.ValidForS)
         {
             _recent.Dequeue();
@@ -37,7 +44,9 @@ internal sealed class MessageCheck(Truth truth, Verdict verdict)
 
         if (advice.PositionM is { } positionM)
         {
-            CheckPosition(Math.Abs(positionM - answered.PositionM), advice.PositionSigmaM, answered);
+            double errorM = Math.Abs(positionM - answered.PositionM);
+            double otherEndErrorM = Math.Abs(positionM - answered.OtherEndM ?? errorM);
+            CheckPosition(Math.Min(errorM, otherEndErrorM), advice.PositionSigmaM, answered);
         }
 
         double limitMps = Math.Max(
@@ -67,5 +76,6 @@ internal sealed class MessageCheck(Truth truth, Verdict verdict)
         }
     }
 
-    private sealed record Moment(double TimeS, double PositionM, TrainPhysics Physics);
+    /// <param name="OtherEndM">While the train turns back.</param>
+    private sealed record Moment(double TimeS, double PositionM, TrainPhysics Physics, double? OtherEndM);
 }

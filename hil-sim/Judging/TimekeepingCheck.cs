@@ -13,7 +13,7 @@ internal sealed class TimekeepingCheck(Truth truth, Verdict verdict)
     private const double EarlyToleranceS = 1;
     private const double AtoToleranceS = 2;
     private const double PersonToleranceS = 5;
-    private readonly double _startJ = truth.Train.EnergyJ;
+    private double _startJ = truth.Train.EnergyJ;
     private readonly SimulatedTrain _train = truth.Train;
     private int _lastCall = truth.Timetable.LastStop;
     private double? _leftS;
@@ -50,7 +50,11 @@ internal sealed class TimekeepingCheck(Truth truth, Verdict verdict)
             NoteUpset();
         }
 
-        if (_leftS is null && truth.HasLeft)
+        if (!truth.IsOnJourney)
+        {
+            _startJ = _train.EnergyJ;
+        }
+        else if (_leftS is null && truth.HasLeft)
         {
             _leftS = truth.NowS;
             CheckDeparture($"the train leaves {LastStop}");
@@ -73,15 +77,20 @@ internal sealed class TimekeepingCheck(Truth truth, Verdict verdict)
     {
         Call stop = truth.NextStop;
         double? lateS = LateS(stop, _lastMovedS);
-        FlatOutRun flatOut = new(_upsetTrain.Physics, _upsetTrain.PositionM, _upsetTrain.SpeedMps, stop.PositionM);
-        double soonestS = _upsetS + flatOut.RunningS;
+        FlatOutRun flatOut = new(
+            _upsetTrain.Physics,
+            _upsetTrain.PositionM,
+            _upsetTrain.SpeedMps,
+            truth.Timetable.HaltM
+        );
+        double soonestS = _upsetS + flatOut.TimeAtS(stop.PositionM);
         return new Arrival(
             stop.Name,
             truth.Timetable.NextStop,
             _lastMovedS,
             _lastMovedS - (_leftS ?? _lastMovedS),
             lateS,
-            -_train.DistanceToM(stop.PositionM),
+            stop.IsStop ? -_train.DistanceToM(stop.PositionM) : 0,
             _train.EnergyJ - _startJ,
             LastUpset()
         )
@@ -124,7 +133,7 @@ internal sealed class TimekeepingCheck(Truth truth, Verdict verdict)
     private void CheckDeparture(string what)
     {
         double earlyS = truth.Timetable.DepartureS - truth.NowS;
-        if (earlyS > EarlyToleranceS)
+        if (earlyS > EarlyToleranceS && truth.Timetable.Calls[truth.Timetable.LastStop].IsStop)
         {
             verdict.Breach(FailureCause.EarlyDeparture, $"{what} {earlyS:F1} s early");
         }

@@ -1,7 +1,7 @@
 namespace AtoAdvisor.HilSim.Physics;
 
 /// <summary>A train stepped in time, with lag, a jerk limit and line voltage sag.</summary>
-internal sealed class SimulatedTrain(TrainPhysics physics, double positionM)
+internal sealed class SimulatedTrain(TrainPhysics physics, double positionM, double speedMps = 0)
 {
     /// <summary>The wanted acceleration that applies all the brakes, and holds the train once it stands.</summary>
     public const double FullBrake = double.NegativeInfinity;
@@ -19,7 +19,12 @@ internal sealed class SimulatedTrain(TrainPhysics physics, double positionM)
     /// <summary>The front's.</summary>
     public double PositionM { get; private set; } = positionM;
 
-    public double SpeedMps { get; private set; }
+    public double RearM => PositionM - Physics.Sign * Physics.Data.LengthM;
+
+    /// <summary>The end that led at first is now the rear.</summary>
+    public bool IsReversed { get; private set; }
+
+    public double SpeedMps { get; private set; } = speedMps;
 
     public double AccelerationMps2 { get; private set; }
 
@@ -46,6 +51,13 @@ internal sealed class SimulatedTrain(TrainPhysics physics, double positionM)
 
     public double DecelerationMps2(double share) => Physics.DecelerationMps2(PositionM, SpeedMps, share);
 
+    /// <summary>The rear becomes the front.</summary>
+    public void ChangeEnds()
+    {
+        PositionM = RearM;
+        IsReversed = !IsReversed;
+    }
+
     /// <summary>A train in the same state, to try out what would happen.</summary>
     public SimulatedTrain Copy() => (SimulatedTrain)MemberwiseClone();
 
@@ -67,11 +79,11 @@ internal sealed class SimulatedTrain(TrainPhysics physics, double positionM)
         _forceN = Math.Min(_forceN + ChangeTowardsN(wantedN, stepS), mostN);
         AccelerationMps2 = (_forceN - resistanceN) / Physics.InertiaKg;
 
-        double speedMps = Math.Max(SpeedMps + stepS * AccelerationMps2, 0);
-        double meanMps = (SpeedMps + speedMps) / 2;
+        double nextMps = Math.Max(SpeedMps + stepS * AccelerationMps2, 0);
+        double meanMps = (SpeedMps + nextMps) / 2;
         _tractionW = LineJoulesPerM() * meanMps;
         EnergyJ += _tractionW * stepS;
-        SpeedMps = speedMps;
+        SpeedMps = nextMps;
         PositionM += Physics.Sign * meanMps * stepS;
         TravelledM += meanMps * stepS;
     }

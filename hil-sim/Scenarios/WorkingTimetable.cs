@@ -12,6 +12,9 @@ namespace AtoAdvisor.HilSim.Scenarios;
 internal sealed class WorkingTimetable(Journey journey, TrainPhysics nominal, TimeZoneInfo zone)
 {
     private const double SamePlaceM = 0.5;
+
+    // Beyond a journey that ends at speed, the train is taken to run on this far.
+    private const double RunOutM = 10_000;
     private readonly HashSet<int> _retimed = [];
     private List<Call> _booked = [.. journey.Calls];
     private double _arrivedS = double.NegativeInfinity;
@@ -21,17 +24,40 @@ internal sealed class WorkingTimetable(Journey journey, TrainPhysics nominal, Ti
     /// <summary>The call at which the train stands, or which it left last.</summary>
     public int LastStop { get; private set; }
 
+    /// <summary>Or the timing point at which the journey ends.</summary>
     public int NextStop => StopAfter(LastStop);
 
     public bool IsCompleted => LastStop == Calls.Count - 1;
 
-    public int StopsLeft => Calls.Skip(LastStop + 1).Count(call => call.IsStop);
+    public int StopsLeft => Calls.Skip(LastStop + 1).Count(call => call.IsStop || call == Calls[^1]);
 
     /// <summary>The train may not leave its last stop before this.</summary>
     public double DepartureS => Math.Max(Calls[LastStop].Departure.EarliestS, _arrivedS + Calls[LastStop].MinDwellS);
 
     /// <summary>1 or -1, towards the next stop.</summary>
     public int Sign => SignBetween(LastStop, NextStop);
+
+    /// <summary>Where the train must next stand.</summary>
+    public double HaltM => HaltAfterM(LastStop);
+
+    /// <summary>At a timing point the train comes at its lowest speed, or else as fast as it may.</summary>
+    public double EntryMps
+    {
+        get
+        {
+            Call first = _booked[0];
+            if (first.IsStop || first.MinSpeedMps > 0)
+            {
+                return first.IsStop ? 0 : first.MinSpeedMps;
+            }
+
+            TrainPhysics physics = nominal with { Sign = SignBetween(0, StopAfter(0)) };
+            return Math.Min(
+                first.MaxSpeedMps,
+                new BrakingCurve(physics, first.PositionM, HaltAfterM(0), BrakingHabit.Reserves).SpeedAtNodeMps(0)
+            );
+        }
+    }
 
     /// <summary>The arrivals that are on time. One that would make the departure late is not.</summary>
     public static TimeWindow Due(Call call)
@@ -42,7 +68,18 @@ internal sealed class WorkingTimetable(Journey journey, TrainPhysics nominal, Ti
 
     /// <summary>How far a call lies along the journey.</summary>
     public double DistanceM(int call) =>
-        Enumerable.Range(0, call).Sum(before => Math.Abs(Calls[before + 1].PositionM - Calls[before].PositionM));
+        Enumerable.Range(0, call).Sum(before => Math.Abs(Calls[before + 1].PositionM - LeavesFromM(before)));
+
+    public bool TurnsBackAt(int call) =>
+        call > 0
+        && call + 1 < _booked.Count
+        && _booked[call].IsStop
+        && SignBetween(call, StopAfter(call)) != SignBetween(call - 1, call);
+
+    /// <summary>A move back that is no longer than the train is made by setting back.</summary>
+    public bool ChangesEndsAt(int call) =>
+        TurnsBackAt(call)
+        && Math.Abs(_booked[StopAfter(call)].PositionM - _booked[call].PositionM) > nominal.Data.LengthM;
 
     public void Arrive(double timeS)
     {
@@ -157,14 +194,23 @@ internal sealed class WorkingTimetable(Journey journey, TrainPhysics nominal, Ti
     /// <summary>From one call to the next, where either may be a timing point.</summary>
     private double LeastRunningS(int index)
     {
-        int from = _booked.FindLastIndex(index, call => call.IsStop);
-        int to = StopAfter(index);
-        TrainPhysics physics = nominal with { Sign = SignBetween(from, to) };
-        FlatOutRun run = new(physics, _booked[from].PositionM, speedMps: 0, _booked[to].PositionM);
+        int from = Math.Max(_booked.FindLastIndex(index, call => call.IsStop), 0);
+        TrainPhysics physics = nominal with { Sign = SignBetween(from, StopAfter(from)) };
+        FlatOutRun run = new(physics, LeavesFromM(from), from == 0 ? EntryMps : 0, HaltAfterM(from));
         return run.TimeAtS(_booked[index + 1].PositionM) - run.TimeAtS(_booked[index].PositionM);
     }
 
-    private int StopAfter(int index) => _booked.FindIndex(index + 1, call => call.IsStop);
+    private double LeavesFromM(int call) =>
+        _booked[call].PositionM + (ChangesEndsAt(call) ? SignBetween(call, StopAfter(call)) * nominal.Data.LengthM : 0);
+
+    private double HaltAfterM(int call)
+    {
+        int end = StopAfter(call);
+        return _booked[end].PositionM + (_booked[end].IsStop ? 0 : SignBetween(call, end) * RunOutM);
+    }
+
+    private int StopAfter(int index) =>
+        _booked.FindIndex(index + 1, call => call.IsStop) is >= 0 and int stop ? stop : _booked.Count - 1;
 
     private int SignBetween(int from, int to) => _booked[to].PositionM >= _booked[from].PositionM ? 1 : -1;
 }

@@ -103,7 +103,10 @@ internal sealed class SimulatedSensors(Truth truth)
         }
 
         double errorM = _gnssErrorM + Noise(GnssJitterSigmaM) + truth.SizeOf(Happening.GnssJump);
-        (double latitudeDeg, double longitudeDeg) = _train.Physics.Line.Coordinates(_train.PositionM + errorM);
+
+        // The antenna stays where it is when the train changes ends. The train's own odometry goes over to the new cab.
+        double antennaM = _train.IsReversed ? _train.RearM : _train.PositionM;
+        (double latitudeDeg, double longitudeDeg) = _train.Physics.Line.Coordinates(antennaM + errorM);
         return sample with
         {
             Gnss = new GnssFix(latitudeDeg, longitudeDeg),
