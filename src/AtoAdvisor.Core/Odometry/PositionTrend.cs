@@ -7,10 +7,12 @@ internal sealed class PositionTrend(Tuning tuning)
     private (double PositionM, double TravelledM)? _last;
     private double _backwardsM;
     private int _backwardsReadings;
+    private bool _stands;
 
     public void Clear()
     {
         _recent.Clear();
+        _stands = false;
         _last = null;
         _backwardsM = 0;
         _backwardsReadings = 0;
@@ -19,15 +21,18 @@ internal sealed class PositionTrend(Tuning tuning)
     /// <summary>Takes a position that is believed.</summary>
     public bool ShowsStandstill(double timeS, double positionM, double jitterM)
     {
+        // Noisy positions must stay together for longer, or a crawl would pass for a standstill.
+        double toleranceM = tuning.GateSigmas * jitterM;
+        double stillS = Math.Max(tuning.StillS, toleranceM / tuning.CreepMps);
         _recent.Add((timeS, positionM));
-        while (_recent.Count > 1 && _recent[1].TimeS <= timeS - tuning.StillS)
+        while (_recent.Count > 1 && _recent[1].TimeS <= timeS - stillS)
         {
             _recent.RemoveAt(0);
         }
 
         double spreadM = _recent.Max(each => each.PositionM) - _recent.Min(each => each.PositionM);
-        double toleranceM = Math.Min(tuning.GateSigmas * jitterM, 2 * tuning.GnssRestMps * (timeS - _recent[0].TimeS));
-        return timeS - _recent[0].TimeS >= tuning.StillS && spreadM <= toleranceM;
+        _stands = timeS - _recent[0].TimeS >= stillS && spreadM <= (_stands ? tuning.StillHysteresis : 1) * toleranceM;
+        return _stands;
     }
 
     /// <summary>Speeds have no sign, so only positions that go back as far as the wheels go on can show a reversal.</summary>

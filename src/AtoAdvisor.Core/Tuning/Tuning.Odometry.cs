@@ -121,6 +121,9 @@ internal sealed partial record Tuning
     /// <summary>With no speeds, a train stands if its positions stay together for this long.</summary>
     public double StillS { get; init; } = 3;
 
+    /// <summary>Once it stands, they may spread this many times as far, so that noise does not set it going.</summary>
+    public double StillHysteresis { get; init; } = 1.5;
+
     /// <summary>Line power that rises by this much is traction: more than any compressor or heater takes.</summary>
     public double TractionWPerKg { get; init; } = 1.5;
 
