@@ -14,6 +14,9 @@ public sealed class SectionFinder(Track track, Train nominal, LearnedModel model
     private const double ShortestM = 20;
     private const double NearStopM = 50;
     private const double LongestStepS = 3;
+
+    // A longer step is a gap only if it is also this many times the log's usual one.
+    private const double GapFactor = 1.8;
     private const int MostPoints = 1200;
     private readonly Train _train = model.Apply(nominal);
     private readonly ExtraResistance _extra = model.Extra();
@@ -29,7 +32,9 @@ public sealed class SectionFinder(Track track, Train nominal, LearnedModel model
     {
         using ILog log = source.Open();
         (List<LoggedSection> sections, LineMeter meter) = ([], new LineMeter(nominal, model.AuxiliaryW));
-        (Run? run, Reading? before) = (null, null);
+        Run? run = null;
+        Reading? before = null;
+        double? usualStepS = null;
         foreach ((Sample sample, Motion motion, bool isNew) in LogTracker.Track(source, log, track, progress))
         {
             if (run is not null && (isNew || (motion.TimeS - run.Rest?.TimeS > StandS && motion.IsAtRest)))
@@ -38,8 +43,14 @@ public sealed class SectionFinder(Track track, Train nominal, LearnedModel model
                 run = null;
             }
 
-            Reading now = new(motion, meter.Read(sample, motion));
             before = isNew ? null : before;
+            double? stepS = motion.TimeS - before?.Motion.TimeS;
+            Reading now = new(
+                motion,
+                meter.Read(sample, motion),
+                stepS > LongestStepS && stepS > GapFactor * usualStepS
+            );
+            usualStepS = now.FollowsGap ? GapFactor * usualStepS : stepS ?? usualStepS;
             run ??= motion.IsAtRest
                 ? null
                 : new Run(new WheelWork(_train, RouteFor), before ?? now, now.Motion.TimeS, sections.Count < Plotted);
@@ -130,7 +141,7 @@ public sealed class SectionFinder(Track track, Train nominal, LearnedModel model
             ? nearest.Name
             : null;
 
-    private readonly record struct Reading(Motion Motion, double? PowerW);
+    private readonly record struct Reading(Motion Motion, double? PowerW, bool FollowsGap);
 
     private sealed class Run
     {
@@ -180,7 +191,8 @@ public sealed class SectionFinder(Track track, Train nominal, LearnedModel model
             }
 
             Work.Add(now.Motion);
-            (Last, GapS) = (now, GapS + (stepS > LongestStepS ? stepS : 0));
+            Last = now;
+            GapS += now.FollowsGap ? stepS : 0;
             (Rest, MovedS) = now.Motion.IsAtRest ? (Rest ?? now.Motion, MovedS) : ((Motion?)null, now.Motion.TimeS);
             if (
                 (Points.Count == 0 && _pointEveryM > 0)
