@@ -1,4 +1,5 @@
 using System.Collections.Immutable;
+using System.IO.Hashing;
 using System.Text.Json;
 using AtoAdvisor.Core.Advising;
 using AtoAdvisor.Core.Model;
@@ -7,35 +8,42 @@ using AtoAdvisor.Formats.Output;
 
 namespace AtoAdvisor.Formats.State;
 
-/// <summary>The orders and the progress of a journey. Each file names the timetable that it belongs to, and reads as null for another.</summary>
+/// <summary>
+/// The orders and the progress of a journey. Each file names the timetable that it belongs to, and reads as null for
+/// another.
+/// </summary>
 public static class StateFiles
 {
     private const string OrdersFormat = "ato-orders";
     private const string ProgressFormat = "ato-progress";
+    private const string ChecksumKey = "checksum";
     private const int Version = 1;
 
     public static void WriteOrders(string path, ulong timetable, Orders orders) =>
         Write(path, OrdersFormat, timetable, json => WriteMembers(json, orders));
 
     public static Orders? ReadOrders(string path, ulong timetable) =>
-        Open(path, OrdersFormat, timetable) is { } file ? ReadOrders(file) : null;
+        ReadAnyOrders(path, timetable) is (Orders orders, IsForTimetable: true) ? orders : null;
+
+    /// <summary>Also those of another timetable, whose restrictions and adhesion still hold.</summary>
+    public static (Orders Orders, bool IsForTimetable) ReadAnyOrders(string path, ulong timetable)
+    {
+        JsonInput file = Open(path, OrdersFormat);
+        return (ReadOrders(file), IsFor(file, timetable));
+    }
 
     public static void WriteProgress(string path, ulong timetable, Progress progress) =>
         Write(path, ProgressFormat, timetable, json => WriteMembers(json, progress));
 
-    public static Progress? ReadProgress(string path, ulong timetable) =>
-        Open(path, ProgressFormat, timetable) is { } file ? ReadProgress(file) : null;
+    public static Progress? ReadProgress(string path, ulong timetable)
+    {
+        JsonInput file = Open(path, ProgressFormat);
+        return IsFor(file, timetable) ? ReadProgress(file) : null;
+    }
 
     internal static void WriteMembers(Utf8JsonWriter json, Orders orders)
     {
-        json.Exact("journey_s", orders.JourneyS);
-        json.Timetable("timetable", orders.Timetable);
-        json.Objects("retimings", orders.Retimings, retiming =>
-        {
-            json.WriteNumber("call", retiming.Key);
-            json.Written("arrival", retiming.Value.Arrival);
-            json.Exact("by_s", retiming.Value.ByS);
-        });
+        WriteDay(json, orders);
         json.Objects("restrictions", orders.Restrictions, command =>
         {
             json.WriteString("id", command.Id);
@@ -46,47 +54,15 @@ public static class StateFiles
             json.Written("valid_until", command.ValidUntil);
         });
         json.Exact("adhesion", orders.Adhesion);
-        json.Objects("answers", orders.Answers, answer =>
-        {
-            json.WriteString("id", answer.Id);
-            json.TextIfAny("reason", answer.Reason);
-        });
+        json.Objects("other_days", orders.OtherDays, day => WriteDay(json, day));
     }
 
     internal static Orders ReadOrders(JsonInput file) =>
-        new()
+        ReadDay(file) with
         {
-            JourneyS = file.Optional("journey_s")?.Number(),
-            Timetable = file.Timetable("timetable"),
-            Retimings = file["retimings"]
-                .Rows()
-                .DistinctBy(Call)
-                .ToImmutableSortedDictionary(Call, row => new Retiming(
-                    row.Written("arrival"),
-                    row["by_s"].Number(-1e6, 1e6)
-                )),
-            Restrictions =
-            [
-                .. file["restrictions"]
-                    .Rows()
-                    .Select(row => new RestrictCommand(
-                        row["id"].Text(),
-                        new Restriction(
-                            row["from_m"].Number(-1e8, 1e8),
-                            row["to_m"].Number(-1e8, 1e8),
-                            row["speed_ms"].Number(0.1, 1e3)
-                        ),
-                        row.Written("valid_from"),
-                        row.Written("valid_until")
-                    )),
-            ],
+            Restrictions = [.. file["restrictions"].Rows().Select(ReadRestriction)],
             Adhesion = file["adhesion"].Number(0.3, 1),
-            Answers =
-            [
-                .. file["answers"]
-                    .Rows()
-                    .Select(row => new Answer(row["id"].Text(), Accepted: true, row.Optional("reason")?.Text())),
-            ],
+            OtherDays = [.. (file.Optional("other_days")?.Rows() ?? []).Select(ReadDay)],
         };
 
     internal static void WriteMembers(Utf8JsonWriter json, Progress progress)
@@ -96,6 +72,7 @@ public static class StateFiles
         json.Exact("arrived_s", progress.ArrivedS);
         json.Exact("reaction_s", progress.ReactionS);
         json.Exact("wheel_error", progress.WheelError);
+        json.WriteBoolean("sensor_at_rear", progress.IsSensorAtRear);
     }
 
     internal static Progress ReadProgress(JsonInput file) =>
@@ -105,24 +82,100 @@ public static class StateFiles
             file.Optional("arrived_s")?.Number(0, TimeText.LatestUnixS),
             file.Optional("reaction_s")?.Number(0, 10),
             file["wheel_error"].Number(-0.1, 0.1)
+        )
+        {
+            IsSensorAtRear = file.Optional("sensor_at_rear")?.Flag() ?? false,
+        };
+
+    /// <summary>The part of the orders that belongs to one day's journey.</summary>
+    private static void WriteDay(Utf8JsonWriter json, Orders orders)
+    {
+        json.Exact("journey_s", orders.JourneyS);
+        json.Timetable("timetable", orders.Timetable);
+        json.Objects("retimings", orders.Retimings, retiming =>
+        {
+            json.WriteNumber("call", retiming.Key);
+            json.Written("arrival", retiming.Value.Arrival);
+            json.Exact("by_s", retiming.Value.ByS);
+        });
+        json.Objects("answers", orders.Answers, answer =>
+        {
+            json.WriteString("id", answer.Id);
+            json.TextIfAny("reason", answer.Reason);
+            json.TextIfAny("digest", orders.Digests.GetValueOrDefault(answer.Id));
+        });
+    }
+
+    private static Orders ReadDay(JsonInput day)
+    {
+        JsonInput[] answers = [.. day["answers"].Rows().DistinctBy(Id)];
+        return new Orders
+        {
+            JourneyS = day.Optional("journey_s")?.Number(),
+            Timetable = day.Timetable("timetable"),
+            Retimings = day["retimings"].Rows().DistinctBy(Call).ToImmutableSortedDictionary(Call, ReadRetiming),
+            Answers = [.. answers.Select(row => new Answer(Id(row), Accepted: true, row.Optional("reason")?.Text()))],
+            Digests = answers
+                .Where(row => row.Optional("digest") is not null)
+                .ToImmutableDictionary(Id, row => row["digest"].Text()),
+        };
+    }
+
+    private static Retiming ReadRetiming(JsonInput row) => new(row.Written("arrival"), row["by_s"].Number(-1e6, 1e6));
+
+    private static RestrictCommand ReadRestriction(JsonInput row)
+    {
+        Restriction zone = new(
+            row["from_m"].Number(-1e8, 1e8),
+            row["to_m"].Number(-1e8, 1e8),
+            row["speed_ms"].Number(0.1, 1e3)
         );
+        return new RestrictCommand(Id(row), zone, row.Written("valid_from"), row.Written("valid_until"));
+    }
+
+    private static string Id(JsonInput row) => row["id"].Text();
 
     private static int Call(JsonInput row) => (int)row["call"].Number(0, Limits.TimetableRows);
 
-    private static void Write(string path, string format, ulong timetable, Action<Utf8JsonWriter> writeMembers) =>
-        OutputFile.Write(
-            path,
-            JsonOutput.Text(json =>
-            {
-                json.Format(format, Version);
-                json.WriteString("for_timetable", Fingerprint.Text(timetable));
-                writeMembers(json);
-            }) + "\n"
-        );
+    private static void Write(string path, string format, ulong timetable, Action<Utf8JsonWriter> writeMembers)
+    {
+        string checksum = Checksum(JsonElement.Parse(JsonOutput.Bytes(WriteContent)));
+        string text = JsonOutput.Text(json =>
+        {
+            WriteContent(json);
+            json.WriteString(ChecksumKey, checksum);
+        });
+        OutputFile.Write(path, text + "\n");
 
-    private static JsonInput? Open(string path, string format, ulong timetable) =>
-        JsonInput.Read(path).RequireFormat(format, Version) is var file
-        && file["for_timetable"].Text() == Fingerprint.Text(timetable)
-            ? file
-            : null;
+        void WriteContent(Utf8JsonWriter json)
+        {
+            json.Format(format, Version);
+            json.WriteString("for_timetable", Fingerprint.Text(timetable));
+            writeMembers(json);
+        }
+    }
+
+    /// <summary>One changed digit leaves a file valid JSON, and only its checksum shows it. A file need not have one.</summary>
+    private static JsonInput Open(string path, string format)
+    {
+        JsonInput file = JsonInput.Read(path).RequireFormat(format, Version);
+        bool isDamaged = file.Optional(ChecksumKey) is { } stored && stored.Text() != Checksum(file.Element);
+        return isDamaged ? throw file.Fault("is damaged: it does not fit its checksum.") : file;
+    }
+
+    /// <summary>Of the content, however it is laid out.</summary>
+    private static string Checksum(JsonElement file)
+    {
+        byte[] content = JsonOutput.Bytes(json =>
+        {
+            foreach (JsonProperty member in file.EnumerateObject().Where(member => !member.NameEquals(ChecksumKey)))
+            {
+                member.WriteTo(json);
+            }
+        });
+        return Fingerprint.Text(XxHash3.HashToUInt64(content));
+    }
+
+    private static bool IsFor(JsonInput file, ulong timetable) =>
+        file["for_timetable"].Text() == Fingerprint.Text(timetable);
 }
