@@ -153,6 +153,14 @@ internal sealed class ReplayCommand : AtoCommand
         };
     }
 
+    private static string Comparison(ReplayResult result)
+    {
+        string counts = $" Of {result.Compared} recorded advice messages, {result.Different} differ in the replay.";
+        string caveat =
+            $" They are from advisor version {result.AdvisorVersion} and this is {Advisor.Version}, so only their positions are compared.";
+        return result.Compared == 0 ? "" : counts + (result.AdvisorVersion == Advisor.Version ? "" : caveat);
+    }
+
     private void Print(ReplayResult result, BadRows bad, Track track, bool asJson)
     {
         if (result.Sections.Sum(section => section.GapS) is > 0 and double gapS)
@@ -176,14 +184,7 @@ internal sealed class ReplayCommand : AtoCommand
         if (!asJson)
         {
             _terminal.WriteTable(LogReports.Sections(result.Sections));
-            _terminal.Out.WriteLine(
-                $"{result.Samples} samples, {result.Sections.Count} sections."
-                    + (
-                        result.Compared == 0
-                            ? ""
-                            : $" Of {result.Compared} recorded advice messages, {result.Different} differ in the replay."
-                    )
-            );
+            _terminal.Out.WriteLine($"{result.Samples} samples, {result.Sections.Count} sections.{Comparison(result)}");
             return;
         }
 
@@ -206,6 +207,7 @@ internal sealed class ReplayCommand : AtoCommand
                     json.Number("gap_s", section.GapS, 1);
                 });
                 json.WriteNumber("samples", result.Samples);
+                json.Number("advisor_version", result.AdvisorVersion, 0);
                 json.WriteNumber("advice_compared", result.Compared);
                 json.WriteNumber("advice_different", result.Different);
                 LogOptions.WriteJson(json, [bad]);

@@ -19,6 +19,7 @@ public static class JournalLines
         {
             json.Format(Format, Version);
             json.WriteString("line", Fingerprint.Text(Fingerprint.Of(setup.Track, setup.Train)));
+            json.WriteNumber("advisor", Advisor.Version);
             json.WriteBoolean("exact", isExact);
             json.WriteString("zone", zone.Id);
             json.Timetable("timetable", setup.Timetable);
@@ -37,6 +38,7 @@ public static class JournalLines
                 json.Nested("progress", () => StateFiles.WriteMembers(json, progress));
             }
 
+            json.TextIfAny("withheld", memory.Withheld);
             json.Exact("resting_m", memory.RestingM?.Value);
             json.Exact("resting_sigma_m", memory.RestingM?.Sigma);
         });
@@ -67,6 +69,10 @@ public static class JournalLines
             json.WriteBoolean("best", offer.IsBest);
             json.WriteBoolean("final", offer.IsFinal);
         });
+
+    /// <summary>A command that was found good here, and applies where its <see cref="Command"/> line stands.</summary>
+    public static byte[] Judged(byte[] payload) =>
+        Line("judged", json => json.WriteString("text", Encoding.UTF8.GetString(payload)));
 
     public static byte[] Command(ReadOnlySpan<byte> payload, Answer answer)
     {

@@ -33,7 +33,9 @@ public sealed class JournalReader : ILog
                 .Parse(Encoding.UTF8.GetString(NextLine().GetValueOrDefault().Span).TrimStart('\uFEFF'), path)
                 .RequireFormat(JournalLines.Format, JournalLines.Version);
             IsForThisLine = header["line"].Text() == Fingerprint.Text(Fingerprint.Of(track, train));
-            (IsExact, Zone) = (header["exact"].Flag(), StoredTimetable.Zone(header["zone"]));
+            IsExact = header["exact"].Flag();
+            Zone = StoredTimetable.Zone(header["zone"]);
+            AdvisorVersion = (int)(header.Optional("advisor")?.Number(1, int.MaxValue) ?? 1);
             Setup = new AdvisorSetup(track, train, header.Timetable("timetable"))
             {
                 Rules = AdvisorSetup.UsualRules with
@@ -47,6 +49,7 @@ public sealed class JournalReader : ILog
                 ReactionS = header.Optional("reaction_s")?.Number(0, 10),
                 MarkersM = [.. header["markers_m"].Rows().Select(marker => marker.Number())],
                 Learns = header["learns"].Flag(),
+                Zone = Zone,
             };
             Memory = new AdvisorMemory(
                 StateFiles.ReadOrders(header["orders"]),
@@ -54,6 +57,7 @@ public sealed class JournalReader : ILog
                 ModelFile.ReadMembers(header["model"])
             )
             {
+                Withheld = header.Optional("withheld")?.Text(),
                 RestingM = header.Optional("resting_m") is { } resting
                     ? new Uncertain(resting.Number(-1e8, 1e8), header["resting_sigma_m"].Number(0, 1e8))
                     : null,
@@ -73,6 +77,9 @@ public sealed class JournalReader : ILog
     public bool IsForThisLine { get; }
 
     public bool IsExact { get; }
+
+    /// <summary>The <see cref="Advisor.Version"/> that wrote it. A journal that names none is of the first.</summary>
+    public int AdvisorVersion { get; }
 
     public TimeZoneInfo Zone { get; }
 
@@ -140,6 +147,10 @@ public sealed class JournalReader : ILog
                         offer.GetProperty("final").GetBoolean()
                     ),
                 };
+            }
+            else if (root.TryGetProperty("judged"u8, out JsonElement judged))
+            {
+                return new LogEntry(null) { Judged = Text(judged, "text") };
             }
             else if (
                 root.TryGetProperty("command"u8, out JsonElement command)
