@@ -228,6 +228,8 @@ public sealed class MqttLink(BrokerSettings broker, string clientId, QuietLog lo
 
     private async Task PumpAsync(IMqttClient client)
     {
+        // An answer waits for the broker's receipt beside the advice, and not in its way.
+        Task? unconfirmed = null;
         while (client.IsConnected)
         {
             bool isLast = _isClosing;
@@ -250,12 +252,18 @@ public sealed class MqttLink(BrokerSettings broker, string clientId, QuietLog lo
                 );
             }
 
-            if (_sure.TryPeek(out MqttApplicationMessage? sure))
+            if (unconfirmed is { IsCompleted: true })
             {
-                await SendAsync(client, sure);
+                await unconfirmed;
+                unconfirmed = null;
                 _sure.TryDequeue(out _);
             }
-            else if (isLast)
+            else if (unconfirmed is null && _sure.TryPeek(out MqttApplicationMessage? sure))
+            {
+                unconfirmed = SendAsync(client, sure);
+                _ = unconfirmed.ContinueWith(_ => Wake(), TaskContinuationOptions.ExecuteSynchronously);
+            }
+            else if (isLast && unconfirmed is null)
             {
                 // A clean disconnect does not send the will.
                 await (
