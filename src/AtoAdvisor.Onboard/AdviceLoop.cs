@@ -3,7 +3,6 @@ using AtoAdvisor.Core.Advising;
 using AtoAdvisor.Core.Estimation;
 using AtoAdvisor.Core.Journeys;
 using AtoAdvisor.Core.Planning;
-using AtoAdvisor.Formats.Input;
 using AtoAdvisor.Formats.Journals;
 using AtoAdvisor.Formats.Messages;
 using AtoAdvisor.Formats.State;
@@ -17,6 +16,7 @@ namespace AtoAdvisor.Onboard;
 /// <summary>The one thread that owns the advisor: it takes each sample and command in turn, and publishes, records and stores what comes of it.</summary>
 internal sealed class AdviceLoop(
     ServiceSettings settings,
+    Inbox inbox,
     MqttLink link,
     StateStore store,
     Journal journal,
@@ -24,10 +24,15 @@ internal sealed class AdviceLoop(
     QuietLog log
 )
 {
+    // By then the run's learning has been closed, which a new advisor could not take over.
+    private const double SettledAtStopS = 5;
     private static readonly TimeSpan Silence = TimeSpan.FromSeconds(AdviceMessage.ValidForS);
+    private static readonly TimeSpan LongestWait = TimeSpan.FromMilliseconds(100);
     private static readonly TimeSpan StatusEvery = TimeSpan.FromSeconds(1);
     private readonly AdvicePublisher _publisher = new(link, settings.Topics, settings.Setup.Train);
+    private readonly CommandPipeline _commands = new(settings, link, store, journal, health, log, inbox.Wake);
     private Advisor _advisor = null!;
+    private string? _withheld;
     private IPlanSource _plans = null!;
     private Advice? _last;
     private (Progress? Progress, LearnedModel Model) _stored = (null, LearnedModel.None);
@@ -39,39 +44,16 @@ internal sealed class AdviceLoop(
 
     /// <param name="onRequest">Hears each problem before the planners do.</param>
     /// <param name="onTurn">Called about once a second, for as long as the loop is alive.</param>
-    public void Run(
-        Inbox inbox,
-        IPlanSource plans,
-        Action<PlanningProblem> onRequest,
-        Action onTurn,
-        CancellationToken stop
-    )
+    public void Run(IPlanSource plans, Action<PlanningProblem> onRequest, Action onTurn, CancellationToken stop)
     {
         _plans = new RecordedPlans(plans, journal, onRequest);
-        Restart(store.Load());
+        (AdvisorMemory memory, bool needsRepair) = store.Load();
+        _withheld = memory.Withheld;
+        _commands.Begin(memory.Orders, needsRepair);
+        Restart(memory);
         while (!stop.IsCancellationRequested)
         {
-            Arrival? next = inbox.Take(TimeSpan.FromMilliseconds(100));
-            try
-            {
-                if (next?.Sample is { } sample)
-                {
-                    Advise(sample, next.Value.At);
-                }
-                else if (next?.Command is { } command)
-                {
-                    Obey(command);
-                }
-            }
-            catch (Exception error)
-            {
-                // The advisor may be half way through a change, so a new one starts from what is stored.
-                health.Count("errors");
-                log.Fault("advisor", $"It failed, and starts again: {error}");
-                Withdraw("The advisor has failed, and is starting again.");
-                Restart(store.Load());
-            }
-
+            Handle(inbox.Take(LongestWait, takesCommands: !_commands.IsStoring));
             if (Stopwatch.GetElapsedTime(_statusAt) >= StatusEvery)
             {
                 _statusAt = Stopwatch.GetTimestamp();
@@ -82,9 +64,10 @@ internal sealed class AdviceLoop(
 
             if (Stopwatch.GetElapsedTime(_answeredAt) >= Silence)
             {
-                Withdraw(
-                    _last is null ? "No sample has come from the sensors yet." : "The sensors have fallen silent."
-                );
+                string silence = _last is null
+                    ? "No sample has come from the sensors yet."
+                    : "The sensors have fallen silent.";
+                Withdraw(_withheld ?? silence);
                 _answeredAt += Stopwatch.Frequency;
             }
         }
@@ -93,22 +76,46 @@ internal sealed class AdviceLoop(
         store.StoreSoon(_advisor.Progress, _advisor.Model);
     }
 
+    private void Handle(Arrival? next)
+    {
+        try
+        {
+            if (next?.Sample is { } sample)
+            {
+                Advise(sample, next.Value.At);
+            }
+            else if (next?.Command is { } command)
+            {
+                _commands.Take(command, _advisor);
+            }
+
+            _commands.Settle(_advisor);
+        }
+        catch (Exception error)
+        {
+            // The advisor may be half way through a change, so a new one starts from what is stored.
+            health.Count("errors");
+            log.Fault("advisor", $"It failed, and starts again: {error}");
+            Withdraw("The advisor has failed, and is starting again.");
+            Restart(new AdvisorMemory(_commands.Stored, _stored.Progress, _stored.Model) { Withheld = _withheld });
+        }
+    }
+
     private void Restart(AdvisorMemory memory)
     {
         // The advisor starts from the model as the journal has it, so that a replay matches to the last digit.
         memory = memory with { Model = ModelFile.Rounded(memory.Model) };
-        (_advisor, _stored) = (new Advisor(settings.Setup, _plans, memory), (memory.Progress, memory.Model));
+        _advisor = new Advisor(settings.Setup, _plans, memory);
+        _stored = (memory.Progress, memory.Model);
         journal.Begin(JournalLines.Header(settings.Setup, settings.Zone, memory, isExact: true));
     }
 
     private void Advise(in Sample sample, long arrivedAt)
     {
         // A new file starts with a new advisor where that disturbs nobody: a while into a stop.
-        if (
-            journal.IsFull
-            && _last is { State: AdviceState.Standing or AdviceState.Arrived, Motion.IsAtRest: true }
-            && !(sample.TimeS - _advisor.Progress?.ArrivedS < 5)
-        )
+        bool stands = _last is { State: AdviceState.Standing or AdviceState.Arrived, Motion.IsAtRest: true };
+        bool hasJustArrived = sample.TimeS - _advisor.Progress?.ArrivedS < SettledAtStopS;
+        if (journal.IsFull && stands && !hasJustArrived && !_commands.IsStoring)
         {
             Restart(_advisor.Memory);
         }
@@ -119,13 +126,7 @@ internal sealed class AdviceLoop(
 
         health.Heard(sample);
         journal.Append(JournalLines.Sample(sample));
-        Orders before = _advisor.Orders;
         Advice? advice = _advisor.Advise(sample);
-        if (!ReferenceEquals(before, _advisor.Orders))
-        {
-            store.TryStore(_advisor.Orders);
-        }
-
         health.Count(advice is null ? "stale_samples" : "samples");
         if (advice is null)
         {
@@ -156,32 +157,6 @@ internal sealed class AdviceLoop(
             _stored = memory;
             store.StoreSoon(memory.Progress, memory.Model);
         }
-    }
-
-    private void Obey(byte[] payload)
-    {
-        (Command? command, Answer? answer) = CommandMessage.Read(payload, settings.Setup.Track, settings.Zone);
-        try
-        {
-            answer ??= _advisor.Order(command!, store.Store);
-        }
-        catch (InputException error)
-        {
-            log.Fault("disk", error.Message);
-            answer = new Answer(
-                command!.Id,
-                Accepted: false,
-                "The command could not be stored, so it is not in force. The disk is full or read-only."
-            );
-        }
-
-        health.Count(answer.Accepted ? "commands" : "refused_commands");
-        link.PublishSure(settings.Topics["ack"], CommandMessage.Write(answer));
-        journal.Append(JournalLines.Command(payload, answer));
-        log.Event(
-            "command",
-            $"'{Spelling.Shorten(answer.Id)}' was {(answer.Accepted ? "accepted" : "refused")}. {Spelling.Printable(answer.Reason)}"
-        );
     }
 
     /// <summary>Its time is the sensors' own, run on by the wall clock.</summary>

@@ -48,8 +48,9 @@ public sealed class AdvisorService(
 
         AdviceLoop loop = new(
             settings,
+            inbox,
             link,
-            Own(new StateStore(settings, log)),
+            Own(new StateStore(settings, devices.Disk, log)),
             Own(new Journal(Path.Combine(settings.StateFolder, "journal"), settings.JournalBytes, log)),
             health,
             log
@@ -80,7 +81,6 @@ public sealed class AdvisorService(
         Own(
             new LoopThread(stop =>
                 loop.Run(
-                    inbox,
                     ladder,
                     problem => tables?.Expect(problem),
                     () => systemd?.Notify(new ServiceState("WATCHDOG=1")),

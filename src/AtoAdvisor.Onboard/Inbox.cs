@@ -17,7 +17,7 @@ internal sealed class Inbox(Health health) : IDisposable
     private const int MostCommandBytes = 16 * Limits.PayloadBytes;
     private readonly ConcurrentQueue<Arrival> _samples = new();
     private readonly ConcurrentQueue<Arrival> _commands = new();
-    private readonly SemaphoreSlim _waiting = new(0);
+    private readonly ManualResetEventSlim _news = new(initialState: false, spinCount: 0);
     private readonly TokenBucketRateLimiter _rate = new(
         new TokenBucketRateLimiterOptions
         {
@@ -44,7 +44,7 @@ internal sealed class Inbox(Health health) : IDisposable
 
         _lastSampleS = sample.TimeS;
         _samples.Enqueue(new Arrival(sample, null, Stopwatch.GetTimestamp()));
-        _waiting.Release();
+        Wake();
     }
 
     /// <returns>False if commands come faster than the limit.</returns>
@@ -61,22 +61,33 @@ internal sealed class Inbox(Health health) : IDisposable
 
         Interlocked.Add(ref _commandBytes, command.Length);
         _commands.Enqueue(new Arrival(null, command, Stopwatch.GetTimestamp()));
-        _waiting.Release();
+        Wake();
         return true;
     }
 
-    /// <summary>Null if nothing came in time. While both kinds wait, they take turns.</summary>
-    public Arrival? Take(TimeSpan patience)
+    /// <summary>Ends the wait in <see cref="Take"/>.</summary>
+    public void Wake() => _news.Set();
+
+    /// <summary>Null if nothing came in time, or on a wake. While both kinds wait, they take turns.</summary>
+    /// <param name="takesCommands">Otherwise they stay in their queue.</param>
+    public Arrival? Take(TimeSpan patience, bool takesCommands)
     {
-        if (!_waiting.Wait(patience))
+        if (_samples.IsEmpty && (_commands.IsEmpty || !takesCommands))
         {
-            return null;
+            _news.Wait(patience);
         }
 
-        _wasSample = !(_wasSample && !_commands.IsEmpty) && !_samples.IsEmpty;
-        (_wasSample ? _samples : _commands).TryDequeue(out Arrival next);
-        Interlocked.Add(ref _commandBytes, -next.Command?.Length ?? 0);
-        return next;
+        _news.Reset();
+        bool isCommandsTurn = takesCommands && (_wasSample || _samples.IsEmpty);
+        if (isCommandsTurn && _commands.TryDequeue(out Arrival command))
+        {
+            _wasSample = false;
+            Interlocked.Add(ref _commandBytes, -command.Command!.Length);
+            return command;
+        }
+
+        _wasSample = _samples.TryDequeue(out Arrival sample);
+        return _wasSample ? sample : null;
     }
 
     public void Dispose() => _rate.Dispose();

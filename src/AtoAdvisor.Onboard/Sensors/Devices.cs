@@ -17,4 +17,7 @@ public sealed record Devices
 
     public Func<MeterSettings, SpiDevice> Spi { get; init; } =
         meter => SpiDevice.Create(new SpiConnectionSettings(meter.Bus, meter.Address) { ClockFrequency = 1_000_000 });
+
+    /// <summary>Runs each write of a state file.</summary>
+    internal Action<Action> Disk { get; init; } = write => write();
 }

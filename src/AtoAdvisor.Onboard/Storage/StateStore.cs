@@ -9,60 +9,66 @@ using AtoAdvisor.Onboard.Settings;
 
 namespace AtoAdvisor.Onboard.Storage;
 
-/// <summary>The advisor's memory on disk. Orders are written before they apply; the rest follows in the background.</summary>
+/// <summary>The advisor's memory on disk. Nothing is written on the caller's thread.</summary>
 internal sealed class StateStore : IAsyncDisposable
 {
-    private const string Part = "disk";
+    public const string Part = "disk";
     private readonly ServiceSettings _settings;
+    private readonly Action<Action> _disk;
     private readonly QuietLog _log;
     private readonly ulong _line;
     private readonly ulong _timetable;
+    private readonly OrdersStore _orders;
     private readonly Channel<(Progress? Progress, LearnedModel Model)> _latest = Channel.CreateBounded<(
         Progress?,
         LearnedModel
     )>(new BoundedChannelOptions(1) { FullMode = BoundedChannelFullMode.DropOldest });
     private readonly Task _writer;
+    private Task _storingOrders = Task.CompletedTask;
 
-    public StateStore(ServiceSettings settings, QuietLog log)
+    /// <param name="disk">Runs each write.</param>
+    public StateStore(ServiceSettings settings, Action<Action> disk, QuietLog log)
     {
-        (_settings, _log, _line) = (settings, log, Fingerprint.Of(settings.Setup.Track, settings.Setup.Train));
+        _settings = settings;
+        _disk = disk;
+        _log = log;
+        _line = Fingerprint.Of(settings.Setup.Track, settings.Setup.Train);
         _timetable = settings.Setup.Timetable is { } timetable ? Fingerprint.Of(timetable) : _line;
+        _orders = new OrdersStore(settings.StateFolder, settings.Setup.Track, _timetable, log);
         _writer = WriteLatestAsync();
     }
-
-    private string OrdersPath => Path.Combine(_settings.StateFolder, "orders.json");
 
     private string ProgressPath => Path.Combine(_settings.StateFolder, "progress.json");
 
     private string ModelPath => Path.Combine(_settings.StateFolder, $"model-{Fingerprint.Text(_line)}.json");
 
-    public AdvisorMemory Load() =>
-        new(
-            Read(OrdersPath, path =>
-                StateFiles.ReadOrders(path, _timetable) is { } orders
-                && orders.Timetable?.FindFault(_settings.Setup.Track) is null
-                    ? orders
-                    : null
-            ) ?? Orders.None,
-            Read(ProgressPath, path => StateFiles.ReadProgress(path, _timetable)),
-            Read(ModelPath, path => ModelFile.Read(path, _settings.Setup.Track, _settings.Setup.Train))
-                ?? _settings.Model
-                ?? LearnedModel.None
-        );
-
-    /// <exception cref="InputException">The orders are not on the disk.</exception>
-    public void Store(Orders orders) => StateFiles.WriteOrders(OrdersPath, _timetable, orders);
-
-    public void TryStore(Orders orders)
+    /// <returns>The memory, and whether its orders should be stored again.</returns>
+    public (AdvisorMemory Memory, bool NeedsRepair) Load()
     {
-        try
+        StoredOrders stored = _orders.Load();
+        Progress? progress = Read(ProgressPath, path => StateFiles.ReadProgress(path, _timetable));
+        LearnedModel? model = Read(ModelPath, path =>
+            ModelFile.Read(path, _settings.Setup.Track, _settings.Setup.Train)
+        );
+        AdvisorMemory memory = new(stored.Orders, progress, model ?? _settings.Model ?? LearnedModel.None)
         {
-            Store(orders);
-        }
-        catch (InputException error)
-        {
-            _log.Fault(Part, error.Message);
-        }
+            Withheld = stored.Withheld,
+        };
+        return (memory, stored.NeedsRepair);
+    }
+
+    /// <summary>One at a time. It gets a thread of its own, since a slow disk would tie up one of the pool's.</summary>
+    /// <returns>Whether the orders are on the disk.</returns>
+    public Task<bool> StoreAsync(Orders orders)
+    {
+        Task<bool> storing = Task.Factory.StartNew(
+            () => TryWrite(() => _orders.Store(orders)),
+            CancellationToken.None,
+            TaskCreationOptions.LongRunning,
+            TaskScheduler.Default
+        );
+        _storingOrders = storing;
+        return storing;
     }
 
     public void StoreSoon(Progress? progress, LearnedModel model) => _latest.Writer.TryWrite((progress, model));
@@ -71,69 +77,73 @@ internal sealed class StateStore : IAsyncDisposable
     {
         _latest.Writer.TryComplete();
         await _writer;
+        await _storingOrders;
     }
 
-    /// <summary>A file that cannot be used is put aside under another name, never overwritten.</summary>
     private T? Read<T>(string path, Func<string, T?> read)
         where T : class
     {
-        string aside = path + ".old";
+        if (!File.Exists(path))
+        {
+            return null;
+        }
+
         try
         {
-            if (!File.Exists(path))
+            T? stored = read(path);
+            if (stored is null)
             {
-                return null;
+                SetAside.Move(path, SetAside.Outdated(path), _log);
             }
 
-            if (read(path) is { } stored)
-            {
-                return stored;
-            }
+            return stored;
         }
         catch (InputException error)
         {
-            aside = $"{path}.unreadable-{DateTime.UtcNow:yyyyMMddHHmmssfff}";
+            string aside = SetAside.Unreadable(path);
             _log.Fault(
                 Path.GetFileName(path),
                 $"{error.Message} It is kept as {Path.GetFileName(aside)}, and the service starts without it."
             );
+            SetAside.Move(path, aside, _log);
+            return null;
         }
+    }
 
+    private bool TryWrite(Action write)
+    {
         try
         {
-            File.Move(path, aside, overwrite: true);
+            _disk(write);
+            _log.Recovered(Part);
+            return true;
         }
-        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        catch (InputException error)
         {
             _log.Fault(Part, error.Message);
+            return false;
         }
-
-        return null;
     }
 
     private async Task WriteLatestAsync()
     {
-        (Progress? Progress, LearnedModel? Model) written = default;
+        Progress? writtenProgress = null;
+        LearnedModel? writtenModel = null;
         await foreach ((Progress? progress, LearnedModel model) in _latest.Reader.ReadAllAsync().ConfigureAwait(false))
         {
-            try
+            if (
+                progress is not null
+                && progress != writtenProgress
+                && TryWrite(() => StateFiles.WriteProgress(ProgressPath, _timetable, progress))
+            )
             {
-                if (progress is not null && progress != written.Progress)
-                {
-                    StateFiles.WriteProgress(ProgressPath, _timetable, progress);
-                }
-
-                if (model != written.Model && (model.MassKg ?? model.AuxiliaryW) is not null)
-                {
-                    ModelFile.Write(ModelPath, model, _line);
-                }
-
-                written = (progress, model);
-                _log.Recovered(Part);
+                writtenProgress = progress;
             }
-            catch (InputException error)
+
+            bool hasLearned = (model.MassKg ?? model.AuxiliaryW) is not null;
+            if (hasLearned && model != writtenModel && TryWrite(() => ModelFile.Write(ModelPath, model, _line)))
             {
-                _log.Fault(Part, error.Message);
+                writtenModel = model;
             }
         }
     }
