@@ -1,5 +1,4 @@
 using System.Collections.Immutable;
-using AtoAdvisor.Core.Journeys;
 using AtoAdvisor.Core.Model;
 using AtoAdvisor.Core.Planning.Dp;
 using AtoAdvisor.Core.Planning.Grids;
@@ -8,7 +7,7 @@ using AtoAdvisor.Core.Planning.Pricing;
 namespace AtoAdvisor.Core.Planning.Tables;
 
 /// <summary>A run from one position to a stop at another.</summary>
-public readonly record struct TableKey(double FromM, double ToM)
+public readonly partial record struct TableKey(double FromM, double ToM)
 {
     /// <summary>Every run between neighbouring stops, in both directions.</summary>
     public static IEnumerable<TableKey> AllOn(Track track) =>
@@ -17,13 +16,6 @@ public readonly record struct TableKey(double FromM, double ToM)
                 new TableKey[] { new(a.PositionM, b.PositionM), new(b.PositionM, a.PositionM) }
             )
             .SelectMany(pair => pair);
-
-    /// <summary>The runs from each of a journey's stops to the next.</summary>
-    public static IEnumerable<TableKey> AllOf(Journey journey)
-    {
-        double[] stopsM = [.. journey.Calls.Where(call => call.IsStop).Select(call => call.PositionM)];
-        return stopsM.Zip(stopsM.Skip(1), (fromM, toM) => new TableKey(fromM, toM));
-    }
 
     public bool EndsLike(TableKey other) =>
         Math.Abs(ToM - other.ToM) < 0.5 && Directions.Between(FromM, ToM) == Directions.Between(other.FromM, other.ToM);
