@@ -35,35 +35,7 @@ internal sealed class CommandBook(
     /// <summary>The time by which the day was chosen.</summary>
     public double? DayChosenS { get; private set; }
 
-    public void ChooseDay(double nowS)
-    {
-        Orders before = InForce;
-        DayChosenS = nowS;
-        InForce = _days.At(Stored, nowS);
-        if (Stored.JourneyS is null)
-        {
-            Stored = InForce;
-        }
-
-        if (Timetable is not { } timetable)
-        {
-            Today = null;
-            return;
-        }
-
-        Journey scheduled = timetable.Near(nowS).For(train);
-        bool isUnchanged =
-            Today?.ScheduledS == scheduled.DepartureS
-            && InForce.Timetable == before.Timetable
-            && InForce.Retimings == before.Retimings;
-        if (!isUnchanged)
-        {
-            Today = new DatedJourney(
-                _retiming.Apply(scheduled, InForce.Retimings, timetable.Zone),
-                scheduled.DepartureS
-            );
-        }
-    }
+    public void ChooseDay(double nowS) => Use(InForce, nowS);
 
     /// <summary>The remembered journey is over and no sample has come, so commands are for the next one.</summary>
     public void AwaitNextJourney() => InForce = _days.ForNextJourney(Stored);
@@ -89,11 +61,38 @@ internal sealed class CommandBook(
         Stored = sealedOrders;
         if (dayS is { } nowS)
         {
-            ChooseDay(nowS);
+            Use(sealedOrders, nowS);
         }
         else
         {
             InForce = sealedOrders;
+        }
+    }
+
+    private void Use(Orders orders, double nowS)
+    {
+        Orders before = InForce;
+        DayChosenS = nowS;
+        InForce = _days.At(orders, nowS);
+        if (Stored.JourneyS is null)
+        {
+            Stored = InForce;
+        }
+
+        if (Timetable is not { } timetable)
+        {
+            Today = null;
+            return;
+        }
+
+        Journey scheduled = timetable.Near(nowS).For(train);
+        bool hasSameTimes = InForce.Timetable == before.Timetable && InForce.Retimings == before.Retimings;
+        if (!hasSameTimes || Today?.ScheduledS != scheduled.DepartureS)
+        {
+            Today = new DatedJourney(
+                _retiming.Apply(scheduled, InForce.Retimings, timetable.Zone),
+                scheduled.DepartureS
+            );
         }
     }
 }

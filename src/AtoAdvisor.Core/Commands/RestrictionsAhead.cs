@@ -13,8 +13,8 @@ internal sealed class RestrictionsAhead(Train train, TimeZoneInfo zone, Tuning t
 {
     private readonly HashSet<RestrictCommand> _counted = [];
     private IReadOnlyList<RestrictCommand> _commands = [];
-    private (RestrictCommand Command, TimeWindow Valid)[] _dated = [];
-    private double _datedS;
+    private Dictionary<RestrictCommand, TimeWindow> _dated = [];
+    private double _lastS;
 
     public IReadOnlyList<Restriction> Counted { get; private set; } = [];
 
@@ -24,14 +24,17 @@ internal sealed class RestrictionsAhead(Train train, TimeZoneInfo zone, Tuning t
     {
         bool hasChanged = false;
 
-        // Clock times that have no date yet mean another window as the days pass, or when the clock is set.
-        if (commands != _commands || Math.Abs(motion.TimeS - _datedS) > tuning.DayChoiceS)
+        // Clock times that came before the first sample have no date. They keep the first window found, until the clock is set.
+        bool isNewClock = Math.Abs(motion.TimeS - _lastS) > tuning.LongestGapS;
+        _lastS = motion.TimeS;
+        if (commands != _commands || isNewClock)
         {
-            double nowS = motion.TimeS;
+            Dictionary<RestrictCommand, TimeWindow> known = isNewClock ? [] : _dated;
             _commands = commands;
-            _datedS = nowS;
-            _dated = [.. commands.Select(command => (command, Validity.Of(command, zone, nowS)))];
-            hasChanged = _counted.RemoveWhere(command => !commands.Contains(command)) > 0;
+            _dated = commands
+                .Distinct()
+                .ToDictionary(each => each, each => known.GetValueOrDefault(each, Validity.Of(each, zone, _lastS)));
+            hasChanged = _counted.RemoveWhere(command => !_dated.ContainsKey(command)) > 0;
         }
 
         foreach ((RestrictCommand command, TimeWindow valid) in _dated)

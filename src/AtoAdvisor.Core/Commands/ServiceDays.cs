@@ -46,10 +46,7 @@ internal sealed class ServiceDays(Timetable? usual, TimeZoneInfo zone, Tuning tu
 
         if (others.Count > tuning.RememberedDays)
         {
-            // A day that has only answers is the least loss.
-            others = others.RemoveAt(
-                Math.Max(others.FindIndex(other => other.Timetable is null && other.Retimings.IsEmpty), 0)
-            );
+            others = others.RemoveAt(0);
         }
 
         Orders switched = day with
