@@ -41,7 +41,7 @@ public sealed class Advisor
             memory.Orders,
             _tuning
         );
-        _journey = new JourneyTracker(memory.Progress, setup.Train.LengthM, _tuning);
+        _journey = new JourneyTracker(memory.Progress, _tuning);
         _localisation = new Localisation(setup, memory, _journey, _tuning);
         _learner = new TrainLearner(setup.Track, setup.Train, memory.Model);
         _instructor = new Instructor(setup, plans, _learner, memory.Progress?.ReactionS, _tuning);
@@ -69,7 +69,7 @@ public sealed class Advisor
             {
                 ReactionS = _instructor.MeasuredReactionS,
                 WheelError = Math.Round(_localisation.WheelError, StoredWheelDigits),
-                IsSensorAtRear = _localisation.IsSensorSettledAtRear,
+                IsSensorAtRear = _localisation.IsSensorAtRear,
             }
             : _journey.Progress;
 
@@ -108,7 +108,7 @@ public sealed class Advisor
         // The journey.
         JourneyState state = _localisation.Place(motion, sample.DoorsOpen);
         motion = _localisation.Motion ?? motion;
-        if (_journey.FindObstacle(motion) is { } obstacle)
+        if (_localisation.FindObstacle(motion) is { } obstacle)
         {
             return Withdraw(obstacle, motion);
         }
@@ -142,11 +142,7 @@ public sealed class Advisor
             return new Decision(command, new Answer(command.Id, Accepted: false, _withheld));
         }
 
-        if (IsRememberedJourneyOver())
-        {
-            _commands.AwaitNextJourney();
-            _journey.Replace(null, isInFirstSection: false);
-        }
+        ForgetJourneyThatIsOver();
 
         if (_commands.FindAnswer(command) is { } earlier)
         {
@@ -227,16 +223,25 @@ public sealed class Advisor
             Motion = _localisation.HasPosition ? motion : null,
         };
 
-    /// <summary>No sample has come since the restart, and the orders are those of a journey that was completed.</summary>
-    private bool IsRememberedJourneyOver()
+    /// <summary>Before the first sample, a command is for the next journey if the remembered one is over.</summary>
+    private void ForgetJourneyThatIsOver()
     {
         if (_localisation.Motion is not null || _journey.Progress is not { } remembered)
         {
-            return false;
+            return;
         }
 
-        bool isSameJourney = _commands.Stored.JourneyS == remembered.JourneyS || _commands.Stored.Timetable is null;
-        return isSameJourney && remembered.Call >= _commands.Timetable?.Rows.Count - 1;
+        bool areOrdersNewer = _commands.Stored.JourneyS > remembered.JourneyS;
+        bool isCompleted = remembered.Call >= _commands.Timetable?.Rows.Count - 1;
+        if (isCompleted && _commands.Stored.JourneyS <= remembered.JourneyS)
+        {
+            _commands.AwaitNextJourney();
+        }
+
+        if (isCompleted || areOrdersNewer)
+        {
+            _journey.Replace(null, isInFirstSection: false);
+        }
     }
 
     private Situation Situation()

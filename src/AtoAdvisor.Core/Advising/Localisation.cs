@@ -1,5 +1,6 @@
 using AtoAdvisor.Core.Estimation;
 using AtoAdvisor.Core.Journeys;
+using AtoAdvisor.Core.Model;
 using AtoAdvisor.Core.Odometry;
 using static AtoAdvisor.Core.Journeys.JourneyState;
 
@@ -19,7 +20,6 @@ internal sealed class Localisation(AdvisorSetup setup, AdvisorMemory memory, Jou
         tuning
     );
     private AdvisorMemory? _unread = memory;
-    private int _placements;
 
     public Motion? Motion { get; private set; }
 
@@ -27,15 +27,7 @@ internal sealed class Localisation(AdvisorSetup setup, AdvisorMemory memory, Jou
 
     public double WheelError => _odometer.WheelError;
 
-    /// <summary>Where the train stands at a turn-back, its sensor may yet move while the advisor is off.</summary>
-    public bool IsSensorSettledAtRear =>
-        _odometer.IsSensorAtRear
-        && journey.State switch
-        {
-            Dwelling dwell => dwell.Call > 0 && !journey.Journey!.TurnsBackAt(dwell.Call),
-            Completed => false,
-            _ => true,
-        };
+    public bool IsSensorAtRear => _odometer.IsSensorAtRear;
 
     public void Restart()
     {
@@ -46,23 +38,20 @@ internal sealed class Localisation(AdvisorSetup setup, AdvisorMemory memory, Jou
     public Motion Estimate(in Sample sample)
     {
         ReadMemory();
-        _odometer.Update(sample);
-        if (!_odometer.HasPosition && MayBeAtOrigin(sample))
+        bool hadPosition = _odometer.HasPosition;
+        Motion motion = _odometer.Update(sample);
+        if (!hadPosition)
         {
-            _odometer.StandsAt(journey.Journey!.Calls[0].PositionM, tuning.StopSigmaM);
+            FindFirstPosition(sample, motion);
         }
 
-        if (_odometer.Placements != _placements)
+        if (sample.DoorsOpen == true && motion.IsAtRest)
         {
-            _placements = _odometer.Placements;
-            journey.Lose();
+            FindStopByDoors(motion);
         }
 
-        if (journey.State is Unlocated && journey.ExpectedPositionM(sample.TimeS) is { } expectedM)
-        {
-            _odometer.ExpectNear(expectedM);
-        }
-
+        PassOnJump();
+        ChooseLap(motion);
         Motion = _odometer.Motion;
         return Motion.Value;
     }
@@ -85,15 +74,26 @@ internal sealed class Localisation(AdvisorSetup setup, AdvisorMemory memory, Jou
         return motion.SpeedSigmaMps > tuning.MostSpeedSigmaMps ? "The speed is not known." : null;
     }
 
+    /// <returns>Why a train that has been placed gets no advice all the same, or null.</returns>
+    public string? FindObstacle(in Motion motion)
+    {
+        // A first fix that has the train under way before its journey has begun is more likely wrong than right.
+        bool isUnconfirmed = _odometer.Trust is PositionTrust.Assumed { Support: not null, IsWornOut: false };
+        bool isUnlikely = journey.State is Running && motion.TimeS < journey.Journey!.DepartureS;
+        return isUnconfirmed && isUnlikely ? "The position is not confirmed yet." : journey.FindObstacle(motion);
+    }
+
     /// <summary>Places the train on its journey. Its <see cref="Motion"/> may change with that.</summary>
     public JourneyState Place(in Motion motion, bool? doorsOpen)
     {
         JourneyState before = journey.State;
         bool knewDirection = journey.KnowsDirection;
         JourneyState state = journey.Follow(motion, doorsOpen);
-        if (state is Dwelling or Completed && (before as AtOrAfter)?.Call != ((AtOrAfter)state).Call && motion.IsAtRest)
+        bool hasArrived = state is Dwelling or Completed && (before as AtOrAfter)?.Call != ((AtOrAfter)state).Call;
+        if (hasArrived && motion.IsAtRest)
         {
-            Arrive(((AtOrAfter)state).Call, motion, hasBeenFollowed: before is Running, doorsOpen);
+            // Where there is a door sensor, it is the doors that show the train to be at the mark.
+            Arrive(((AtOrAfter)state).Call, motion, isAtMark: before is Running && doorsOpen is null);
         }
 
         if (journey.Direction is { } direction && (motion.IsAtRest || !knewDirection))
@@ -105,11 +105,11 @@ internal sealed class Localisation(AdvisorSetup setup, AdvisorMemory memory, Jou
         return state;
     }
 
-    private void Arrive(int call, in Motion motion, bool hasBeenFollowed, bool? doorsOpen)
+    private void Arrive(int call, in Motion motion, bool isAtMark)
     {
         Journey calls = journey.Journey!;
         double markM = calls.Calls[call].PositionM;
-        if (hasBeenFollowed && doorsOpen != false)
+        if (isAtMark)
         {
             _odometer.StandsAt(markM, tuning.StopSigmaM);
         }
@@ -136,6 +136,94 @@ internal sealed class Localisation(AdvisorSetup setup, AdvisorMemory memory, Jou
         }
 
         _unread = null;
+    }
+
+    /// <summary>
+    /// A sensor may go over to the new front while the advisor is off. Taken for the rear, it would put the front two
+    /// lengths beyond the mark.
+    /// </summary>
+    private void CheckSensorsEnd(in Motion motion)
+    {
+        if (!_odometer.IsSensorAtRear || motion.SpeedMps > tuning.UnderWayMps || journey.Today is not { } today)
+        {
+            return;
+        }
+
+        Journey calls = journey.Journey!;
+        double beyondMarkM =
+            calls.DirectionFrom(today.Call).Sign() * (motion.PositionM - calls.Calls[today.Call].PositionM);
+        bool changesEndsHere = today.Call == 0 || calls.TurnsBackAt(today.Call);
+        if (
+            changesEndsHere
+            && Math.Abs(beyondMarkM - 2 * calls.TrainLengthM) < Math.Min(tuning.ShortOfStopM, calls.TrainLengthM / 2)
+        )
+        {
+            _odometer.MoveSensorToFront();
+        }
+    }
+
+    /// <summary>A train that has only counted its wheel's turns finds itself again where it opens its doors.</summary>
+    private void FindStopByDoors(in Motion motion)
+    {
+        double? markM = journey.State switch
+        {
+            Dwelling { Call: 0 } => null,
+            Running when journey.RestsAtLastCall(motion) => null,
+            Running run => journey.Journey!.Calls[journey.Journey.SectionEnd(run.Call)] is { IsStop: true } next
+                ? next.PositionM
+                : null,
+            AtOrAfter at => journey.Journey!.LeavingPositionM(at.Call),
+            _ => null,
+        };
+        bool isOnlyStopNear =
+            motion.PositionSigmaM < tuning.NearStopM && _odometer.Trust is not PositionTrust.Conflicting;
+        if (
+            markM is { } atM
+            && isOnlyStopNear
+            && Math.Abs(atM - motion.PositionM) < tuning.GateSigmas * motion.PositionSigmaM
+        )
+        {
+            _odometer.StandsAt(atM, tuning.StopSigmaM);
+        }
+    }
+
+    private void FindFirstPosition(in Sample sample, in Motion motion)
+    {
+        if (_odometer.HasPosition)
+        {
+            CheckSensorsEnd(motion);
+        }
+        else if (MayBeAtOrigin(sample))
+        {
+            _odometer.StandsAt(journey.Journey!.Calls[0].PositionM, tuning.StopSigmaM);
+        }
+    }
+
+    private void PassOnJump()
+    {
+        if (_odometer.Jump == Jump.Retraction)
+        {
+            journey.Retract();
+        }
+        else if (_odometer.Jump == Jump.Relocation)
+        {
+            journey.Lose();
+        }
+    }
+
+    /// <summary>On a ring. A train that comes to the end of one before its journey begins is drawing in for that.</summary>
+    private void ChooseLap(in Motion motion)
+    {
+        double? expectedM = journey.State switch
+        {
+            Unlocated => journey.ExpectedPositionM(motion),
+            Completed when motion.TimeS < journey.Journey!.DepartureS => journey.Journey.Calls[0].PositionM,
+            _ => null,
+        };
+        if (expectedM is { } nearM)
+        {
+            _odometer.ExpectNear(nearM);
+        }
     }
 
     /// <summary>With nothing that gives a position, a train that stands before its departure is taken to be at its first stop.</summary>

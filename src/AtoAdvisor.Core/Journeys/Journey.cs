@@ -53,7 +53,6 @@ public sealed record Call(string Name, double PositionM, bool IsStop)
 /// </summary>
 public sealed class Journey
 {
-    private readonly double _trainLengthM;
     private readonly double[] _distancesM;
 
     // For each call, the part of the route that the train leaves it on. For the last, the one that it arrives on.
@@ -74,7 +73,7 @@ public sealed class Journey
         }
 
         Calls = calls;
-        _trainLengthM = trainLengthM;
+        TrainLengthM = trainLengthM;
         _distancesM = new double[calls.Count];
         _legOfCall = new int[calls.Count];
         _legs = Unfold();
@@ -84,6 +83,9 @@ public sealed class Journey
 
     /// <summary>In Unix seconds. The times of the journey's plans count from here.</summary>
     public double DepartureS => Calls[0].Departure.EarliestS;
+
+    /// <summary>By which the front moves when the train changes ends.</summary>
+    internal double TrainLengthM { get; }
 
     /// <summary>A run between two of a track's stops, by their indices. It departs at 0, and has no other times and no dwells.</summary>
     public static Journey Between(Track track, int from, int to, bool nonStop = false) =>
@@ -154,7 +156,7 @@ public sealed class Journey
     internal double DistanceAt(int call, double positionM) => _legs[_legOfCall[call]].DistanceAt(positionM);
 
     /// <summary>The same journey with other times.</summary>
-    internal Journey With(IReadOnlyList<Call> calls) => new(calls, _trainLengthM);
+    internal Journey With(IReadOnlyList<Call> calls) => new(calls, TrainLengthM);
 
     /// <summary>A timing point under a train that changes ends is behind its new front already.</summary>
     private bool IsPassedAtTurn(int call) =>
@@ -188,7 +190,7 @@ public sealed class Journey
     {
         double fromM = Calls[call].PositionM;
         double sectionM = Math.Abs(Calls[SectionEnd(call)].PositionM - fromM);
-        bool changesEnds = sectionM > _trainLengthM + 2 * PlanningProblem.SamePlaceM;
-        return changesEnds ? fromM + HeadingFrom(call).Sign() * _trainLengthM : fromM;
+        bool changesEnds = sectionM > TrainLengthM + 2 * PlanningProblem.SamePlaceM;
+        return changesEnds ? fromM + HeadingFrom(call).Sign() * TrainLengthM : fromM;
     }
 }

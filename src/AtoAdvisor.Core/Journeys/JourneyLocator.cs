@@ -6,14 +6,7 @@ namespace AtoAdvisor.Core.Journeys;
 
 /// <summary>Finds the part of a journey that fits a train's position, its direction and the time best.</summary>
 /// <param name="knowsDirection">The motion's direction is known, and no mere default.</param>
-/// <param name="trainLengthM">A train that has changed ends at its origin stands this far beyond the mark.</param>
-internal readonly struct JourneyLocator(
-    Journey journey,
-    Motion motion,
-    bool knowsDirection,
-    double trainLengthM,
-    Tuning tuning
-)
+internal readonly struct JourneyLocator(Journey journey, Motion motion, bool knowsDirection, Tuning tuning)
 {
     private double AtStopM => tuning.AtStopM + tuning.PlatformSigmas * motion.PositionSigmaM;
 
@@ -39,9 +32,14 @@ internal readonly struct JourneyLocator(
         }
 
         int onward = candidates.FindIndex(candidate => candidate.Call >= before?.Call);
-        return onward >= 0 ? candidates[onward].State
-            : candidates.Count > 0 ? candidates.MinBy(candidate => candidate.MisfitS).State
-            : new Unlocated();
+        if (onward >= 0)
+        {
+            return candidates[onward].State;
+        }
+
+        // Where both fit, a train that stands is at a platform and not halted on the way.
+        var byFit = candidates.OrderBy(candidate => candidate.MisfitS).ThenBy(candidate => candidate.State is Running);
+        return byFit.Select(candidate => candidate.State).FirstOrDefault(new Unlocated());
     }
 
     private JourneyState? StateAt(int call, double leavesS, Progress? before)
@@ -87,7 +85,7 @@ internal readonly struct JourneyLocator(
         double leastM = call == 0 ? -tuning.NearStopM : otherEndM - overrunM - AtStopM;
 
         bool mayStillDwell = motion.TimeS < leavesS || (before?.Call == call && before.ArrivedS is not null);
-        double platformM = Math.Min(tuning.NearStopM + (call == 0 ? trainLengthM : 0), SectionM(call) / 2);
+        double platformM = Math.Min(tuning.NearStopM + (call == 0 ? journey.TrainLengthM : 0), SectionM(call) / 2);
         return beyondM >= leastM && beyondM <= (mayStillDwell ? Math.Max(platformM, AtStopM) : AtStopM);
     }
 

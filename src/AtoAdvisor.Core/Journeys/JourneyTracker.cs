@@ -9,7 +9,7 @@ namespace AtoAdvisor.Core.Journeys;
 internal sealed record DatedJourney(Journey Journey, double ScheduledS);
 
 /// <summary>Follows the train from call to call, and remembers how far it had come when it was lost.</summary>
-internal sealed class JourneyTracker(Progress? remembered, double trainLengthM, Tuning tuning)
+internal sealed class JourneyTracker(Progress? remembered, Tuning tuning)
 {
     private const string NotOnJourney = "The train is not on its journey, or runs against it.";
     private Progress? _remembered = remembered;
@@ -77,6 +77,9 @@ internal sealed class JourneyTracker(Progress? remembered, double trainLengthM, 
         State = new Unlocated();
     }
 
+    /// <summary>The position was wrong all along, so what was made of it is forgotten.</summary>
+    public void Retract() => State = new Unlocated();
+
     /// <summary>After a gap, even the direction is open.</summary>
     public void Restart()
     {
@@ -96,7 +99,7 @@ internal sealed class JourneyTracker(Progress? remembered, double trainLengthM, 
         if (next is Unlocated)
         {
             Lose();
-            next = new JourneyLocator(journey, motion, KnowsDirection, trainLengthM, tuning).Locate(Today);
+            next = new JourneyLocator(journey, motion, KnowsDirection, tuning).Locate(Today);
 
             TimesFound += next is Unlocated ? 0 : 1;
 
@@ -145,18 +148,23 @@ internal sealed class JourneyTracker(Progress? remembered, double trainLengthM, 
     }
 
     /// <summary>Where the train should be by now. It decides between two positions of one place.</summary>
-    public double? ExpectedPositionM(double nowS)
+    public double? ExpectedPositionM(in Motion motion)
     {
         if (Journey is not { } journey)
         {
             return null;
         }
 
-        int call = Today?.Call
-            ?? Enumerable.Range(0, journey.Calls.Count).LastOrDefault(each => HasLeft(journey.Calls[each]));
-        return (journey.Calls[call].PositionM + journey.Calls[journey.SectionEnd(call)].PositionM) / 2;
+        if (Today is { } known)
+        {
+            return journey
+                .Calls[known.ArrivedS is null && known.Call > 0 ? journey.SectionEnd(known.Call) : known.Call]
+                .PositionM;
+        }
 
-        bool HasLeft(Call call) => double.IsFinite(call.Departure.EarliestS) && call.Departure.EarliestS <= nowS;
+        // A train that stands is more likely to be late to start than to be done already.
+        double halfwayS = (journey.DepartureS + journey.Calls[^1].ToWaypoint(0, 0).LatestS) / 2;
+        return journey.Calls[motion.IsAtRest || motion.TimeS < halfwayS ? 0 : ^1].PositionM;
     }
 
     private Progress Reached(int call, double? arrivedS) =>

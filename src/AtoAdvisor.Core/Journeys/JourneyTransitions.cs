@@ -18,11 +18,20 @@ internal readonly struct JourneyTransitions(Journey journey, Motion motion, bool
             ApproachingOrigin when HasPassedOrigin() => new Running(0),
 
             Dwelling dwell when IsOffSection(dwell.Call) => new Unlocated(),
-            Dwelling dwell when IsDepartureDue(dwell) || HasLeftPlatform(dwell) => new Running(dwell.Call),
-            Dwelling dwell when motion.IsAtRest => dwell with { StoodAtM = DistanceM(dwell.Call) },
+            Dwelling dwell when IsDepartureDue(dwell) => new Running(dwell.Call),
+            Dwelling dwell when motion.IsAtRest && IsNear(dwell.Call) => dwell with
+            {
+                StoodAtM = DistanceM(dwell.Call),
+            },
+            Dwelling dwell when HasLeftPlatform(dwell) => new Running(dwell.Call),
 
             Running run when IsOffSection(run.Call) => new Unlocated(),
             Running run when RestsAtNextStop(run.Call) => Arrived(journey.SectionEnd(run.Call)),
+            Running { Halt: { } halt } run when HasCalledShortOfTurn(run.Call, halt) => new Dwelling(
+                journey.SectionEnd(run.Call),
+                halt.EarliestS,
+                journey.DistanceM(journey.SectionEnd(run.Call))
+            ),
             Running run when RestsBeforeDeparture(run.Call) => new Dwelling(
                 run.Call,
                 ArrivedS: null,
@@ -36,6 +45,7 @@ internal readonly struct JourneyTransitions(Journey journey, Motion motion, bool
             },
             Running { Halt: { } halt } run when !IsCall(halt) => run with { Halt = null },
 
+            Completed when IsAtOriginEarly() => new Dwelling(0, ArrivedS: null, DistanceM(0)),
             Completed end when HasLeftEnd(end.Call) => new Unlocated(),
             _ => state,
         };
@@ -59,7 +69,10 @@ internal readonly struct JourneyTransitions(Journey journey, Motion motion, bool
     private bool RunsAgainst(int call) =>
         motion.SpeedMps > tuning.UnderWayMps && motion.Direction != journey.DirectionFrom(call);
 
-    private bool IsNear(int call) => Math.Abs(BeyondM(call)) <= tuning.NearStopM;
+    /// <summary>A train that has changed ends at its origin stands its own length beyond the mark.</summary>
+    private bool IsNear(int call) =>
+        BeyondM(call) >= -tuning.NearStopM
+        && BeyondM(call) <= tuning.NearStopM + (call == 0 ? journey.TrainLengthM : 0);
 
     /// <summary>Setting back to a mark is no change of journey.</summary>
     private bool HasTurnedAway(int call) => RunsAgainst(call) && !IsNear(call);
@@ -116,6 +129,13 @@ internal readonly struct JourneyTransitions(Journey journey, Motion motion, bool
         bool goesOn = !journey.IsLast(next) && !journey.TurnsBackAt(next);
         return goesOn && ShortM(run.Call) < (hasCalledShort ? 0 : -tuning.NearStopM);
     }
+
+    /// <summary>A train that turns back will never pass the mark, so its halt alone must show the call.</summary>
+    private bool HasCalledShortOfTurn(int call, TimeWindow halt) =>
+        journey.TurnsBackAt(journey.SectionEnd(call)) && HaltsShort(call) && IsCall(halt);
+
+    /// <summary>What looked like the last leg of a journey that ends at its origin was the train drawing in for it.</summary>
+    private bool IsAtOriginEarly() => motion.TimeS < journey.DepartureS && RestsAtOrigin();
 
     private bool HaltsShort(int call) =>
         motion.IsAtRest && ShortM(call) < tuning.ShortOfStopM && ShortM(call) < BeyondM(call);

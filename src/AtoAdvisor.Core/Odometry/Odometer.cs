@@ -41,8 +41,8 @@ internal sealed class Odometer
 
     public bool HasPosition => _positions.HasPosition;
 
-    /// <summary>It changes whenever the position jumps.</summary>
-    public int Placements => _positions.Placements;
+    /// <summary>How the last sample made the position jump, if it did.</summary>
+    public Jump Jump => _positions.Jump;
 
     /// <summary>The share by which the tachometer reads too much, as a worn wheel makes it.</summary>
     public double WheelError =>
@@ -103,14 +103,22 @@ internal sealed class Odometer
     }
 
     /// <summary>The position is that of the end which leads one way.</summary>
-    public void Faces(Direction direction, bool isSensorAtRear) => _ends.Resume(direction.Sign(), isSensorAtRear);
+    public void Faces(Direction direction, bool isSensorAtRear) =>
+        _ends.Resume(direction.Sign(), isSensorAtRear, _filter.TravelledM);
+
+    /// <summary>The sensor was taken to be at the rear, and is at the front.</summary>
+    public void MoveSensorToFront()
+    {
+        _ends.MoveSensor();
+        Rename(_ends.ToRearM);
+    }
 
     /// <summary>On a ring, of the two positions of a place the one nearer to this is meant.</summary>
     public void ExpectNear(double positionM)
     {
         if (_projection is not null && HasPosition && _last?.PositionM is null)
         {
-            Rename(_projection.LapsM(_filter.PositionM, positionM));
+            Rename(_projection.OnTrackM(_filter.PositionM, positionM) - _filter.PositionM);
         }
     }
 

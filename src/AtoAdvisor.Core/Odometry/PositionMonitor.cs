@@ -7,6 +7,17 @@ internal readonly record struct PositionReading(double TimeS, double PositionM, 
     public bool IsAuthoritative => ClaimedSigmaM is null;
 }
 
+internal enum Jump
+{
+    None,
+
+    /// <summary>The train was where it was thought to be, and is now found elsewhere.</summary>
+    Relocation,
+
+    /// <summary>The earlier position was never proven, and may have been wrong all along.</summary>
+    Retraction,
+}
+
 /// <summary>Decides which positions the filter may believe, gives it those, and knows how uncertain the result is.</summary>
 internal sealed class PositionMonitor(MotionFilter filter, SpeedMonitor speeds, Tuning tuning)
 {
@@ -31,8 +42,8 @@ internal sealed class PositionMonitor(MotionFilter filter, SpeedMonitor speeds, 
 
     public bool HasPosition => Trust is not PositionTrust.Unknown;
 
-    /// <summary>How often the estimate has been replaced, and not just corrected.</summary>
-    public int Placements { get; private set; }
+    /// <summary>Whether the last sample replaced the estimate, and did not just correct it.</summary>
+    public Jump Jump { get; private set; }
 
     public double SigmaM
     {
@@ -42,7 +53,7 @@ internal sealed class PositionMonitor(MotionFilter filter, SpeedMonitor speeds, 
             double ownM = Math.Sqrt(filter.PositionVariance + _biasM * _biasM);
             double pulledM = Math.Abs(_corrections.SumM) / tuning.HandleSigmas;
             double doubtM = Trust is PositionTrust.Conflicting conflict ? conflict.DoubtM(tuning) : 0;
-            return Math.Max(ownM, _biasM > 0 ? pulledM : 0) + doubtM;
+            return Math.Max(ownM, pulledM) + doubtM;
         }
     }
 
@@ -59,8 +70,12 @@ internal sealed class PositionMonitor(MotionFilter filter, SpeedMonitor speeds, 
         _trend.Clear();
     }
 
-    public void Reckon(double nowS) =>
+    /// <summary>Begins a sample.</summary>
+    public void Reckon(double nowS)
+    {
+        Jump = Jump.None;
         Trust = PositionTrust.Reckoned(Trust, nowS, Math.Sqrt(filter.PositionVariance), tuning);
+    }
 
     /// <summary>How far from the estimate a reading may lie.</summary>
     public double GateM(in PositionReading reading)
@@ -83,39 +98,62 @@ internal sealed class PositionMonitor(MotionFilter filter, SpeedMonitor speeds, 
         )
         {
             filter.Sign = -filter.Sign;
-            Trust = Trust is PositionTrust.Conflicting conflict ? conflict.Before : Trust;
+            Trust = (Trust as PositionTrust.Conflicting)?.Before ?? Trust;
             Place(reading);
             return true;
         }
 
-        (Trust, bool replaces) = PositionTrust.Next(Trust, Weigh(reading), tuning);
-        if (replaces)
+        var conflict = Trust as PositionTrust.Conflicting;
+        (Trust, bool replaces) = PositionTrust.Next(Trust, Weigh(reading, hasSpeed), tuning);
+        if (Trust is PositionTrust.Conflicting)
         {
-            Placements++;
+            return false;
+        }
+
+        // With no speed read, the filter would take the way back from a conflict for a wild one.
+        bool hasLostSpeed = !hasSpeed && reading.TimeS - conflict?.SinceS > tuning.SpeedlessS;
+        if (hasLostSpeed)
+        {
+            filter.SetSpeed(filter.SpeedMps, tuning.UnknownSpeedSigmaMps);
+        }
+
+        if (replaces && conflict?.Before.IsProven(tuning) == true && !reading.IsAuthoritative)
+        {
+            // The fixes have won, so the wheel may have been at fault.
+            ReopenScale();
+        }
+
+        if (replaces || hasLostSpeed)
+        {
+            Jump = conflict?.Before.IsProven(tuning) == false ? Jump.Retraction : Jump.Relocation;
             Place(reading);
         }
-        else if (Trust is not PositionTrust.Conflicting)
+        else
         {
             Correct(reading, hasSpeed);
         }
 
-        return Trust is not PositionTrust.Conflicting;
+        return true;
     }
 
     private double ReadingSigmaM(in PositionReading reading) => reading.ClaimedSigmaM ?? _positionNoise.Sigma;
 
-    private PositionEvidence Weigh(in PositionReading reading)
+    private PositionEvidence Weigh(in PositionReading reading, bool hasSpeed)
     {
         bool driftsOff = HasPosition && SettleDrift(reading);
         double offsetM = reading.PositionM - filter.PositionM;
         double gateM = GateM(reading);
-        bool isWheelSound = !(speeds.DoubtedS > _lastAgreed.TimeS);
-        double worstM = gateM + tuning.WorstReckoningShare * (filter.TravelledM - _lastAgreed.TravelledM);
+
+        // The wheel may have erred since the last fix that fitted, and fixes may have drifted unseen before that.
+        double wheelErrorM = tuning.WorstReckoningShare * (filter.TravelledM - _lastAgreed.TravelledM);
+        double worstM = gateM + wheelErrorM + tuning.UnseenDriftM;
+        bool isWheelSound = speeds.IsOdometerProven(reading.TimeS) && !(speeds.DoubtedS > _lastAgreed.TimeS);
         double toleranceM = tuning.GateM + tuning.GateSigmas * ReadingSigmaM(reading);
         return new PositionEvidence(reading.TimeS, offsetM, toleranceM, filter.TravelledM)
         {
             Fits = !driftsOff && Math.Abs(offsetM) <= gateM,
             IsAuthoritative = reading.IsAuthoritative,
+            IsUnreckoned = !hasSpeed,
             IsImpossible = !driftsOff && isWheelSound && Math.Abs(offsetM) > worstM,
         };
     }
@@ -145,14 +183,19 @@ internal sealed class PositionMonitor(MotionFilter filter, SpeedMonitor speeds, 
         else
         {
             filter.LoosenPosition(driftM);
-            if (filter.IsLedByOdometer)
-            {
-                filter.SetScale(filter.ScaleError, tuning.FaultyScaleSigma);
-            }
+            ReopenScale();
         }
 
         _corrections.Clear();
         return blamesPositions;
+    }
+
+    private void ReopenScale()
+    {
+        if (filter.IsLedByOdometer)
+        {
+            filter.SetScale(filter.ScaleError, Math.Max(filter.ScaleSigma, tuning.FaultyScaleSigma));
+        }
     }
 
     private void Correct(in PositionReading reading, bool hasSpeed)

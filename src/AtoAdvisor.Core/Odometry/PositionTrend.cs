@@ -4,8 +4,7 @@ namespace AtoAdvisor.Core.Odometry;
 internal sealed class PositionTrend(Tuning tuning)
 {
     private readonly List<(double TimeS, double PositionM)> _recent = [];
-    private (double PositionM, double TravelledM)? _last;
-    private double _backwardsM;
+    private (double PositionM, double TravelledM)? _furthest;
     private int _backwardsReadings;
     private bool _stands;
 
@@ -13,8 +12,7 @@ internal sealed class PositionTrend(Tuning tuning)
     {
         _recent.Clear();
         _stands = false;
-        _last = null;
-        _backwardsM = 0;
+        _furthest = null;
         _backwardsReadings = 0;
     }
 
@@ -39,12 +37,19 @@ internal sealed class PositionTrend(Tuning tuning)
     /// <param name="sign">The way that the train is thought to run.</param>
     public bool ShowsReversal(double positionM, double sigmaM, int sign, double travelledM)
     {
-        double backM = sign * (_last?.PositionM - positionM) ?? 0;
-        double rolledM = travelledM - _last?.TravelledM ?? 0;
-        _last = (positionM, travelledM);
-        bool goesBack = backM > 0 && rolledM > 0 && Math.Abs(backM - rolledM) < rolledM / 2 + sigmaM;
-        _backwardsM = goesBack ? _backwardsM + Math.Min(backM, rolledM) : 0;
-        _backwardsReadings = goesBack ? _backwardsReadings + 1 : 0;
-        return _backwardsReadings >= tuning.ReversalReadings && _backwardsM > tuning.HandleSigmas * sigmaM;
+        double backM = sign * (_furthest?.PositionM - positionM) ?? 0;
+        double rolledM = travelledM - _furthest?.TravelledM ?? 0;
+
+        // Noise may hide the first metres, so the run counts for as long as the positions leave it open.
+        bool mayGoBack = rolledM > 0 && Math.Abs(backM - rolledM) < rolledM / 2 + sigmaM;
+        if (!mayGoBack)
+        {
+            _furthest = (positionM, travelledM);
+            _backwardsReadings = 0;
+            return false;
+        }
+
+        return ++_backwardsReadings >= tuning.ReversalReadings
+            && Math.Min(backM, rolledM) > tuning.ReversalSigmas * sigmaM;
     }
 }

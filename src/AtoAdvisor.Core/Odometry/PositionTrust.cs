@@ -12,6 +12,9 @@ internal readonly record struct PositionEvidence(double TimeS, double OffsetM, d
     /// <summary>It is the train's own position, which is seldom wrong, and no fix.</summary>
     public bool IsAuthoritative { get; init; }
 
+    /// <summary>No speed is read, so nothing carries the estimate on while the readings are not believed.</summary>
+    public bool IsUnreckoned { get; init; }
+
     /// <summary>The wheels have been sound since the last reading that fitted, and cannot be out by this much.</summary>
     public bool IsImpossible { get; init; }
 }
@@ -44,6 +47,10 @@ internal abstract record PositionTrust
             Held held when seen.Fits => (Supported(held.Support?.And(seen) ?? Support.Of(seen), seen, tuning), false),
             Held held => (Conflicting.Begin(held, seen, tuning), false),
             Conflicting conflict when seen.Fits => Next(conflict.Before, seen, tuning),
+            Conflicting { IsDismissed: true } conflict when conflict.MayBeRightAfterAll(seen, tuning) => (
+                Conflicting.Begin(conflict.Before, seen with { IsImpossible = false }, tuning),
+                false
+            ),
             Conflicting conflict when conflict.Yields(seen, tuning) => (new Confirmed(conflict.Rival.And(seen)), true),
             Conflicting conflict => (conflict.And(seen), false),
             _ => (trust, false),
@@ -133,11 +140,21 @@ internal abstract record PositionTrust
                     OffsetM = seen.OffsetM,
                 };
 
+        /// <summary>A false fix keeps its offset and passes. Where the offset moves or lasts, the wheel may be at fault.</summary>
+        public bool MayBeRightAfterAll(in PositionEvidence seen, Tuning tuning) =>
+            !AgreesWithRival(seen) || seen.TimeS - SinceS > tuning.LongestConflictS;
+
         public bool Yields(in PositionEvidence seen, Tuning tuning)
         {
-            bool hasLastedTooLong =
-                !IsDismissed && !seen.IsAuthoritative && seen.TimeS - SinceS > tuning.LongestConflictS;
-            return AgreesWithRival(seen) && (seen.TimeS - Rival.FromS >= PatienceS(seen, tuning) || hasLastedTooLong);
+            double lastedS = seen.TimeS - SinceS;
+            if (seen.IsUnreckoned && lastedS > tuning.LongestPatienceS)
+            {
+                return true;
+            }
+
+            bool hasLastedTooLong = !seen.IsAuthoritative && lastedS > tuning.LongestConflictS;
+            bool hasOutlastedPatience = seen.TimeS - Rival.FromS >= PatienceS(seen, tuning);
+            return !IsDismissed && AgreesWithRival(seen) && (hasOutlastedPatience || hasLastedTooLong);
         }
 
         private bool AgreesWithRival(in PositionEvidence seen) =>
@@ -151,11 +168,6 @@ internal abstract record PositionTrust
             }
 
             double earnedS = tuning.ConfirmingS + tuning.PatienceFactor * (Before.Support?.DurationS ?? 0);
-            if (IsDismissed)
-            {
-                return Math.Max(earnedS, tuning.LongestPatienceS);
-            }
-
             return Before.IsProven(tuning) ? tuning.LongestPatienceS : Math.Min(earnedS, tuning.LongestPatienceS);
         }
     }

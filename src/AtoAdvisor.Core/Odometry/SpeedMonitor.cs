@@ -17,6 +17,7 @@ internal sealed class SpeedMonitor(MotionFilter filter, double massKg, Tuning tu
     private readonly TractionWitness _traction = new(massKg, tuning);
     private (double TimeS, double TotalM)? _lastCount;
     private double _restMps;
+    private double? _miscalibratedSinceS;
 
     /// <summary>The wheel is the odometer once there is one, and the train's own speed until then.</summary>
     public bool HasWheel { get; private set; }
@@ -40,9 +41,12 @@ internal sealed class SpeedMonitor(MotionFilter filter, double massKg, Tuning tu
     public double RestMps(double nowS) => HasSpeedWithin(tuning.SpeedlessS, nowS) ? _restMps : tuning.GnssRestMps;
 
     /// <summary>Something besides the positions vouches for the odometer: the satellites' speed, or a known wheel.</summary>
-    public bool IsOdometerProven(double nowS) =>
-        filter.IsLedByOdometer
-        && (_gnss.IsBelievedAt(nowS, tuning) || (HasWheel && filter.ScaleSigma < tuning.ProvenWheelSigma));
+    public bool IsOdometerProven(double nowS)
+    {
+        bool isKnownWheel =
+            HasWheel && filter.ScaleSigma < tuning.ProvenWheelSigma && !(nowS - DoubtedS < tuning.GnssDriftS);
+        return filter.IsLedByOdometer && (isKnownWheel || _gnss.IsBelievedAt(nowS, tuning));
+    }
 
     /// <param name="wheelError">As an earlier run learned it.</param>
     public void Read(in Sample sample, double? wheelError)
@@ -65,6 +69,7 @@ internal sealed class SpeedMonitor(MotionFilter filter, double massKg, Tuning tu
         Believe(_wheel, wheel);
         Believe(_speed, speed);
         Believe(_gnss, gnss);
+        Calibrate(HasWheel ? wheel : speed, witness);
     }
 
     private SpeedReading? ReadWheel(in Sample sample, double? wheelError)
@@ -112,6 +117,33 @@ internal sealed class SpeedMonitor(MotionFilter filter, double massKg, Tuning tu
             : null;
     }
 
+    /// <summary>An odometer that differs from the satellites for longer than wheels slip has a wrong scale, and is given theirs.</summary>
+    private void Calibrate(SpeedReading? odometer, SpeedReading? satellites)
+    {
+        if (odometer is not { SpeedMps: > 0 } reading || satellites is not { } witness)
+        {
+            return;
+        }
+
+        double witnessMps = SpeedAtMps(witness, reading);
+        bool differs =
+            Math.Abs(reading.SpeedMps - witnessMps)
+            > tuning.HandleSigmas * Math.Sqrt(witness.Variance + reading.Variance);
+        _miscalibratedSinceS =
+            differs && witnessMps > tuning.CalibratingMps ? _miscalibratedSinceS ?? reading.TimeS : null;
+        double error = (1 + filter.ScaleError) * reading.SpeedMps / witnessMps - 1;
+        if (reading.TimeS - _miscalibratedSinceS >= tuning.MiscalibratedS && Math.Abs(error) <= tuning.MostScaleError)
+        {
+            filter.SetScale(error, tuning.NewWheelSigma);
+            filter.SetSpeed(witnessMps, Math.Sqrt(witness.Variance));
+            _miscalibratedSinceS = null;
+        }
+    }
+
+    /// <summary>One reading, brought to the moment of another.</summary>
+    private double SpeedAtMps(in SpeedReading reading, in SpeedReading other) =>
+        reading.SpeedMps + filter.AccelerationMps2 * (reading.AgeS - other.AgeS);
+
     private void WatchTraction(in Sample sample, SpeedReading? odometer)
     {
         if (odometer is not { } reading)
@@ -137,14 +169,20 @@ internal sealed class SpeedMonitor(MotionFilter filter, double massKg, Tuning tu
 
         if (satellites is { } witness)
         {
-            double witnessMps = witness.SpeedMps + filter.AccelerationMps2 * (witness.AgeS - reading.AgeS);
+            double witnessMps = SpeedAtMps(witness, reading);
             bool differ =
                 Math.Abs(reading.SpeedMps - witnessMps)
                 > tuning.SpeedConflictMps + tuning.SpeedConflictShare * witnessMps;
 
             // Within that tolerance, a wheel that counts nothing is still dead under a train that moves.
             bool isDead = reading.SpeedMps == 0 && witnessMps > tuning.CreepMps;
+            sensor.ContradictedS = differ || isDead ? reading.TimeS : null;
             return differ || isDead ? Testimony.Contradicts : Testimony.Agrees;
+        }
+
+        if (reading.TimeS - sensor.ContradictedS < tuning.WitnessS)
+        {
+            return Testimony.Contradicts;
         }
 
         if (sensor == Odometer && _traction.DeniesStandstill)
@@ -215,6 +253,9 @@ internal sealed class SpeedMonitor(MotionFilter filter, double massKg, Tuning tu
         public SpeedTrust Trust { get; set; } = SpeedTrust.Believed.Again;
 
         public SpeedReading? Last { get; set; }
+
+        /// <summary>When the satellites last spoke against it, unless they have agreed since.</summary>
+        public double? ContradictedS { get; set; }
 
         public string? NameIfSetAside => Trust is SpeedTrust.SetAside ? name : null;
 

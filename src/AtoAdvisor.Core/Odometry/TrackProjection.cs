@@ -44,8 +44,17 @@ internal sealed class TrackProjection
         return foundM + LapsM(foundM ?? aroundM, aroundM);
     }
 
+    /// <summary>The same place of a ring by a position on the track. Near the joint there are two, and the nearer is meant.</summary>
+    public double OnTrackM(double positionM, double nearM)
+    {
+        double nearestM = positionM + LapsM(positionM, nearM);
+        bool isOnTrack =
+            nearestM > _positionsM[0] - _tuning.NearStopM && nearestM < _positionsM[^1] + _tuning.NearStopM;
+        return isOnTrack ? nearestM : positionM + LapsM(positionM, (_positionsM[0] + _positionsM[^1]) / 2);
+    }
+
     /// <summary>What must be added to a position to name the same place of a ring nearest to another position.</summary>
-    public double LapsM(double positionM, double nearM) =>
+    private double LapsM(double positionM, double nearM) =>
         RingM is { } ringM ? ringM * Math.Round((nearM - positionM) / ringM) : 0;
 
     private static (double EastM, double NorthM) Offset(TrackCoordinate from, double latitudeDeg, double longitudeDeg)

@@ -40,7 +40,9 @@ internal sealed class TractionWitness(double massKg, Tuning tuning)
             return;
         }
 
+        // A position that has not moved through the pull outweighs it.
         _pullingSinceS = null;
+        DeniesStandstill &= sample.PositionM is null;
         if (powerW < _restingW && powerW > 0)
         {
             _restingW = powerW;

@@ -17,8 +17,9 @@ internal sealed class TrainEnds(double lengthM, Tuning tuning)
     /// <summary>From the front to the other end, along the track's axis.</summary>
     public double ToRearM => -(Facing ?? 0) * lengthM;
 
-    public void Resume(int facing, bool isSensorAtRear)
+    public void Resume(int facing, bool isSensorAtRear, double travelledM)
     {
+        _changedAtM = travelledM;
         Facing = facing;
         IsSensorAtRear = isSensorAtRear;
     }

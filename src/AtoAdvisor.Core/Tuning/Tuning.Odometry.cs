@@ -103,6 +103,12 @@ internal sealed partial record Tuning
 
     public double SpeedConflictShare { get; init; } = 0.04;
 
+    /// <summary>An odometer that differs from the satellites for this long is miscalibrated, and not slipping.</summary>
+    public double MiscalibratedS { get; init; } = 6;
+
+    /// <summary>Under this speed their noise is too large a share to calibrate by.</summary>
+    public double CalibratingMps { get; init; } = 4;
+
     /// <summary>A receiver's word on the wheel holds until its next fix is overdue.</summary>
     public double WitnessS { get; init; } = 2.5;
 
@@ -183,6 +189,9 @@ internal sealed partial record Tuning
     /// <summary>A wheel that has neither slipped nor died is out by no more than this share of its distance.</summary>
     public double WorstReckoningShare { get; init; } = 0.08;
 
+    /// <summary>Fixes that drift too slowly to be noticed may have taken the estimate this far.</summary>
+    public double UnseenDriftM { get; init; } = 60;
+
     /// <summary>Fixes that agree for this long confirm a position, or replace one that was only assumed.</summary>
     public double ConfirmingS { get; init; } = 3;
 
@@ -195,7 +204,7 @@ internal sealed partial record Tuning
     /// <summary>A proven position holds out this long, and one that is in doubt no longer: advice may be withdrawn meanwhile.</summary>
     public double LongestPatienceS { get; init; } = 60;
 
-    /// <summary>And fixes that go on drifting are taken in the end, since it may be the reckoning that does.</summary>
+    /// <summary>No rival is dismissed for longer, and one that goes on drifting is then taken: it may be the reckoning that does.</summary>
     public double LongestConflictS { get; init; } = 180;
 
     /// <summary>One wild reading raises no doubt of a confirmed position. Those that go on for this long do.</summary>
@@ -212,6 +221,9 @@ internal sealed partial record Tuning
 
     /// <summary>So many positions in a row that run backwards show that the train goes the other way.</summary>
     public int ReversalReadings { get; init; } = 3;
+
+    /// <summary>They must have gone back by so many of their sigmas.</summary>
+    public double ReversalSigmas { get; init; } = 2;
 
     /// <summary>A train that has run this far one way has its cab that way, and is not just setting back.</summary>
     public double FacingM { get; init; } = 160;
