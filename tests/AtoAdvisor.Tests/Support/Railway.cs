@@ -97,6 +97,9 @@ internal static class Railway
 
     public static ScenarioEvent Order(double atM, string json) => new(Happening.Command, atM, Command: json);
 
+    /// <summary>On the valley line's first 3500 m, which run due east.</summary>
+    public static GnssFix FixAt(double positionM) => new(47, 8 + 0.046153 * positionM / 3500);
+
     /// <summary>A sample on the valley line, so many seconds after its departure.</summary>
     public static Sample At(double seconds, double positionM, double speedMps) =>
         new(ValleyDepartureS + seconds) { PositionM = positionM, SpeedMps = speedMps };

@@ -3,13 +3,10 @@ using AtoAdvisor.Core.Estimation;
 using AtoAdvisor.HilSim.Scenarios;
 using static AtoAdvisor.Tests.Support.Railway;
 
-namespace AtoAdvisor.Tests.Estimation;
+namespace AtoAdvisor.Tests.Odometry;
 
 public class FusionTests
 {
-    // The valley line's first 3500 m run due east.
-    private static GnssFix FixAt(double positionM) => new(47, 8 + 0.046153 * positionM / 3500);
-
     private static Sample Rolling(int tenth, double speedMps, double wheelM, double? gnssM) =>
         new(ValleyDepartureS + 30 + tenth / 10.0)
         {
