@@ -64,11 +64,32 @@ public class StoredFormatTests
             "--json"
         ).Json;
         Assert.Equal((0, "B"), (replay.Number("bad_rows"), replay.Text("sections.0.to")));
+        Assert.Equal((1, 0), (replay.Number("advisor_version"), replay.Number("advice_different")));
         Assert.Equal(
             File.ReadLines(Fixture("journal.jsonl"))
                 .Count(line => line.StartsWith("{\"advice\"", StringComparison.Ordinal)),
             replay.Number("advice_compared")
         );
+    }
+
+    [Fact]
+    public void An_older_journal_differs_where_its_advice_had_the_train_elsewhere()
+    {
+        using Scratch scratch = new();
+        string[] lines = File.ReadAllLines(Fixture("journal.jsonl"));
+        lines[^1] = lines[^1].Replace("\"position_m\":", "\"position_m\":9");
+
+        Ran replay = Ran.Ato(
+            "replay",
+            scratch.Write("j.jsonl", string.Join('\n', lines)),
+            "--track",
+            Fixture("track.json"),
+            "--train",
+            Fixture("train.json"),
+            "--json"
+        );
+
+        Assert.Equal(1, replay.Json.Number("advice_different"));
     }
 
     [Fact]

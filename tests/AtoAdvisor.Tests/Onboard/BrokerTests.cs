@@ -29,6 +29,28 @@ public sealed class BrokerTests : IDisposable
         return log.Faults.First(fault => fault.Key == "broker").Value;
     }
 
+    [Fact]
+    public async Task Advice_goes_on_while_the_broker_withholds_its_receipt_of_an_ack()
+    {
+        using Child broker = Mosquitto();
+        using Relay relay = new(_port);
+        using HangingDisk disk = new();
+        await using ServiceRig rig = await ServiceRig.Start(
+            _scratch,
+            new AtoAdvisor.Onboard.Sensors.Devices { Disk = disk.Write },
+            ("Broker", $"127.0.0.1:{relay.Port}")
+        );
+        await using Listener direct = new(new BrokerSettings("127.0.0.1", _port));
+        await direct.SendUntil(Adhesion("a"), () => disk.Writes > 0);
+        await direct.Advice(rig.Line.Write, At(-60, 0, 0));
+
+        relay.Stall();
+        disk.Mend();
+        await direct.Hear("ack");
+
+        Assert.Equal("standing", (await direct.Advice(rig.Line.Write, At(-58, 0, 0))).Text("state"));
+    }
+
     private Child Mosquitto(string settings = "allow_anonymous true") =>
         new(
             Repo.Program("mosquitto"),

@@ -47,22 +47,28 @@ internal sealed class Listener : IAsyncDisposable
     /// <summary>Sends a command until it is answered, as a control centre would.</summary>
     public async Task<JsonElement> Order(string command)
     {
-        (string id, int before, long sentAt) = (JsonElement.Parse(command).Text("id"), Heard("ack").Length, 0);
-        await Child.Until(
-            () =>
-            {
-                bool isAnswered = Heard("ack").Skip(before).Any(ack => ack.Text("id") == id);
-                if (!isAnswered && Environment.TickCount64 - sentAt > 300)
-                {
-                    sentAt = Environment.TickCount64;
-                    Send(command);
-                }
-
-                return isAnswered;
-            },
-            $"the ack of {id}"
-        );
+        string id = JsonElement.Parse(command).Text("id");
+        int before = Heard("ack").Length;
+        await SendUntil(command, () => Heard("ack").Skip(before).Any(ack => ack.Text("id") == id));
         return Heard("ack").Last(ack => ack.Text("id") == id);
+    }
+
+    public Task SendUntil(string command, Func<bool> hasArrived)
+    {
+        long sentAt = 0;
+        return Child.Until(HasArrived, $"the effect of {command}");
+
+        bool HasArrived()
+        {
+            bool isThere = hasArrived();
+            if (!isThere && Environment.TickCount64 - sentAt > 300)
+            {
+                sentAt = Environment.TickCount64;
+                Send(command);
+            }
+
+            return isThere;
+        }
     }
 
     /// <summary>Sends the same state, a moment later each time, until there is advice on it.</summary>
@@ -125,7 +131,7 @@ internal sealed class ServiceRig : IAsyncDisposable
         ServiceRig rig = new();
         rig.Service = new AdvisorService(
             ServiceSettings.Read(values, _ => { }),
-            devices ?? new Devices { Serial = _ => rig.Line },
+            values.Text("Serial") == "memory" ? (devices ?? new Devices()) with { Serial = _ => rig.Line } : devices,
             rig.Log
         );
         await rig.Service.StartAsync(default);
