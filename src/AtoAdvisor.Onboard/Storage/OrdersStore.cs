@@ -88,7 +88,7 @@ internal sealed class OrdersStore(string folder, Track track, ulong timetable, Q
         if (found.Damage is { } damage)
         {
             string aside = SetAside.Unreadable(path);
-            log.Event(
+            log.Fault(
                 Path.GetFileName(path),
                 $"{damage} It is kept as {Path.GetFileName(aside)}, and the commands are recovered from the other file."
             );
