@@ -159,8 +159,21 @@ public static class StateFiles
     private static JsonInput Open(string path, string format)
     {
         JsonInput file = JsonInput.Read(path).RequireFormat(format, Version);
-        bool isDamaged = file.Optional(ChecksumKey) is { } stored && stored.Text() != Checksum(file.Element);
+        bool isDamaged = file.Optional(ChecksumKey) is { } stored && !Fits(file.Element, stored.Text());
         return isDamaged ? throw file.Fault("is damaged: it does not fit its checksum.") : file;
+    }
+
+    private static bool Fits(JsonElement file, string checksum)
+    {
+        try
+        {
+            return Checksum(file) == checksum;
+        }
+        catch (Exception error) when (error is InvalidOperationException or ArgumentException)
+        {
+            // Text that is no Unicode cannot be written out again, and was never written by us.
+            return false;
+        }
     }
 
     /// <summary>Of the content, however it is laid out.</summary>

@@ -136,6 +136,33 @@ public sealed class MutationTests : IDisposable
     }
 
     [Fact]
+    public void Stored_orders_read_as_they_were_written_or_not_at_all()
+    {
+        Random random = new(7);
+        Core.Advising.Orders stored = StateFiles.ReadAnyOrders(Fixture("orders.json"), 0).Orders;
+        StateFiles.WriteOrders(_scratch["orders.json"], 0, stored);
+        byte[] written = File.ReadAllBytes(_scratch["orders.json"]);
+        int refused = 0;
+        for (int round = 0; round < 4 * Rounds; round++)
+        {
+            try
+            {
+                Core.Advising.Orders read = StateFiles
+                    .ReadAnyOrders(_scratch.Write("mutant", Mutate(written, random)), 0)
+                    .Orders;
+                Assert.Equal(stored.Restrictions, read.Restrictions);
+                Assert.Equal(stored.Adhesion, read.Adhesion);
+            }
+            catch (InputException)
+            {
+                refused++;
+            }
+        }
+
+        Assert.True(refused > Rounds);
+    }
+
+    [Fact]
     public void Commands_and_sentences_into_a_running_advisor()
     {
         string[] commands =
