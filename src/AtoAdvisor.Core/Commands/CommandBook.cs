@@ -91,6 +91,7 @@ internal sealed class CommandBook(
         {
             Today = new DatedJourney(
                 _retiming.Apply(scheduled, InForce.Retimings, timetable.Zone),
+                timetable,
                 scheduled.DepartureS
             );
         }

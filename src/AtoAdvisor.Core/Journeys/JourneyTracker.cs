@@ -5,8 +5,8 @@ using static AtoAdvisor.Core.Journeys.JourneyState;
 
 namespace AtoAdvisor.Core.Journeys;
 
-/// <summary>A journey with its amendments, and the scheduled departure that tells it from another day's.</summary>
-internal sealed record DatedJourney(Journey Journey, double ScheduledS);
+/// <summary>A journey with its amendments, and the timetable and scheduled departure that tell it from any other.</summary>
+internal sealed record DatedJourney(Journey Journey, Timetable Timetable, double ScheduledS);
 
 /// <summary>Follows the train from call to call, and remembers how far it had come when it was lost.</summary>
 internal sealed class JourneyTracker(Progress? remembered, Tuning tuning)
@@ -50,10 +50,10 @@ internal sealed class JourneyTracker(Progress? remembered, Tuning tuning)
             _ => null,
         };
 
-    /// <summary>The same calls with other times leave the train where it is. Those of another day do not.</summary>
+    /// <summary>The same calls with other times leave the train where it is. Those of another day or timetable do not.</summary>
     public void Use(DatedJourney? dated)
     {
-        if (dated?.ScheduledS != _dated?.ScheduledS)
+        if (dated?.ScheduledS != _dated?.ScheduledS || dated?.Timetable != _dated?.Timetable)
         {
             Lose();
         }

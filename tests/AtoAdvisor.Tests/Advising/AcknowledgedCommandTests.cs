@@ -161,6 +161,25 @@ public sealed class AcknowledgedCommandTests : IDisposable
     }
 
     [Fact]
+    public void A_longer_journey_from_a_command_gives_way_to_the_usual_one_hours_after_its_end()
+    {
+        TimetableRow beyond = new("Orchard", 9100, IsStop: true);
+        TimetableRow[] rows = [.. Valley.Timetable.Rows, beyond, beyond with { PositionM = 7400 }];
+        _advisor.Order(new TimetableCommand("t", Valley.Timetable with { Rows = rows }));
+        _advisor = Valley.NewAdvisor(
+            _advisor.Memory with
+            {
+                Progress = new Progress(ValleyDepartureS, Call: 7, ValleyDepartureS + 1300, null, 0),
+            }
+        );
+
+        Advice[] day = [.. Enumerable.Range(0, 600).Select(step => _advisor.Advise(At(1400 + 50 * step, 7400, 0)))];
+
+        Assert.Equal(AdviceState.Arrived, day[0].State);
+        Assert.Equal(6, _advisor.Journey.Calls.Count);
+    }
+
+    [Fact]
     public void A_new_time_that_comes_before_the_days_first_sample_outlasts_a_restart()
     {
         Progress yesterday = new(ValleyDepartureS - DayS, Call: 5, ArrivedS: ValleyDepartureS - DayS + 846, null, 0);
