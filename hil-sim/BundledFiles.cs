@@ -1,6 +1,8 @@
 namespace AtoAdvisor.HilSim;
 
-/// <summary>The tracks, trains and timetables of <c>config/</c>, built in so that they are there without a checkout.</summary>
+/// <summary>
+/// The tracks, trains and timetables of <c>config/</c>, built in so that they are there without a checkout.
+/// </summary>
 public static class BundledFiles
 {
     /// <param name="name">The file's name, without its folder.</param>

@@ -1,6 +1,8 @@
 namespace AtoAdvisor.HilSim;
 
-/// <summary>Seeded random draws. Each purpose has a stream of its own, so that one draw more disturbs no other.</summary>
+/// <summary>
+/// Seeded random draws. Each purpose has a stream of its own, so that one draw more disturbs no other.
+/// </summary>
 internal sealed class Dice(int seed, string purpose)
 {
     private readonly Random _random = new(Scramble(seed, purpose));

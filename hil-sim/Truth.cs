@@ -58,7 +58,9 @@ internal sealed class Truth
                 || Timetable.Calls[0].IsStop
                 || Train.DistanceToM(Timetable.Calls[0].PositionM) <= 0;
 
-    /// <summary>The train stands, or all but stands, where it turns back. Either end may be taken for its front.</summary>
+    /// <summary>
+    /// The train stands, or all but stands, where it turns back. Either end may be taken for its front.
+    /// </summary>
     public bool IsTurningBack =>
         Train.SpeedMps < StandingMps && Timetable.TurnsBackAt(HasLeft ? Timetable.NextStop : Timetable.LastStop);
 

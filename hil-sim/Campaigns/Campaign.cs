@@ -8,7 +8,9 @@ using AtoAdvisor.HilSim.Links;
 
 namespace AtoAdvisor.HilSim.Scenarios;
 
-/// <summary>Many seeded journeys with random lines, drivers, sensors, loads and events. A seed is all that makes one.</summary>
+/// <summary>
+/// Many seeded journeys with random lines, drivers, sensors, loads and events. A seed is all that makes one.
+/// </summary>
 public static class Campaign
 {
     private const double BundledShare = 0.5;
@@ -37,7 +39,9 @@ public static class Campaign
         return new Scenario(track.Name, track, train, Timetabling.AllStops(track, train, supplement, direction));
     }
 
-    /// <summary>A journey on a scenario's line. Any 15 seeds in a row give every driver with every kind of sensor.</summary>
+    /// <summary>
+    /// A journey on a scenario's line. Any 15 seeds in a row give every driver with every kind of sensor.
+    /// </summary>
     public static Scenario Draw(Scenario line, int seed, double lightest, double heaviest)
     {
         Dice dice = new(seed, "journey");
@@ -105,7 +109,9 @@ public static class Campaign
                 .Select(group => OfDriver(group.Key, new Tally([.. group]))),
         ];
 
-    /// <summary>The true train, flat out within the usual reserves from the last upset, would have been on time.</summary>
+    /// <summary>
+    /// The true train, flat out within the usual reserves from the last upset, would have been on time.
+    /// </summary>
     public static bool CouldBeKept(Scenario scenario, Arrival arrival) =>
         arrival.SoonestS <= arrival.TimeS - arrival.LateS;
 

@@ -4,12 +4,16 @@ using AtoAdvisor.HilSim.Physics;
 
 namespace AtoAdvisor.HilSim.Campaigns;
 
-/// <summary>Makes a timetable for a line as a planner would: the least running times, a supplement, and dwells.</summary>
+/// <summary>
+/// Makes a timetable for a line as a planner would: the least running times, a supplement, and dwells.
+/// </summary>
 internal static class Timetabling
 {
     private const double DwellS = 30;
 
-    /// <param name="supplement">The share that is added to each section's time flat out, within the usual reserves.</param>
+    /// <param name="supplement">
+    /// The share that is added to each section's time flat out, within the usual reserves.
+    /// </param>
     public static Timetable AllStops(Track track, Train train, double supplement, Direction direction)
     {
         TrainPhysics physics = new(train, new Line(track)) { Sign = direction.Sign() };

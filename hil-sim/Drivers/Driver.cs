@@ -3,7 +3,9 @@ using AtoAdvisor.HilSim.Scenarios;
 
 namespace AtoAdvisor.HilSim.Drivers;
 
-/// <summary>Whoever is in the cab. Without advice, or while overlooking it, they still keep to limits and stops.</summary>
+/// <summary>
+/// Whoever is in the cab. Without advice, or while overlooking it, they still keep to limits and stops.
+/// </summary>
 internal sealed class Driver
 {
     private const double SteadyResponseS = 1.2;
@@ -97,7 +99,9 @@ internal sealed class Driver
         return _route.Restrain(isAdvised ? null : HoldSteady());
     }
 
-    /// <summary>Draws power up to one speed. Above it the train rolls, and is braked only for a limit or the stop.</summary>
+    /// <summary>
+    /// Draws power up to one speed. Above it the train rolls, and is braked only for a limit or the stop.
+    /// </summary>
     private double? HoldSteady()
     {
         double steadyMps = _follower is null ? SteadyMps() : _unadvisedMps;

@@ -2,7 +2,9 @@ using AtoAdvisor.HilSim.Physics;
 
 namespace AtoAdvisor.HilSim.Drivers;
 
-/// <summary>Braking by eye: what a driver who knows the line does for its limits and the next stop, unadvised.</summary>
+/// <summary>
+/// Braking by eye: what a driver who knows the line does for its limits and the next stop, unadvised.
+/// </summary>
 internal sealed class RouteKnowledge(Truth truth, BrakingHabit habit)
 {
     // The eye rests on these places ahead. The far one eases into a braking, and the near ones see it through.

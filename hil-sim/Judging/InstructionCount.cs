@@ -2,7 +2,9 @@ using AtoAdvisor.HilSim.Drivers;
 
 namespace AtoAdvisor.HilSim.Judging;
 
-/// <summary>Counts what the display asks of a driver while the train runs, and how much of it could be followed.</summary>
+/// <summary>
+/// Counts what the display asks of a driver while the train runs, and how much of it could be followed.
+/// </summary>
 internal sealed class InstructionCount(Verdict verdict)
 {
     private const double BriefS = 5;

@@ -3,10 +3,13 @@ using AtoAdvisor.HilSim.Physics;
 
 namespace AtoAdvisor.HilSim.Judging;
 
-/// <summary>Holds the position and the target of each message against the truth at the sample that it answers.</summary>
+/// <summary>
+/// Holds the position and the target of each message against the truth at the sample that it answers.
+/// </summary>
 internal sealed class MessageCheck(Truth truth, Verdict verdict)
 {
-    // An honest error passes five sigma less than once in a million samples. The metre is for a sigma that is sent as 0.
+    // An honest error passes five sigma less than once in a million samples. The metre is for a sigma that is sent as
+    // 0.
     private const double MostSigmas = 5;
     private const double PositionToleranceM = 1;
     private const double StatedSigmas = 3;
@@ -71,7 +74,8 @@ internal sealed class MessageCheck(Truth truth, Verdict verdict)
         {
             verdict.Breach(
                 FailureCause.FalsePosition,
-                $"at {answered.PositionM:F0} m the position is {errorM:F1} m out, with a stated sigma of {sigmaM:0.##} m"
+                $"at {answered.PositionM:F0} m the position is {errorM:F1} m out, "
+                    + $"with a stated sigma of {sigmaM:0.##} m"
             );
         }
     }

@@ -6,7 +6,9 @@ using AtoAdvisor.HilSim.Scenarios;
 
 namespace AtoAdvisor.HilSim.Judging;
 
-/// <summary>Times one section against the working timetable: its departure, its timing points and its arrival.</summary>
+/// <summary>
+/// Times one section against the working timetable: its departure, its timing points and its arrival.
+/// </summary>
 internal sealed class TimekeepingCheck(Truth truth, Verdict verdict)
 {
     // Timetables resolve to a second, and an advisor may see a train at rest a little before it is.

@@ -20,7 +20,10 @@ public interface IAdvisorLink
     Answer? Order(string command);
 }
 
-/// <summary>An advisor in the same process, which still speaks in the service's messages. It alone can carry the sensors that are not serial.</summary>
+/// <summary>
+/// An advisor in the same process, which still speaks in the service's messages. It alone can carry the sensors that
+/// are not serial.
+/// </summary>
 public sealed class DirectLink(AdvisorSetup setup, IPlanner? planner = null) : IAdvisorLink
 {
     public Advisor Advisor { get; } = new(setup, new DirectPlanSource(planner ?? Planners.CreateOptimal()));

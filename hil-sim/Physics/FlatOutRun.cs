@@ -1,6 +1,8 @@
 namespace AtoAdvisor.HilSim.Physics;
 
-/// <summary>The fastest run to a stop within the usual reserves. The judge needs it, and may not ask a planner.</summary>
+/// <summary>
+/// The fastest run to a stop within the usual reserves. The judge needs it, and may not ask a planner.
+/// </summary>
 internal sealed class FlatOutRun
 {
     private readonly BrakingCurve _ceiling;

@@ -87,7 +87,9 @@ public sealed record Scenario(string Name, Track Track, Train Train, Timetable T
 
     public double ReactionS { get; init; } = 2;
 
-    /// <summary>For the driver who ignores the advice, by section; the last holds from there on. Empty is flat out.</summary>
+    /// <summary>
+    /// For the driver who ignores the advice, by section; the last holds from there on. Empty is flat out.
+    /// </summary>
     public IReadOnlyList<double> SteadyMps { get; init; } = [];
 
     /// <summary>The true mass over that of the train's file.</summary>

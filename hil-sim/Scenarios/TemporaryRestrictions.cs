@@ -5,7 +5,9 @@ using AtoAdvisor.Core.Model;
 
 namespace AtoAdvisor.HilSim.Scenarios;
 
-/// <summary>The restrictions that a scenario has imposed and not lifted, each with the time in which it holds.</summary>
+/// <summary>
+/// The restrictions that a scenario has imposed and not lifted, each with the time in which it holds.
+/// </summary>
 internal sealed class TemporaryRestrictions(TimeZoneInfo zone)
 {
     private readonly List<(RestrictCommand Command, TimeWindow Valid)> _imposed = [];

@@ -21,7 +21,9 @@ internal sealed class Terminal(TextWriter output, TextWriter error, bool isInter
             output.WriteLine($"{figure.Name.PadRight(figures.Max(each => each.Name.Length))}  {figure.Value}")
         );
 
-    /// <summary>Cells are plain text, never markup. Columns of numbers are aligned to the right, and empty ones are left out.</summary>
+    /// <summary>
+    /// Cells are plain text, never markup. Columns of numbers are aligned to the right, and empty ones are left out.
+    /// </summary>
     public void WriteTable(TextTable text)
     {
         int[] columns =
@@ -44,7 +46,9 @@ internal sealed class Terminal(TextWriter output, TextWriter error, bool isInter
         console.Write(columns.Length > 0 ? table : Text.Empty);
     }
 
-    /// <summary>Runs long work that reports its share done, with a bar where a person is watching. Each report may end it.</summary>
+    /// <summary>
+    /// Runs long work that reports its share done, with a bar where a person is watching. Each report may end it.
+    /// </summary>
     public T WithProgress<T>(string title, Func<Action<double>, T> work, CancellationToken cancellation) =>
         !isInteractive
             ? work(_ => cancellation.ThrowIfCancellationRequested())
@@ -61,7 +65,9 @@ internal sealed class Terminal(TextWriter output, TextWriter error, bool isInter
                     });
                 });
 
-    /// <summary>Shows a simulated run: on one line that is rewritten, or in a pipe with a line for each change of advice.</summary>
+    /// <summary>
+    /// Shows a simulated run: on one line that is rewritten, or in a pipe with a line for each change of advice.
+    /// </summary>
     public Action<TracePoint, SeenAdvice?> LiveLine()
     {
         (string shown, long shownAt) = ("", 0);

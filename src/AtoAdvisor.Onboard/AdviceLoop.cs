@@ -13,7 +13,10 @@ using AtoAdvisor.Onboard.Storage;
 
 namespace AtoAdvisor.Onboard;
 
-/// <summary>The one thread that owns the advisor: it takes each sample and command in turn, and publishes, records and stores what comes of it.</summary>
+/// <summary>
+/// The one thread that owns the advisor: it takes each sample and command in turn, and publishes, records and stores
+/// what comes of it.
+/// </summary>
 internal sealed class AdviceLoop(
     ServiceSettings settings,
     Inbox inbox,

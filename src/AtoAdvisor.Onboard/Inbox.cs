@@ -10,7 +10,9 @@ namespace AtoAdvisor.Onboard;
 /// <summary>A sample or a command, and when it came.</summary>
 internal readonly record struct Arrival(Sample? Sample, byte[]? Command, long At);
 
-/// <summary>The bounded queues into the advice loop. Samples go first, so that a burst of commands cannot starve the advice.</summary>
+/// <summary>
+/// The bounded queues into the advice loop. Samples go first, so that a burst of commands cannot starve the advice.
+/// </summary>
 internal sealed class Inbox(Health health) : IDisposable
 {
     private const int MostSamples = 20_000;

@@ -8,7 +8,10 @@ using AtoAdvisor.Formats.Trains;
 
 namespace AtoAdvisor.Benchmarks;
 
-/// <summary>Re-plans to the next stop, under the onboard rules, from random states under the fastest run with 0 to 50% of spare time.</summary>
+/// <summary>
+/// Re-plans to the next stop, under the onboard rules, from random states under the fastest run with 0 to 50% of spare
+/// time.
+/// </summary>
 internal static class Replans
 {
     private const int States = 10_000;

@@ -4,7 +4,9 @@ using AtoAdvisor.Formats.Tracks;
 
 namespace AtoAdvisor.Benchmarks;
 
-/// <summary>The whole <c>ato plan</c> on a 2,000 km line against a tenth of it, and <c>ato replay</c> on a day's log.</summary>
+/// <summary>
+/// The whole <c>ato plan</c> on a 2,000 km line against a tenth of it, and <c>ato replay</c> on a day's log.
+/// </summary>
 internal static class Scaling
 {
     private const string Train = "config/trains/demo-emu.json";

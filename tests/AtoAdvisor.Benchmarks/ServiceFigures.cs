@@ -16,7 +16,9 @@ using Microsoft.Extensions.Logging.Abstractions;
 
 namespace AtoAdvisor.Benchmarks;
 
-/// <summary>The published service as a process, with its display on, between a pseudo-terminal and a broker in this one.</summary>
+/// <summary>
+/// The published service as a process, with its display on, between a pseudo-terminal and a broker in this one.
+/// </summary>
 internal sealed class ServiceFigures : IAdvisorLink, IAsyncDisposable
 {
     private static readonly Topics Topics = new("train");
@@ -129,7 +131,8 @@ internal sealed class ServiceFigures : IAdvisorLink, IAsyncDisposable
         (TimeSpan cpu, long since) = (default, 0);
         using CancellationTokenSource enough = new();
 
-        // 5 Hz at twice real time is 10 samples a second. The first 30 s, with the compiler and the tables, are left out.
+        // 5 Hz at twice real time is 10 samples a second. The first 30 s, with the compiler and the tables, are left
+        // out.
         Simulation simulation = new(valley, rig) { Speed = 2, Watcher = (point, _) => Watch(point.TimeS) };
         await Task.Run(() => simulation.Run(enough.Token)).ContinueWith(_ => { }, TaskScheduler.Default);
         rig._service.Refresh();

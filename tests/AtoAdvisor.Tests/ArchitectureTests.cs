@@ -34,7 +34,9 @@ public class ArchitectureTests
         );
     }
 
-    /// <summary>By the compiler's own binding, since shipped types keep namespaces that are not their folders'.</summary>
+    /// <summary>
+    /// By the compiler's own binding, since shipped types keep namespaces that are not their folders'.
+    /// </summary>
     private static IEnumerable<(string User, string Used, string Place)> Uses()
     {
         SyntaxTree[] sources =

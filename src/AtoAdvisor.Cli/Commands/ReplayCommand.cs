@@ -157,7 +157,8 @@ internal sealed class ReplayCommand : AtoCommand
     {
         string counts = $" Of {result.Compared} recorded advice messages, {result.Different} differ in the replay.";
         string caveat =
-            $" They are from advisor version {result.AdvisorVersion} and this is {Advisor.Version}, so only their positions are compared.";
+            $" They are from advisor version {result.AdvisorVersion} and this is {Advisor.Version}, "
+            + "so only their positions are compared.";
         return result.Compared == 0 ? "" : counts + (result.AdvisorVersion == Advisor.Version ? "" : caveat);
     }
 

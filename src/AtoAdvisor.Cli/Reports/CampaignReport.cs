@@ -10,7 +10,9 @@ namespace AtoAdvisor.Cli.Reports;
 /// <summary>The tallies of random journeys: by driver, by sensors and in all, and why journeys failed.</summary>
 internal sealed class CampaignReport(IReadOnlyList<Verdict> verdicts)
 {
-    /// <summary>A driver who ignores the advice says nothing of its timekeeping, so sums are given without them too.</summary>
+    /// <summary>
+    /// A driver who ignores the advice says nothing of its timekeeping, so sums are given without them too.
+    /// </summary>
     private Verdict[] Advised => [.. verdicts.Where(verdict => verdict.Scenario.Driver != DriverKind.Ignores)];
 
     private IEnumerable<(string Name, Tally Tally)> Groups =>

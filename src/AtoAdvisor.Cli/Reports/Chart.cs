@@ -2,7 +2,9 @@ using ScottPlot;
 
 namespace AtoAdvisor.Cli.Reports;
 
-/// <summary>One plot, in the house style. Users' text stays out of plots, where a missing font would garble it.</summary>
+/// <summary>
+/// One plot, in the house style. Users' text stays out of plots, where a missing font would garble it.
+/// </summary>
 internal sealed class Chart : IDisposable
 {
     public const int Width = 1000;

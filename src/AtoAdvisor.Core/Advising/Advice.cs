@@ -36,7 +36,10 @@ public readonly record struct Guidance(
     string Planner
 );
 
-/// <summary>Net energy since the last stop, without auxiliaries: by the meter, and by the section's first plan up to here and in all.</summary>
+/// <summary>
+/// Net energy since the last stop, without auxiliaries: by the meter, and by the section's first plan up to here and in
+/// all.
+/// </summary>
 public readonly record struct EnergyUse(double? UsedJ, double PlannedJ, double SectionJ);
 
 /// <summary>The answer to one sample.</summary>

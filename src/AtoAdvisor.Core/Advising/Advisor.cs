@@ -60,7 +60,9 @@ public sealed class Advisor
 
     public LearnedModel Model => _learner.Model;
 
-    /// <summary>What should be on disk. Besides commands, the first sample changes it, by tying earlier commands to their day.</summary>
+    /// <summary>
+    /// What should be on disk. Besides commands, the first sample changes it, by tying earlier commands to their day.
+    /// </summary>
     public Orders Orders => _commands.Stored;
 
     public Progress? Progress =>
@@ -188,7 +190,9 @@ public sealed class Advisor
         _journey.Use(_commands.Today);
     }
 
-    /// <summary>The day is chosen when the clock is set, and between journeys, when the next day's may have become the nearer.</summary>
+    /// <summary>
+    /// The day is chosen when the clock is set, and between journeys, when the next day's may have become the nearer.
+    /// </summary>
     private void FollowCalendar(double nowS, bool isNewClock)
     {
         if (isNewClock)

@@ -34,7 +34,9 @@ public sealed record AdvisorSetup(Track Track, Train Train, Timetable? Timetable
 
     public bool Learns { get; init; } = true;
 
-    /// <summary>For times in commands that have no offset. The default is the timetable's, or UTC without one.</summary>
+    /// <summary>
+    /// For times in commands that have no offset. The default is the timetable's, or UTC without one.
+    /// </summary>
     public TimeZoneInfo Zone
     {
         get => field ?? Timetable?.Zone ?? TimeZoneInfo.Utc;
@@ -50,6 +52,8 @@ public sealed record AdvisorMemory(Orders Orders, Progress? Progress, LearnedMod
     /// <summary>Where the train stands, if it is sure not to have moved since.</summary>
     public Uncertain? RestingM { get; init; }
 
-    /// <summary>Set if the orders have been lost. The advisor then gives no advice and takes no command, and says this.</summary>
+    /// <summary>
+    /// Set if the orders have been lost. The advisor then gives no advice and takes no command, and says this.
+    /// </summary>
     public string? Withheld { get; init; }
 }

@@ -9,7 +9,9 @@ using static AtoAdvisor.Core.Journeys.JourneyState;
 
 namespace AtoAdvisor.Core.Advising;
 
-/// <summary>Makes the advice for a train whose place in its journey is known: it plans, chooses what to show, and supervises.</summary>
+/// <summary>
+/// Makes the advice for a train whose place in its journey is known: it plans, chooses what to show, and supervises.
+/// </summary>
 internal sealed class Instructor
 {
     private readonly AdvisorSetup _setup;
@@ -44,7 +46,9 @@ internal sealed class Instructor
 
     public void Meter(in Motion motion, double? tractionW) => _energy.Meter(motion, tractionW);
 
-    /// <param name="timesFound">A train that has been lost and found again needs a new plan, even in the same section.</param>
+    /// <param name="timesFound">
+    /// A train that has been lost and found again needs a new plan, even in the same section.
+    /// </param>
     public Advice Advise(Journey journey, AtOrAfter place, int timesFound, in Motion motion, Orders orders)
     {
         double distanceM = journey.DistanceAt(place.Call, motion.PositionM);
@@ -115,7 +119,9 @@ internal sealed class Instructor
             : null;
     }
 
-    /// <summary>Whether even full braking would leave the train too fast for a new restriction, and for nothing else.</summary>
+    /// <summary>
+    /// Whether even full braking would leave the train too fast for a new restriction, and for nothing else.
+    /// </summary>
     public bool IsTooClose(RestrictCommand added, in Motion motion)
     {
         TimeWindow valid = Validity.Of(added, _setup.Zone, motion.TimeS);

@@ -3,7 +3,9 @@ using AtoAdvisor.Core.Model;
 
 namespace AtoAdvisor.Core.Advising;
 
-/// <summary>The mass and extra resistance to plan with. They follow the learner in steps, so that noise brings no new plans.</summary>
+/// <summary>
+/// The mass and extra resistance to plan with. They follow the learner in steps, so that noise brings no new plans.
+/// </summary>
 internal sealed class LearnedTrain(TrainLearner learner, double nominalMassKg, Tuning tuning)
 {
     private IReadOnlyList<ResistanceBin>? _bins;

@@ -211,7 +211,9 @@ internal sealed class Localisation(AdvisorSetup setup, AdvisorMemory memory, Jou
         }
     }
 
-    /// <summary>On a ring. A train that comes to the end of one before its journey begins is drawing in for that.</summary>
+    /// <summary>
+    /// On a ring. A train that comes to the end of one before its journey begins is drawing in for that.
+    /// </summary>
     private void ChooseLap(in Motion motion)
     {
         double? expectedM = journey.State switch
@@ -226,7 +228,9 @@ internal sealed class Localisation(AdvisorSetup setup, AdvisorMemory memory, Jou
         }
     }
 
-    /// <summary>With nothing that gives a position, a train that stands before its departure is taken to be at its first stop.</summary>
+    /// <summary>
+    /// With nothing that gives a position, a train that stands before its departure is taken to be at its first stop.
+    /// </summary>
     private bool MayBeAtOrigin(in Sample sample)
     {
         bool hasNoPositions = sample is { PositionM: null, Gnss: null, GnssSpeedMps: null };

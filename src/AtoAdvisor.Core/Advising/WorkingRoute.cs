@@ -18,7 +18,9 @@ internal enum Change
     Orders,
 }
 
-/// <summary>The route as it is now: with the restrictions that the train will meet, the adhesion, and what has been learned.</summary>
+/// <summary>
+/// The route as it is now: with the restrictions that the train will meet, the adhesion, and what has been learned.
+/// </summary>
 internal sealed class WorkingRoute(AdvisorSetup setup, TrainLearner learner, Tuning tuning)
 {
     private readonly RestrictionsAhead _restrictions = new(setup.Train, setup.Zone, tuning);
@@ -32,7 +34,9 @@ internal sealed class WorkingRoute(AdvisorSetup setup, TrainLearner learner, Tun
     /// <summary>For planning.</summary>
     public Route Route { get; private set; } = null!;
 
-    /// <summary>For supervision: the heavier of the nominal and the learned train, with no help from learned resistance.</summary>
+    /// <summary>
+    /// For supervision: the heavier of the nominal and the learned train, with no help from learned resistance.
+    /// </summary>
     public Route Cautious { get; private set; } = null!;
 
     /// <summary>A train that seems lighter than its file still plans to brake no harder than that one could.</summary>

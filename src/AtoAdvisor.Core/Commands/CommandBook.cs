@@ -22,7 +22,9 @@ internal sealed class CommandBook(
     private readonly ServiceDays _days = new(usual, zone, tuning);
     private readonly RetimedJourney _retiming = new(track, train, rules);
 
-    /// <summary>What should be on disk. Only a command changes it, or the first sample by giving earlier ones their day.</summary>
+    /// <summary>
+    /// What should be on disk. Only a command changes it, or the first sample by giving earlier ones their day.
+    /// </summary>
     public Orders Stored { get; private set; } = stored;
 
     public Orders InForce { get; private set; } = stored;
@@ -45,7 +47,9 @@ internal sealed class CommandBook(
 
     public Ruling Consider(Command command, in Situation now) => _rules.Consider(command, InForce, now);
 
-    /// <summary>Makes the orders of a ruling ready to be stored: with their answer, and the day of their journey.</summary>
+    /// <summary>
+    /// Makes the orders of a ruling ready to be stored: with their answer, and the day of their journey.
+    /// </summary>
     public Orders Seal(Orders ruled, Command command, Answer answer, double? nowS)
     {
         double? journeyS =

@@ -32,10 +32,14 @@ public sealed record Orders
     /// <summary>The latest answers to accepted commands, for those that come again.</summary>
     public ImmutableList<Answer> Answers { get; init; } = [];
 
-    /// <summary>What each of those commands said, by its id. It tells a repeat from another command under the same id.</summary>
+    /// <summary>
+    /// What each of those commands said, by its id. It tells a repeat from another command under the same id.
+    /// </summary>
     public ImmutableDictionary<string, string> Digests { get; init; } = ImmutableDictionary<string, string>.Empty;
 
-    /// <summary>The times and answers of other days' journeys, oldest first, in case the clock returns to one.</summary>
+    /// <summary>
+    /// The times and answers of other days' journeys, oldest first, in case the clock returns to one.
+    /// </summary>
     public ImmutableList<Orders> OtherDays { get; init; } = [];
 
     /// <summary>What is left when the timetable is another one.</summary>

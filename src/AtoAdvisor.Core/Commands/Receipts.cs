@@ -6,7 +6,9 @@ using static System.FormattableString;
 
 namespace AtoAdvisor.Core.Commands;
 
-/// <summary>Makes each command apply once: a repeat is answered again, and another command under its id is refused.</summary>
+/// <summary>
+/// Makes each command apply once: a repeat is answered again, and another command under its id is refused.
+/// </summary>
 internal static class Receipts
 {
     private const int DigestBytes = 8;
@@ -50,7 +52,9 @@ internal static class Receipts
         return orders with { Answers = orders.Answers.Remove(oldest), Digests = orders.Digests.Remove(oldest.Id) };
     }
 
-    /// <summary>An answer may be stored without a digest. What bears on safety is then a repeat only if it is in force.</summary>
+    /// <summary>
+    /// An answer may be stored without a digest. What bears on safety is then a repeat only if it is in force.
+    /// </summary>
     private static bool MayBeRepeat(Command command, Orders orders)
     {
         RestrictCommand? underId = orders.Restrictions.Find(restriction => restriction.Id == command.Id);
@@ -69,8 +73,8 @@ internal static class Receipts
         {
             RetimeCommand retime => Invariant($"retime {retime.StopPositionM} {retime.ByS} {Text(retime.Arrival)}"),
             RestrictCommand { Restriction: var zone } restrict => Invariant(
-                $"restrict {zone.FromM} {zone.ToM} {zone.SpeedMps} {Text(restrict.ValidFrom)} {Text(restrict.ValidUntil)}"
-            ),
+                $"restrict {zone.FromM} {zone.ToM} {zone.SpeedMps} "
+            ) + $"{Text(restrict.ValidFrom)} {Text(restrict.ValidUntil)}",
             LiftCommand lift => $"lift {lift.RestrictionId}",
             AdhesionCommand adhesion => Invariant($"adhesion {adhesion.Factor}"),
             TimetableCommand replace => $"timetable {string.Join(';', replace.Timetable.Rows.Select(Text))}",
@@ -82,9 +86,8 @@ internal static class Receipts
     private static string Text(TimetableRow row)
     {
         WrittenTime?[] times = [row.EarliestArrival, row.LatestArrival, row.EarliestDeparture, row.LatestDeparture];
-        return Invariant(
-            $"{row.PositionM} {row.IsStop} {string.Join(' ', times.Select(Text))} {row.MinDwellS} {row.MinSpeedMps} {row.MaxSpeedMps}"
-        );
+        return Invariant($"{row.PositionM} {row.IsStop} {string.Join(' ', times.Select(Text))} ")
+            + Invariant($"{row.MinDwellS} {row.MinSpeedMps} {row.MaxSpeedMps}");
     }
 
     private static string Text(WrittenTime? time) =>

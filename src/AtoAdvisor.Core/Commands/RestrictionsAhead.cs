@@ -24,7 +24,8 @@ internal sealed class RestrictionsAhead(Train train, TimeZoneInfo zone, Tuning t
     {
         bool hasChanged = false;
 
-        // Clock times that came before the first sample have no date. They keep the first window found, until the clock is set.
+        // Clock times that came before the first sample have no date. They keep the first window found, until the clock
+        // is set.
         bool isNewClock = Math.Abs(motion.TimeS - _lastS) > tuning.LongestGapS;
         _lastS = motion.TimeS;
         if (commands != _commands || isNewClock)

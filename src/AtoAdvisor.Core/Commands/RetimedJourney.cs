@@ -6,7 +6,9 @@ using AtoAdvisor.Core.Planning.Grids;
 
 namespace AtoAdvisor.Core.Commands;
 
-/// <summary>Gives a journey its new times. Later ones stay, except as far as minimum dwells and running times force them.</summary>
+/// <summary>
+/// Gives a journey its new times. Later ones stay, except as far as minimum dwells and running times force them.
+/// </summary>
 internal sealed class RetimedJourney(Track track, Train train, DrivingRules rules)
 {
     public Journey Apply(Journey scheduled, IReadOnlyDictionary<int, Retiming> retimings, TimeZoneInfo zone)

@@ -4,7 +4,9 @@ namespace AtoAdvisor.Core.Estimation;
 
 public readonly record struct Uncertain(double Value, double Sigma);
 
-/// <summary>The force that the train's file does not explain on one stretch, in one direction. Positive resists.</summary>
+/// <summary>
+/// The force that the train's file does not explain on one stretch, in one direction. Positive resists.
+/// </summary>
 /// <param name="SeenS">When it was last measured, in Unix seconds.</param>
 public readonly record struct ResistanceBin(
     double FromM,
@@ -15,12 +17,16 @@ public readonly record struct ResistanceBin(
     double SeenS
 );
 
-/// <summary>What measured power has taught about a train on a line. What is null has not been measured. Immutable.</summary>
+/// <summary>
+/// What measured power has taught about a train on a line. What is null has not been measured. Immutable.
+/// </summary>
 public sealed record LearnedModel(Uncertain? MassKg, Uncertain? AuxiliaryW, IReadOnlyList<ResistanceBin> Resistance)
 {
     public static LearnedModel None { get; } = new(null, null, []);
 
-    /// <summary>The load changes the mass and the inertia alike; the running resistance stays that of the file.</summary>
+    /// <summary>
+    /// The load changes the mass and the inertia alike; the running resistance stays that of the file.
+    /// </summary>
     public Train Apply(Train nominal) =>
         nominal with
         {

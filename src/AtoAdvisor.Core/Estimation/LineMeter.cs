@@ -2,7 +2,9 @@ using AtoAdvisor.Core.Model;
 
 namespace AtoAdvisor.Core.Estimation;
 
-/// <summary>Decides whether line power can be believed, and measures the auxiliaries and the meter's noise at a standstill.</summary>
+/// <summary>
+/// Decides whether line power can be believed, and measures the auxiliaries and the meter's noise at a standstill.
+/// </summary>
 internal sealed class LineMeter(Train train, Uncertain? knownAuxiliaryW)
 {
     private const double SettlingS = 1;
@@ -22,7 +24,9 @@ internal sealed class LineMeter(Train train, Uncertain? knownAuxiliaryW)
             ? new Uncertain(Math.Max(_meanW, 0), Math.Sqrt(_varianceW2 / _count))
             : knownAuxiliaryW;
 
-    /// <summary>Its last reading under traction fitted no possible train, so it teaches nothing until one does.</summary>
+    /// <summary>
+    /// Its last reading under traction fitted no possible train, so it teaches nothing until one does.
+    /// </summary>
     public bool IsSuspect { get; set; }
 
     /// <summary>Traction power within this of zero is none.</summary>

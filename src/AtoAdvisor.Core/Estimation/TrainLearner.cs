@@ -2,7 +2,9 @@ using AtoAdvisor.Core.Model;
 
 namespace AtoAdvisor.Core.Estimation;
 
-/// <summary>Learns the auxiliaries, the mass of each run and the extra resistance along the line from measured power.</summary>
+/// <summary>
+/// Learns the auxiliaries, the mass of each run and the extra resistance along the line from measured power.
+/// </summary>
 public sealed class TrainLearner(Track track, Train nominal, LearnedModel known)
 {
     private const double LoadSigmaShare = 0.15;
@@ -118,7 +120,8 @@ public sealed class TrainLearner(Track track, Train nominal, LearnedModel known)
             return;
         }
 
-        // Without a push the effort is mostly noise, which would drag the mass down. Such a window tells only of resistance.
+        // Without a push the effort is mostly noise, which would drag the mass down. Such a window tells only of
+        // resistance.
         _unconfirmed.Enqueue(
             (
                 pushes

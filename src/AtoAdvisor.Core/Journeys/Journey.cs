@@ -29,7 +29,9 @@ public sealed record Call(string Name, double PositionM, bool IsStop)
 
     public double MaxSpeedMps { get; init; } = double.PositiveInfinity;
 
-    /// <summary>The arrivals that also keep the departure without idle waiting, and the dwell that goes with them.</summary>
+    /// <summary>
+    /// The arrivals that also keep the departure without idle waiting, and the dwell that goes with them.
+    /// </summary>
     internal Waypoint ToWaypoint(double distanceM, double zeroS)
     {
         double latestS = Math.Max(Math.Min(Arrival.LatestS, Departure.LatestS - MinDwellS), Arrival.EarliestS);
@@ -87,7 +89,9 @@ public sealed class Journey
     /// <summary>By which the front moves when the train changes ends.</summary>
     internal double TrainLengthM { get; }
 
-    /// <summary>A run between two of a track's stops, by their indices. It departs at 0, and has no other times and no dwells.</summary>
+    /// <summary>
+    /// A run between two of a track's stops, by their indices. It departs at 0, and has no other times and no dwells.
+    /// </summary>
     public static Journey Between(Track track, int from, int to, bool nonStop = false) =>
         new([
             .. Enumerable
@@ -116,7 +120,9 @@ public sealed class Journey
         ExtraResistance? extra = null
     ) => new(_legs, track, train, restrictions, extra);
 
-    /// <summary>The calls from <paramref name="first"/> to <paramref name="last"/> that lie beyond a distance, for a planner.</summary>
+    /// <summary>
+    /// The calls from <paramref name="first"/> to <paramref name="last"/> that lie beyond a distance, for a planner.
+    /// </summary>
     public IReadOnlyList<Waypoint> Waypoints(int first, int last, double beyondM) =>
         Waypoint.Merge(
             Enumerable
@@ -139,7 +145,9 @@ public sealed class Journey
         return -1;
     }
 
-    /// <summary>The next stop, or else the timing point at which the journey ends. At the last call it is that call.</summary>
+    /// <summary>
+    /// The next stop, or else the timing point at which the journey ends. At the last call it is that call.
+    /// </summary>
     internal int SectionEnd(int call) => StopAfter(call) is >= 0 and int stop ? stop : Calls.Count - 1;
 
     internal bool IsLast(int call) => call == Calls.Count - 1;

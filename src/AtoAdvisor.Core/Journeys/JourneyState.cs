@@ -1,6 +1,8 @@
 namespace AtoAdvisor.Core.Journeys;
 
-/// <summary>Where a train is in its journey. <see cref="JourneyTransitions"/> leads from one state to the next.</summary>
+/// <summary>
+/// Where a train is in its journey. <see cref="JourneyTransitions"/> leads from one state to the next.
+/// </summary>
 internal abstract record JourneyState
 {
     private JourneyState() { }
@@ -8,10 +10,14 @@ internal abstract record JourneyState
     /// <summary>It is not known, or the train is on no part of the journey.</summary>
     public sealed record Unlocated : JourneyState;
 
-    /// <summary>It is drawing into its first platform, or coming up to the timing point at which the journey begins.</summary>
+    /// <summary>
+    /// It is drawing into its first platform, or coming up to the timing point at which the journey begins.
+    /// </summary>
     public sealed record ApproachingOrigin : JourneyState;
 
-    /// <param name="Call">Where the train stands, or which it left last. Each visit to a stop is a call of its own.</param>
+    /// <param name="Call">
+    /// Where the train stands, or which it left last. Each visit to a stop is a call of its own.
+    /// </param>
     public abstract record AtOrAfter(int Call) : JourneyState;
 
     /// <summary>It waits at a stop. It may draw up or set back meanwhile.</summary>

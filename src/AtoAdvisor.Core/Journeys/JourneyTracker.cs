@@ -5,7 +5,9 @@ using static AtoAdvisor.Core.Journeys.JourneyState;
 
 namespace AtoAdvisor.Core.Journeys;
 
-/// <summary>A journey with its amendments, and the timetable and scheduled departure that tell it from any other.</summary>
+/// <summary>
+/// A journey with its amendments, and the timetable and scheduled departure that tell it from any other.
+/// </summary>
 internal sealed record DatedJourney(Journey Journey, Timetable Timetable, double ScheduledS);
 
 /// <summary>Follows the train from call to call, and remembers how far it had come when it was lost.</summary>
@@ -50,7 +52,9 @@ internal sealed class JourneyTracker(Progress? remembered, Tuning tuning)
             _ => null,
         };
 
-    /// <summary>The same calls with other times leave the train where it is. Those of another day or timetable do not.</summary>
+    /// <summary>
+    /// The same calls with other times leave the train where it is. Those of another day or timetable do not.
+    /// </summary>
     public void Use(DatedJourney? dated)
     {
         if (dated?.ScheduledS != _dated?.ScheduledS || dated?.Timetable != _dated?.Timetable)
@@ -62,7 +66,9 @@ internal sealed class JourneyTracker(Progress? remembered, Tuning tuning)
     }
 
     /// <summary>Takes other calls.</summary>
-    /// <param name="isInFirstSection">They are the rest of the journey, and begin at the stop that the train left last.</param>
+    /// <param name="isInFirstSection">
+    /// They are the rest of the journey, and begin at the stop that the train left last.
+    /// </param>
     public void Replace(DatedJourney? dated, bool isInFirstSection)
     {
         _dated = dated;

@@ -134,7 +134,9 @@ internal readonly struct JourneyTransitions(Journey journey, Motion motion, bool
     private bool HasCalledShortOfTurn(int call, TimeWindow halt) =>
         journey.TurnsBackAt(journey.SectionEnd(call)) && HaltsShort(call) && IsCall(halt);
 
-    /// <summary>What looked like the last leg of a journey that ends at its origin was the train drawing in for it.</summary>
+    /// <summary>
+    /// What looked like the last leg of a journey that ends at its origin was the train drawing in for it.
+    /// </summary>
     private bool IsAtOriginEarly() => motion.TimeS < journey.DepartureS && RestsAtOrigin();
 
     private bool HaltsShort(int call) =>

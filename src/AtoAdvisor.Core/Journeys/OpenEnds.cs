@@ -29,7 +29,9 @@ public static class OpenEnds
         return new TrainState(0, Math.Max(Math.Min(first.MaxSpeedMps, mostMps - EntryMarginMps), 0), 0);
     }
 
-    /// <summary>A journey that ends at speed, with that speed bounded so that the limits beyond can still be kept.</summary>
+    /// <summary>
+    /// A journey that ends at speed, with that speed bounded so that the limits beyond can still be kept.
+    /// </summary>
     public static Journey WithSafeExit(Journey journey, Route route, DrivingRules rules)
     {
         Call last = journey.Calls[^1];

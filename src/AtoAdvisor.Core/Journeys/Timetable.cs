@@ -2,7 +2,9 @@ using AtoAdvisor.Core.Model;
 
 namespace AtoAdvisor.Core.Journeys;
 
-/// <summary>A call as a timetable gives it. A fixed time is both the earliest and the latest; a missing one is no bound.</summary>
+/// <summary>
+/// A call as a timetable gives it. A fixed time is both the earliest and the latest; a missing one is no bound.
+/// </summary>
 public sealed record TimetableRow(string Name, double PositionM, bool IsStop)
 {
     public WrittenTime? EarliestArrival { get; init; }
@@ -25,7 +27,9 @@ public sealed record TimetableRow(string Name, double PositionM, bool IsStop)
         IsStop ? EarliestDeparture is not null : (EarliestArrival ?? LatestArrival) is not null;
 }
 
-/// <summary>A journey as written. Its times may lack a date, so it becomes a journey only once the present is known.</summary>
+/// <summary>
+/// A journey as written. Its times may lack a date, so it becomes a journey only once the present is known.
+/// </summary>
 public sealed record Timetable(IReadOnlyList<TimetableRow> Rows, TimeZoneInfo Zone)
 {
     /// <summary>A day in January, for where the date does not matter: no zone changes its clocks then.</summary>
@@ -36,7 +40,8 @@ public sealed record Timetable(IReadOnlyList<TimetableRow> Rows, TimeZoneInfo Zo
 
     /// <summary>What is wrong with rows that make no journey.</summary>
     public static string NeedsStartAndEnd =>
-        "a timetable begins with a stop that has a departure time, or a timing point that has a time, and has at least one row more.";
+        "a timetable begins with a stop that has a departure time, or a timing point that has a time, "
+        + "and has at least one row more.";
 
     /// <summary>The journey on the day that puts it nearest to a Unix time.</summary>
     public Journey Near(double nowS)

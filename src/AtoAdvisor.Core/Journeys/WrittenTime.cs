@@ -13,13 +13,18 @@ public readonly record struct WrittenTime(DateOnly? Date, double ClockS, int? Of
         return new WrittenTime(DateOnly.FromDayNumber(EpochDay + days), timeS - days * DayS, 0);
     }
 
-    /// <summary>The Unix time nearest to <paramref name="nearS"/> that reads like this, which settles both the day and a repeated hour.</summary>
+    /// <summary>
+    /// The Unix time nearest to <paramref name="nearS"/> that reads like this, which settles both the day and a
+    /// repeated hour.
+    /// </summary>
     public double Nearest(double nearS, TimeZoneInfo zone) =>
         Date is not null && OffsetMinutes is { } offset
             ? LocalS(0) - 60 * offset
             : Readings(nearS, zone).MinBy(timeS => Math.Abs(timeS - nearS));
 
-    /// <summary>The first Unix time from <paramref name="notBeforeS"/> on that reads like this, or the last one before it.</summary>
+    /// <summary>
+    /// The first Unix time from <paramref name="notBeforeS"/> on that reads like this, or the last one before it.
+    /// </summary>
     public double Next(double notBeforeS, TimeZoneInfo zone) =>
         Readings(notBeforeS, zone).MinBy(timeS => timeS >= notBeforeS ? timeS - notBeforeS : 1e12 - timeS);
 

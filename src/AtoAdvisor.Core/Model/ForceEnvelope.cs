@@ -58,7 +58,9 @@ public sealed class ForceEnvelope
             Curve.Select(point => point with { ForceN = point.ForceN * factor })
         );
 
-    /// <summary>The force and its derivative by speed. The curve is walked, not indexed, because NEON has no gather.</summary>
+    /// <summary>
+    /// The force and its derivative by speed. The curve is walked, not indexed, because NEON has no gather.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     internal Vector<double> NewtonsAt(Vector<double> speedMps, out Vector<double> slope)
     {

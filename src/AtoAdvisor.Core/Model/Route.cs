@@ -120,7 +120,9 @@ public sealed class Route
         return null;
     }
 
-    /// <summary>Every force against the train at one speed, averaged while the front moves between two distances.</summary>
+    /// <summary>
+    /// Every force against the train at one speed, averaged while the front moves between two distances.
+    /// </summary>
     public double ResistanceN(double fromM, double toM, double speedMps)
     {
         Span<double> forceN = stackalloc double[1],
@@ -129,7 +131,9 @@ public sealed class Route
         return Train.Resistance.NewtonsAt(speedMps) + tunnelR2[0] * speedMps * speedMps + forceN[0];
     }
 
-    /// <summary>For each stretch between rising distances: the slope, curve and extra force, and what tunnels add to r2.</summary>
+    /// <summary>
+    /// For each stretch between rising distances: the slope, curve and extra force, and what tunnels add to r2.
+    /// </summary>
     internal void MeanForces(ReadOnlySpan<double> distancesM, Span<double> forcesN, Span<double> tunnelR2)
     {
         forcesN[..(distancesM.Length - 1)].Clear();

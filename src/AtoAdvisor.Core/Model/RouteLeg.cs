@@ -1,6 +1,9 @@
 namespace AtoAdvisor.Core.Model;
 
-/// <summary>A part of a route that is run in one direction, from the distance <paramref name="StartM"/> to <paramref name="EndM"/>.</summary>
+/// <summary>
+/// A part of a route that is run in one direction, from the distance <paramref name="StartM"/> to
+/// <paramref name="EndM"/>.
+/// </summary>
 public readonly record struct RouteLeg(double StartM, double EndM, double StartPositionM, Direction Direction)
 {
     public double PositionAt(double distanceM) => StartPositionM + Direction.Sign() * (distanceM - StartM);

@@ -52,7 +52,9 @@ public sealed record Train
 
     public double InertiaKg => MassKg * RotatingMassFactor;
 
-    /// <summary>The same train on a rail that carries only <paramref name="factor"/> of its traction and braking.</summary>
+    /// <summary>
+    /// The same train on a rail that carries only <paramref name="factor"/> of its traction and braking.
+    /// </summary>
     public Train WithAdhesion(double factor) =>
         factor == 1
             ? this
@@ -65,7 +67,9 @@ public sealed record Train
                 MaxDecelerationMps2 = MaxDecelerationMps2 * factor,
             };
 
-    /// <summary>What the line gives, or takes back if negative, for each metre run with this force at the wheel.</summary>
+    /// <summary>
+    /// What the line gives, or takes back if negative, for each metre run with this force at the wheel.
+    /// </summary>
     public double LineJoulesPerM(double forceN, double speedMps, bool powered) =>
         forceN > 0 ? forceN / TractionEfficiency
         : powered && RegenerationEfficiency > 0

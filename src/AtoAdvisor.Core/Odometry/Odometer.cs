@@ -75,7 +75,9 @@ internal sealed class Odometer
 
     private double NowS => _last?.TimeS ?? 0;
 
-    /// <summary>Forgets all but the wheel and the train's ends, after a gap in which it may have gone anywhere.</summary>
+    /// <summary>
+    /// Forgets all but the wheel and the train's ends, after a gap in which it may have gone anywhere.
+    /// </summary>
     [System.Diagnostics.CodeAnalysis.MemberNotNull(nameof(_speeds), nameof(_positions))]
     public void Restart()
     {

@@ -18,7 +18,9 @@ internal enum Jump
     Retraction,
 }
 
-/// <summary>Decides which positions the filter may believe, gives it those, and knows how uncertain the result is.</summary>
+/// <summary>
+/// Decides which positions the filter may believe, gives it those, and knows how uncertain the result is.
+/// </summary>
 internal sealed class PositionMonitor(MotionFilter filter, SpeedMonitor speeds, Tuning tuning)
 {
     private readonly SensorNoise _positionNoise = new(

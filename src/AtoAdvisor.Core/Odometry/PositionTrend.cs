@@ -1,6 +1,8 @@
 namespace AtoAdvisor.Core.Odometry;
 
-/// <summary>What the last few positions show by themselves: that the train stands, or that it runs the other way.</summary>
+/// <summary>
+/// What the last few positions show by themselves: that the train stands, or that it runs the other way.
+/// </summary>
 internal sealed class PositionTrend(Tuning tuning)
 {
     private readonly List<(double TimeS, double PositionM)> _recent = [];
@@ -33,7 +35,9 @@ internal sealed class PositionTrend(Tuning tuning)
         return _stands;
     }
 
-    /// <summary>Speeds have no sign, so only positions that go back as far as the wheels go on can show a reversal.</summary>
+    /// <summary>
+    /// Speeds have no sign, so only positions that go back as far as the wheels go on can show a reversal.
+    /// </summary>
     /// <param name="sign">The way that the train is thought to run.</param>
     public bool ShowsReversal(double positionM, double sigmaM, int sign, double travelledM)
     {

@@ -15,7 +15,9 @@ internal readonly record struct PositionEvidence(double TimeS, double OffsetM, d
     /// <summary>No speed is read, so nothing carries the estimate on while the readings are not believed.</summary>
     public bool IsUnreckoned { get; init; }
 
-    /// <summary>The wheels have been sound since the last reading that fitted, and cannot be out by this much.</summary>
+    /// <summary>
+    /// The wheels have been sound since the last reading that fitted, and cannot be out by this much.
+    /// </summary>
     public bool IsImpossible { get; init; }
 }
 
@@ -29,7 +31,9 @@ internal readonly record struct Support(double FromS, double UntilS, double From
     public Support And(in PositionEvidence seen) => this with { UntilS = seen.TimeS, UntilM = seen.TravelledM };
 }
 
-/// <summary>How far the position can be trusted. All transitions are in <see cref="Next"/> and <see cref="Reckoned"/>.</summary>
+/// <summary>
+/// How far the position can be trusted. All transitions are in <see cref="Next"/> and <see cref="Reckoned"/>.
+/// </summary>
 internal abstract record PositionTrust
 {
     private PositionTrust() { }
@@ -140,7 +144,9 @@ internal abstract record PositionTrust
                     OffsetM = seen.OffsetM,
                 };
 
-        /// <summary>A false fix keeps its offset and passes. Where the offset moves or lasts, the wheel may be at fault.</summary>
+        /// <summary>
+        /// A false fix keeps its offset and passes. Where the offset moves or lasts, the wheel may be at fault.
+        /// </summary>
         public bool MayBeRightAfterAll(in PositionEvidence seen, Tuning tuning) =>
             !AgreesWithRival(seen) || seen.TimeS - SinceS > tuning.LongestConflictS;
 

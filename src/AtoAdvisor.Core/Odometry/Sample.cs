@@ -14,7 +14,9 @@ public readonly record struct GnssFix(
     public const double UsualSigmaM = 3;
 }
 
-/// <summary>What the sensors read at one time, in Unix seconds. A reading that is missing is null, never zero.</summary>
+/// <summary>
+/// What the sensors read at one time, in Unix seconds. A reading that is missing is null, never zero.
+/// </summary>
 public readonly record struct Sample(double TimeS)
 {
     /// <summary>The front's, on the track's axis.</summary>

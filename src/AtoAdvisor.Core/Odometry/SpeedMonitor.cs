@@ -40,7 +40,9 @@ internal sealed class SpeedMonitor(MotionFilter filter, double massKg, Tuning tu
     /// <summary>Under this speed the train counts as standing.</summary>
     public double RestMps(double nowS) => HasSpeedWithin(tuning.SpeedlessS, nowS) ? _restMps : tuning.GnssRestMps;
 
-    /// <summary>Something besides the positions vouches for the odometer: the satellites' speed, or a known wheel.</summary>
+    /// <summary>
+    /// Something besides the positions vouches for the odometer: the satellites' speed, or a known wheel.
+    /// </summary>
     public bool IsOdometerProven(double nowS)
     {
         bool isKnownWheel =
@@ -117,7 +119,9 @@ internal sealed class SpeedMonitor(MotionFilter filter, double massKg, Tuning tu
             : null;
     }
 
-    /// <summary>An odometer that differs from the satellites for longer than wheels slip has a wrong scale, and is given theirs.</summary>
+    /// <summary>
+    /// An odometer that differs from the satellites for longer than wheels slip has a wrong scale, and is given theirs.
+    /// </summary>
     private void Calibrate(SpeedReading? odometer, SpeedReading? satellites)
     {
         if (odometer is not { SpeedMps: > 0 } reading || satellites is not { } witness)
@@ -159,7 +163,9 @@ internal sealed class SpeedMonitor(MotionFilter filter, double massKg, Tuning tu
         }
     }
 
-    /// <summary>A wheel that slips by degrees takes the filter with it, so against the wheel the satellites are right.</summary>
+    /// <summary>
+    /// A wheel that slips by degrees takes the filter with it, so against the wheel the satellites are right.
+    /// </summary>
     private Testimony TestimonyOn(SpeedReading? given, Sensor sensor, SpeedReading? satellites, in Sample sample)
     {
         if (given is not { } reading)

@@ -29,7 +29,9 @@ internal readonly record struct SpeedEvidence(
     Testimony Testimony
 );
 
-/// <summary>Whether one speed sensor is believed. It is set aside for what no train can do: slip, slide and death.</summary>
+/// <summary>
+/// Whether one speed sensor is believed. It is set aside for what no train can do: slip, slide and death.
+/// </summary>
 internal abstract record SpeedTrust
 {
     private SpeedTrust() { }

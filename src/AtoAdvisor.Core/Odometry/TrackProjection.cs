@@ -29,7 +29,9 @@ internal sealed class TrackProjection
     /// <summary>The length of a line that ends where it begins, and so has two positions for that place.</summary>
     public double? RingM { get; }
 
-    /// <summary>Null for a fix that is off the line. Where it fits several places, the expected position decides.</summary>
+    /// <summary>
+    /// Null for a fix that is off the line. Where it fits several places, the expected position decides.
+    /// </summary>
     public double? Project(in GnssFix fix, double? expectedM)
     {
         if (expectedM is not { } aroundM)
@@ -44,7 +46,9 @@ internal sealed class TrackProjection
         return foundM + LapsM(foundM ?? aroundM, aroundM);
     }
 
-    /// <summary>The same place of a ring by a position on the track. Near the joint there are two, and the nearer is meant.</summary>
+    /// <summary>
+    /// The same place of a ring by a position on the track. Near the joint there are two, and the nearer is meant.
+    /// </summary>
     public double OnTrackM(double positionM, double nearM)
     {
         double nearestM = positionM + LapsM(positionM, nearM);
@@ -53,7 +57,9 @@ internal sealed class TrackProjection
         return isOnTrack ? nearestM : positionM + LapsM(positionM, (_positionsM[0] + _positionsM[^1]) / 2);
     }
 
-    /// <summary>What must be added to a position to name the same place of a ring nearest to another position.</summary>
+    /// <summary>
+    /// What must be added to a position to name the same place of a ring nearest to another position.
+    /// </summary>
     private double LapsM(double positionM, double nearM) =>
         RingM is { } ringM ? ringM * Math.Round((nearM - positionM) / ringM) : 0;
 

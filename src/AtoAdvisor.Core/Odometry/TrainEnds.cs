@@ -60,7 +60,9 @@ internal sealed class TrainEnds(double lengthM, Tuning tuning)
 
     public bool HasJustChanged(double travelledM) => travelledM - _changedAtM < tuning.ChangingEndsM;
 
-    /// <summary>The front's position for a sensor's, at the end that the sensor is known to be at or at the other.</summary>
+    /// <summary>
+    /// The front's position for a sensor's, at the end that the sensor is known to be at or at the other.
+    /// </summary>
     /// <param name="behindM">How far the sensor is from its end of the train.</param>
     public double FrontM(double sensorM, double behindM, int sign, bool atOtherEnd = false) =>
         sensorM + (Facing ?? sign) * (IsSensorAtRear == atOtherEnd ? behindM : lengthM - behindM);

@@ -12,7 +12,9 @@ public enum Regime : byte
 }
 
 /// <summary>A stretch driven in one regime.</summary>
-/// <param name="TargetSpeedMps">The highest speed under power, the speed held in a cruise, otherwise the speed at the end.</param>
+/// <param name="TargetSpeedMps">
+/// The highest speed under power, the speed held in a cruise, otherwise the speed at the end.
+/// </param>
 public sealed record Phase(Regime Regime, TrainState Start, TrainState End, double TargetSpeedMps, double EnergyJ)
 {
     public double DurationS => End.TimeS - Start.TimeS;
@@ -23,7 +25,10 @@ public sealed record Phase(Regime Regime, TrainState Start, TrainState End, doub
 /// <summary>When and how fast the plan reaches a waypoint, and the net energy used up to there.</summary>
 public sealed record Passage(Waypoint Waypoint, double TimeS, double SpeedMps, double EnergyJ);
 
-/// <summary>The part of a plan up to one stop or its end, from the stop before or, where <paramref name="From"/> is null, from the start.</summary>
+/// <summary>
+/// The part of a plan up to one stop or its end, from the stop before or, where <paramref name="From"/> is null, from
+/// the start.
+/// </summary>
 public sealed record Section(Waypoint? From, Waypoint To, TrainState Start, double ArrivalS, double EnergyJ)
 {
     public double DurationS => ArrivalS - Start.TimeS;

@@ -22,7 +22,9 @@ public sealed record Waypoint(string Name, double DistanceM, bool IsStop)
 
     public Waypoint DueAt(double timeS) => this with { EarliestS = timeS, LatestS = timeS };
 
-    /// <summary>Makes one waypoint, with the constraints of all, of those that share a place. They come by rising distance.</summary>
+    /// <summary>
+    /// Makes one waypoint, with the constraints of all, of those that share a place. They come by rising distance.
+    /// </summary>
     public static IReadOnlyList<Waypoint> Merge(IEnumerable<Waypoint> waypoints)
     {
         List<Waypoint> merged = [];
@@ -80,7 +82,10 @@ public sealed record PlanningProblem
     /// <summary>Waypoints closer than this to each other, or to the start, count as one place.</summary>
     public const double SamePlaceM = 0.01;
 
-    /// <param name="waypoints">By rising distance, all ahead of the start. The plan ends at the last, and is the fastest if that has no latest time.</param>
+    /// <param name="waypoints">
+    /// By rising distance, all ahead of the start. The plan ends at the last, and is the fastest if that has no latest
+    /// time.
+    /// </param>
     public PlanningProblem(Route route, TrainState start, IReadOnlyList<Waypoint> waypoints, DrivingRules? rules = null)
     {
         if (waypoints.Count == 0)

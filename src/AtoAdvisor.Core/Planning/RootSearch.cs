@@ -16,7 +16,9 @@ internal struct RootSearch
     private bool _exhausted;
     private int _triesLeft;
 
-    /// <param name="firstTry">Between <paramref name="start"/> and <paramref name="end"/>, beyond which nothing is tried.</param>
+    /// <param name="firstTry">
+    /// Between <paramref name="start"/> and <paramref name="end"/>, beyond which nothing is tried.
+    /// </param>
     public RootSearch(
         double start,
         double startValue,

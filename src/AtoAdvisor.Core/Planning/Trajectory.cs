@@ -49,7 +49,9 @@ internal sealed class Trajectory
 
     public int RowAt(double distanceM) => Sorted.IndexAtOrBefore(DistancesM, distanceM + 1e-9);
 
-    /// <summary>The row that ends the phase starting at <paramref name="first"/>: the regime changes or the train stops.</summary>
+    /// <summary>
+    /// The row that ends the phase starting at <paramref name="first"/>: the regime changes or the train stops.
+    /// </summary>
     public int PhaseEnd(int first)
     {
         int last = first + 1;

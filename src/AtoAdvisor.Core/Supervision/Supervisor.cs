@@ -21,7 +21,9 @@ internal sealed class Supervisor
         _holds = _curves.ComputeHard() < 0;
     }
 
-    /// <summary>Where the train must be down to which speed, if this state is over a curve or a limit; otherwise null.</summary>
+    /// <summary>
+    /// Where the train must be down to which speed, if this state is over a curve or a limit; otherwise null.
+    /// </summary>
     public (double DistanceM, double SpeedMps)? FindDanger(double distanceM, double speedMps)
     {
         ReadOnlySpan<Node> nodes = _grid.Nodes;

@@ -19,7 +19,9 @@ internal sealed partial record Tuning
     /// <summary>Positions that are this close name the same stop.</summary>
     public double SameStopM { get; init; } = 0.5;
 
-    /// <summary>A restriction counts if it begins before the train has cleared it, with this and this share to spare.</summary>
+    /// <summary>
+    /// A restriction counts if it begins before the train has cleared it, with this and this share to spare.
+    /// </summary>
     public double RestrictionLeadS { get; init; } = 15;
 
     public double RestrictionLeadShare { get; init; } = 0.1;

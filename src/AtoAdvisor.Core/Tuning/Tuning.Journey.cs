@@ -2,7 +2,9 @@ namespace AtoAdvisor.Core;
 
 internal sealed partial record Tuning
 {
-    /// <summary>A train that stands this far short of the mark has arrived. One that runs this far past it has left.</summary>
+    /// <summary>
+    /// A train that stands this far short of the mark has arrived. One that runs this far past it has left.
+    /// </summary>
     public double AtStopM { get; init; } = 10;
 
     /// <summary>Up to here a train that overran, or that opens its doors, is still at the stop.</summary>
@@ -11,7 +13,9 @@ internal sealed partial record Tuning
     /// <summary>These distances grow by so many sigmas of the position.</summary>
     public double PlatformSigmas { get; init; } = 2;
 
-    /// <summary>A train that stands for so long within this of the mark, and then runs on past it, has made its call.</summary>
+    /// <summary>
+    /// A train that stands for so long within this of the mark, and then runs on past it, has made its call.
+    /// </summary>
     public double ShortOfStopM { get; init; } = 50;
 
     public double ShortCallS { get; init; } = 8;
@@ -28,7 +32,9 @@ internal sealed partial record Tuning
     /// <summary>But it may well stand at a platform this long before it leaves.</summary>
     public double EarlyAtPlatformS { get; init; } = 600;
 
-    /// <summary>Where a journey ends as it begins, a train there is taken to be this late to start before it is done.</summary>
+    /// <summary>
+    /// Where a journey ends as it begins, a train there is taken to be this late to start before it is done.
+    /// </summary>
     public double LateStartS { get; init; } = 3600;
 
     /// <summary>For a section that has no time, a pace to guess one from.</summary>

@@ -23,7 +23,9 @@ internal sealed partial record Tuning
 
     // What a train can do.
 
-    /// <summary>No train on adhesion changes its speed faster, so a reading that does is slip, slide or a fault.</summary>
+    /// <summary>
+    /// No train on adhesion changes its speed faster, so a reading that does is slip, slide or a fault.
+    /// </summary>
     public double HardestMps2 { get; init; } = 2.5;
 
     /// <summary>The most that a train keeps up for long while nobody sees it.</summary>
@@ -89,7 +91,9 @@ internal sealed partial record Tuning
     /// <summary>Over a shorter time, single pulses would look like slip.</summary>
     public double ShortestWheelStepS { get; init; } = 0.08;
 
-    /// <summary>A speed that was set aside is believed again within this of the estimate, and its uncertainty.</summary>
+    /// <summary>
+    /// A speed that was set aside is believed again within this of the estimate, and its uncertainty.
+    /// </summary>
     public double GripMps { get; init; } = 0.3;
 
     /// <summary>An estimate that is less sure than this is held by no other sensor.</summary>
@@ -103,7 +107,9 @@ internal sealed partial record Tuning
 
     public double SpeedConflictShare { get; init; } = 0.04;
 
-    /// <summary>An odometer that differs from the satellites for this long is miscalibrated, and not slipping.</summary>
+    /// <summary>
+    /// An odometer that differs from the satellites for this long is miscalibrated, and not slipping.
+    /// </summary>
     public double MiscalibratedS { get; init; } = 6;
 
     /// <summary>Under this speed their noise is too large a share to calibrate by.</summary>
@@ -172,7 +178,9 @@ internal sealed partial record Tuning
 
     public double GateM { get; init; } = 2;
 
-    /// <summary>However uncertain the estimate is, a position cannot lie further off than this and what traction gains.</summary>
+    /// <summary>
+    /// However uncertain the estimate is, a position cannot lie further off than this and what traction gains.
+    /// </summary>
     public double WidestGateM { get; init; } = 100;
 
     /// <summary>Corrections add up for this long. A receiver's error wanders with about this memory.</summary>
@@ -198,13 +206,20 @@ internal sealed partial record Tuning
     /// <summary>The train's own position is seldom wrong, so a jump in it is taken after this long.</summary>
     public double PositionPatienceS { get; init; } = 2;
 
-    /// <summary>To replace a confirmed position, fixes must agree with one another so many times as long as it was confirmed.</summary>
+    /// <summary>
+    /// To replace a confirmed position, fixes must agree with one another so many times as long as it was confirmed.
+    /// </summary>
     public double PatienceFactor { get; init; } = 2;
 
-    /// <summary>A proven position holds out this long, and one that is in doubt no longer: advice may be withdrawn meanwhile.</summary>
+    /// <summary>
+    /// A proven position holds out this long, and one that is in doubt no longer: advice may be withdrawn meanwhile.
+    /// </summary>
     public double LongestPatienceS { get; init; } = 60;
 
-    /// <summary>No rival is dismissed for longer, and one that goes on drifting is then taken: it may be the reckoning that does.</summary>
+    /// <summary>
+    /// No rival is dismissed for longer, and one that goes on drifting is then taken: it may be the reckoning that
+    /// does.
+    /// </summary>
     public double LongestConflictS { get; init; } = 180;
 
     /// <summary>One wild reading raises no doubt of a confirmed position. Those that go on for this long do.</summary>
@@ -213,10 +228,14 @@ internal sealed partial record Tuning
     /// <summary>A rival that has been silent for this long raises none either.</summary>
     public double RivalSilentS { get; init; } = 5;
 
-    /// <summary>A false fix does not follow the wheel, so fixes that did so for this far have proved themselves.</summary>
+    /// <summary>
+    /// A false fix does not follow the wheel, so fixes that did so for this far have proved themselves.
+    /// </summary>
     public double ProvingM { get; init; } = 50;
 
-    /// <summary>A position that is reckoned to be this uncertain would accept a false fix, so it is only assumed again.</summary>
+    /// <summary>
+    /// A position that is reckoned to be this uncertain would accept a false fix, so it is only assumed again.
+    /// </summary>
     public double AssumedSigmaM { get; init; } = 15;
 
     /// <summary>So many positions in a row that run backwards show that the train goes the other way.</summary>
@@ -228,7 +247,9 @@ internal sealed partial record Tuning
     /// <summary>A train that has run this far one way has its cab that way, and is not just setting back.</summary>
     public double FacingM { get; init; } = 160;
 
-    /// <summary>A receiver may move to the new front until the train has run this far from where it changed ends.</summary>
+    /// <summary>
+    /// A receiver may move to the new front until the train has run this far from where it changed ends.
+    /// </summary>
     public double ChangingEndsM { get; init; } = 50;
 
     /// <summary>How closely drivers stop at a mark.</summary>

@@ -2,7 +2,9 @@ namespace AtoAdvisor.Core;
 
 internal sealed partial record Tuning
 {
-    /// <summary>Plans are asked for no more often than this. After each failure the wait doubles, up to the longest.</summary>
+    /// <summary>
+    /// Plans are asked for no more often than this. After each failure the wait doubles, up to the longest.
+    /// </summary>
     public double PlanRetryS { get; init; } = 1;
 
     public double LongestPlanRetryS { get; init; } = 16;
@@ -10,7 +12,9 @@ internal sealed partial record Tuning
     /// <summary>No budget is this long, so a request that is still open has been lost.</summary>
     public double LostRequestS { get; init; } = 30;
 
-    /// <summary>A learned mass is planned with once it is this share, and so many sigmas, from the one in use.</summary>
+    /// <summary>
+    /// A learned mass is planned with once it is this share, and so many sigmas, from the one in use.
+    /// </summary>
     public double MassStepShare { get; init; } = 0.007;
 
     public double MassStepSigmas { get; init; } = 1.5;

@@ -65,7 +65,9 @@ internal sealed class Quantity(params (string Unit, double Factor)[] units)
     /// <summary>Reads <c>{"unit": …, "value": …}</c>.</summary>
     public double Read(JsonInput quantity) => quantity["value"].Number() * Factor(quantity["unit"]);
 
-    /// <summary>Reads <c>{"units": {…}, "values": [[…], …]}</c> into SI. A null is NaN, and "infinity" is infinite.</summary>
+    /// <summary>
+    /// Reads <c>{"units": {…}, "values": [[…], …]}</c> into SI. A null is NaN, and "infinity" is infinite.
+    /// </summary>
     public static List<(double[] Values, JsonInput Source)> ReadRows(
         JsonInput table,
         bool allowUnbounded,

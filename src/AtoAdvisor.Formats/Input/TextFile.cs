@@ -81,7 +81,9 @@ public static class TextFile
             _ => Encoding.GetEncoding(LooksLikeGbk(bytes) ? 936 : 1252),
         };
 
-    /// <summary>Chinese comes as pairs of high bytes. Western accents come singly, or within a word of ASCII letters.</summary>
+    /// <summary>
+    /// Chinese comes as pairs of high bytes. Western accents come singly, or within a word of ASCII letters.
+    /// </summary>
     private static bool LooksLikeGbk(ReadOnlySpan<byte> bytes)
     {
         int chinese = 0,

@@ -7,7 +7,9 @@ using AtoAdvisor.Formats.State;
 
 namespace AtoAdvisor.Formats.Journals;
 
-/// <summary>The lines of a journal, which is JSON Lines: a header, then one object for each thing that happened.</summary>
+/// <summary>
+/// The lines of a journal, which is JSON Lines: a header, then one object for each thing that happened.
+/// </summary>
 public static class JournalLines
 {
     internal const string Format = "ato-journal";
@@ -61,7 +63,9 @@ public static class JournalLines
             json.Exact("doors_open", sample.DoorsOpen is { } open ? (open ? 1 : 0) : null);
         });
 
-    /// <summary>Which planner's answer reached the advisor at this sample: the one thing that the wall clock decides.</summary>
+    /// <summary>
+    /// Which planner's answer reached the advisor at this sample: the one thing that the wall clock decides.
+    /// </summary>
     public static byte[] Offer(PlanOffer offer) => Line("offer", json =>
         {
             json.TextIfAny("planner", offer.Result.Plan?.Planner);

@@ -12,7 +12,9 @@ public readonly record struct LogEntry(Sample? Sample)
 {
     public string? Command { get; init; }
 
-    /// <summary>A command that was judged here. It applies at the next <see cref="Command"/>, if that is the same.</summary>
+    /// <summary>
+    /// A command that was judged here. It applies at the next <see cref="Command"/>, if that is the same.
+    /// </summary>
     public string? Judged { get; init; }
 
     public RecordedOffer? Offer { get; init; }

@@ -15,7 +15,9 @@ public static class CommandMessage
 {
     private const string Source = "the command";
 
-    /// <summary>The command, or else the answer that refuses it. That answer's id is empty where the message has none.</summary>
+    /// <summary>
+    /// The command, or else the answer that refuses it. That answer's id is empty where the message has none.
+    /// </summary>
     public static (Command? Command, Answer? Refusal) Read(ReadOnlySpan<byte> payload, Track track, TimeZoneInfo zone)
     {
         string id = "";

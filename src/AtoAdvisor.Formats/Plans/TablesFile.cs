@@ -69,7 +69,9 @@ public sealed unsafe class TablesFile : IDisposable
             }
         });
 
-    /// <summary>Adds the file's tables to <paramref name="tables"/>, unless it is damaged or made for something else.</summary>
+    /// <summary>
+    /// Adds the file's tables to <paramref name="tables"/>, unless it is damaged or made for something else.
+    /// </summary>
     public static TablesFile Open(string path, ulong fingerprint, LineTables tables)
     {
         TablesFile file = InputException.Guard(path, "read", () => new TablesFile(path));

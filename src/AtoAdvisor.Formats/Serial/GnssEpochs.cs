@@ -3,7 +3,10 @@ using AtoAdvisor.Core.Journeys;
 
 namespace AtoAdvisor.Formats.Serial;
 
-/// <summary>Makes one sample of the NMEA 0183 sentences that describe one fix: from RMC if the receiver sends it, else from GGA and VTG.</summary>
+/// <summary>
+/// Makes one sample of the NMEA 0183 sentences that describe one fix: from RMC if the receiver sends it, else from GGA
+/// and VTG.
+/// </summary>
 internal sealed class GnssEpochs(Func<double> nowS)
 {
     private const double MpsPerKnot = 1852.0 / 3600;
@@ -14,7 +17,9 @@ internal sealed class GnssEpochs(Func<double> nowS)
     private double? _lastS;
     private Sample? _awaitingSpeed;
 
-    /// <summary>Null for a sentence that completes no sample. Sentences of other kinds are sound, and ignored.</summary>
+    /// <summary>
+    /// Null for a sentence that completes no sample. Sentences of other kinds are sound, and ignored.
+    /// </summary>
     public Sample? Read(ref Fields fields) =>
         fields[0] switch
         {

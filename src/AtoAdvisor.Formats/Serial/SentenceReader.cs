@@ -5,7 +5,9 @@ using AtoAdvisor.Formats.Input;
 
 namespace AtoAdvisor.Formats.Serial;
 
-/// <summary>Turns the bytes of a serial line into samples. A line that is damaged or impossible is counted and dropped.</summary>
+/// <summary>
+/// Turns the bytes of a serial line into samples. A line that is damaged or impossible is counted and dropped.
+/// </summary>
 /// <param name="onSample">Hears each sample, and whether it came from a GNSS receiver.</param>
 /// <param name="nowS">The Unix time, which dates the fixes of a receiver that sends no date.</param>
 public sealed class SentenceReader(Action<Sample, bool> onSample, Func<double> nowS)

@@ -65,7 +65,9 @@ public static class ModelFile
             );
         });
 
-    /// <summary>Rounded to whole kilograms, watts and newtons. <see cref="Rounded"/> gives what reading them back gives.</summary>
+    /// <summary>
+    /// Rounded to whole kilograms, watts and newtons. <see cref="Rounded"/> gives what reading them back gives.
+    /// </summary>
     public static void WriteMembers(Utf8JsonWriter json, LearnedModel model)
     {
         json.Number("mass_t", model.MassKg?.Value / 1e3, 3);

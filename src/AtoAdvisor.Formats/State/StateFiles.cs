@@ -155,7 +155,9 @@ public static class StateFiles
         }
     }
 
-    /// <summary>One changed digit leaves a file valid JSON, and only its checksum shows it. A file need not have one.</summary>
+    /// <summary>
+    /// One changed digit leaves a file valid JSON, and only its checksum shows it. A file need not have one.
+    /// </summary>
     private static JsonInput Open(string path, string format)
     {
         JsonInput file = JsonInput.Read(path).RequireFormat(format, Version);

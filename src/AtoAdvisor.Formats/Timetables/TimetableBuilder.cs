@@ -95,7 +95,9 @@ internal sealed class TimetableBuilder(string source, Track track, TimeZoneInfo 
         _places.Add(place);
     }
 
-    /// <param name="mayBeRest">The rows may be the rest of a journey that is under way, so they need not begin with a departure.</param>
+    /// <param name="mayBeRest">
+    /// The rows may be the rest of a journey that is under way, so they need not begin with a departure.
+    /// </param>
     public Timetable Build(bool mayBeRest = false)
     {
         bool hasStart = _rows is [{ CanBeginJourney: true }, _, ..];

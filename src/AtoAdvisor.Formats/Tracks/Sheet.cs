@@ -65,7 +65,10 @@ internal sealed partial class Sheet(string place, string name, List<SheetRow> ro
                 : folded.Contains(word, StringComparison.Ordinal)
         );
 
-    /// <summary>Finds the header row. Each column is a name for messages, then the words that mark it; earlier ones choose first.</summary>
+    /// <summary>
+    /// Finds the header row. Each column is a name for messages, then the words that mark it; earlier ones choose
+    /// first.
+    /// </summary>
     /// <returns>Null if no row has all the columns.</returns>
     public (SheetRow Header, int[] Columns, SheetRow[] Rows)? Table(params string[][] columns)
     {

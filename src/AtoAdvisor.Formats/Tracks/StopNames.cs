@@ -6,7 +6,9 @@ namespace AtoAdvisor.Formats.Tracks;
 
 public static class StopNames
 {
-    /// <summary>The index of the stop with this name, whatever its case and spaces, or else with this number from 1.</summary>
+    /// <summary>
+    /// The index of the stop with this name, whatever its case and spaces, or else with this number from 1.
+    /// </summary>
     public static int Find(this Track track, string name, string place)
     {
         name = Spelling.Printable(name).Trim();

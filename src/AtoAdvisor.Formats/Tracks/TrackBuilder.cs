@@ -3,7 +3,9 @@ using AtoAdvisor.Formats.Input;
 
 namespace AtoAdvisor.Formats.Tracks;
 
-/// <summary>Collects a track's rows from any kind of file, and refuses those that are out of order or implausible.</summary>
+/// <summary>
+/// Collects a track's rows from any kind of file, and refuses those that are out of order or implausible.
+/// </summary>
 internal sealed class TrackBuilder(string path)
 {
     // Positions are often rounded, so neighbours may overlap by this much.

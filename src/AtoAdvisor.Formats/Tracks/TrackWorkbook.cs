@@ -138,7 +138,9 @@ internal sealed partial class TrackWorkbook(string path, List<Sheet> sheets, Act
             : found.FirstOrDefault();
     }
 
-    /// <summary>A column without a unit is in metres, unless the stations are in km and it is as small as they are.</summary>
+    /// <summary>
+    /// A column without a unit is in metres, unless the stations are in km and it is as small as they are.
+    /// </summary>
     private double[] Positions(SheetRow header, SheetRow[] rows, int column)
     {
         DecimalMark mark = MarkOf(rows);

@@ -7,7 +7,9 @@ using AtoAdvisor.Onboard.Settings;
 
 namespace AtoAdvisor.Onboard.Display;
 
-/// <summary>Passes one train's messages from the broker to the browsers, as server-sent events. It never publishes.</summary>
+/// <summary>
+/// Passes one train's messages from the broker to the browsers, as server-sent events. It never publishes.
+/// </summary>
 internal sealed class MessageFeed : IAsyncDisposable
 {
     private static readonly string[] Kinds = ["advice", "plan", "estimate", "status"];
@@ -75,7 +77,9 @@ internal sealed class MessageFeed : IAsyncDisposable
         }
     }
 
-    /// <summary>One browser. It holds only the latest event of each kind, so a slow one skips ahead and never lags.</summary>
+    /// <summary>
+    /// One browser. It holds only the latest event of each kind, so a slow one skips ahead and never lags.
+    /// </summary>
     internal sealed class Watcher(MessageFeed feed) : IDisposable
     {
         private readonly OrderedDictionary<string, byte[]> _unsent = [];

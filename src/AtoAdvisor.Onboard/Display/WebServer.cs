@@ -12,7 +12,9 @@ using OpenTelemetry.Metrics;
 
 namespace AtoAdvisor.Onboard.Display;
 
-/// <summary>Serves the display's pages and events, and for a service its health and metrics. It accepts nothing but GET.</summary>
+/// <summary>
+/// Serves the display's pages and events, and for a service its health and metrics. It accepts nothing but GET.
+/// </summary>
 public sealed class WebServer : IAsyncDisposable
 {
     private readonly WebApplication _app;

@@ -18,7 +18,9 @@ public sealed class AdvicePublisher(MqttLink link, Topics topics, Train nominal)
 
     public void PublishAdvice(byte[] message) => link.PublishFresh(topics["advice"], message);
 
-    /// <returns>The plan's message, if the plan is a new one and not the last one with its switch points moved.</returns>
+    /// <returns>
+    /// The plan's message, if the plan is a new one and not the last one with its switch points moved.
+    /// </returns>
     public byte[]? PublishPlan(Advisor advisor, double nowS)
     {
         bool isNew = advisor.PlanId != _plan.Id;

@@ -8,7 +8,9 @@ using AtoAdvisor.Formats.Output;
 
 namespace AtoAdvisor.Onboard.Operations;
 
-/// <summary>The service's counters and ages, for the <c>status</c> message, the health check and the metrics. Thread-safe.</summary>
+/// <summary>
+/// The service's counters and ages, for the <c>status</c> message, the health check and the metrics. Thread-safe.
+/// </summary>
 internal sealed class Health : IDisposable
 {
     public const string MeterName = "AtoAdvisor";

@@ -3,7 +3,10 @@ using Microsoft.Extensions.Logging;
 
 namespace AtoAdvisor.Onboard.Operations;
 
-/// <summary>Structured logging that cannot flood: a fault is logged when it begins, then once a minute, and when it ends. Thread-safe.</summary>
+/// <summary>
+/// Structured logging that cannot flood: a fault is logged when it begins, then once a minute, and when it ends.
+/// Thread-safe.
+/// </summary>
 public sealed partial class QuietLog(ILogger logger)
 {
     private const int MostEventsPerMinute = 60;

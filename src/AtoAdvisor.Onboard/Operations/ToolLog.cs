@@ -2,7 +2,9 @@ using Microsoft.Extensions.Logging;
 
 namespace AtoAdvisor.Onboard.Operations;
 
-/// <summary>The service's log on standard error, for the tools that use parts of it. Disposing of it flushes the last lines.</summary>
+/// <summary>
+/// The service's log on standard error, for the tools that use parts of it. Disposing of it flushes the last lines.
+/// </summary>
 public sealed class ToolLog : IDisposable
 {
     private readonly ILoggerFactory _factory = LoggerFactory.Create(logging =>

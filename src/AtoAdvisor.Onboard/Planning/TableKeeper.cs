@@ -9,7 +9,10 @@ using AtoAdvisor.Onboard.Operations;
 
 namespace AtoAdvisor.Onboard.Planning;
 
-/// <summary>The table rung. It loads the tables, and builds those that are missing, stale or damaged in the background, next section first.</summary>
+/// <summary>
+/// The table rung. It loads the tables, and builds those that are missing, stale or damaged in the background, next
+/// section first.
+/// </summary>
 /// <param name="givenPath">Tables from <c>ato tables</c>, which are never written to.</param>
 /// <param name="journey">The journey of the moment, from any thread.</param>
 internal sealed class TableKeeper(

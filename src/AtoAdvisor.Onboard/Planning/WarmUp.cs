@@ -9,7 +9,9 @@ using AtoAdvisor.Formats.Messages;
 
 namespace AtoAdvisor.Onboard.Planning;
 
-/// <summary>Advises a made-up train while the service connects, so that the first real plan does not wait for the compiler.</summary>
+/// <summary>
+/// Advises a made-up train while the service connects, so that the first real plan does not wait for the compiler.
+/// </summary>
 internal static class WarmUp
 {
     public static void Run(AdvisorSetup real)

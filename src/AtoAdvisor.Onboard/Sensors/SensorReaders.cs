@@ -5,7 +5,9 @@ using AtoAdvisor.Onboard.Settings;
 
 namespace AtoAdvisor.Onboard.Sensors;
 
-/// <summary>A thread for each device, which opens it, reads it into the hub, and opens it again whenever it fails.</summary>
+/// <summary>
+/// A thread for each device, which opens it, reads it into the hub, and opens it again whenever it fails.
+/// </summary>
 internal sealed class SensorReaders : IDisposable
 {
     private static readonly TimeSpan TickEvery = TimeSpan.FromSeconds(0.1);

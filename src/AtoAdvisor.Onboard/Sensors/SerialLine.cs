@@ -50,7 +50,8 @@ public sealed partial class SerialLine : IByteSource
             _port.DiscardInBuffer();
             if (_descriptor >= 0)
             {
-                // The settings last while our own descriptor is open. The exclusive mark, which would outlive a kill, does not.
+                // The settings last while our own descriptor is open. The exclusive mark, which would outlive a kill,
+                // does not.
                 _port.Dispose();
             }
         }

@@ -4,7 +4,10 @@ using AtoAdvisor.Formats.Input;
 
 namespace AtoAdvisor.Onboard.Settings;
 
-/// <summary>Settings as text, in layers: flags over the environment over the file. Each remembers where it came from, for messages.</summary>
+/// <summary>
+/// Settings as text, in layers: flags over the environment over the file. Each remembers where it came from, for
+/// messages.
+/// </summary>
 public sealed class SettingValues
 {
     private const string Prefix = "ATO_";

@@ -117,7 +117,9 @@ internal sealed class LogTracker
         return _odometer.HasPosition ? OnItsLap(motion) : null;
     }
 
-    /// <summary>The end of a ring is also its beginning, and a train that sets off from there is at the beginning.</summary>
+    /// <summary>
+    /// The end of a ring is also its beginning, and a train that sets off from there is at the beginning.
+    /// </summary>
     private Motion OnItsLap(in Motion motion)
     {
         _movedS = motion.IsAtRest ? _movedS : motion.TimeS;

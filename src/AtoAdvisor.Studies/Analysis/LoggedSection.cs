@@ -5,7 +5,9 @@ namespace AtoAdvisor.Studies.Analysis;
 /// <summary>Its energy is the running total since the section's start.</summary>
 public readonly record struct LoggedPoint(double PositionM, double SpeedMps, double ModelJ);
 
-/// <summary>A logged run between two standstills, or to or from an end of the log. Energies are net and without auxiliaries.</summary>
+/// <summary>
+/// A logged run between two standstills, or to or from an end of the log. Energies are net and without auxiliaries.
+/// </summary>
 public sealed record LoggedSection(
     double StartM,
     double EndM,

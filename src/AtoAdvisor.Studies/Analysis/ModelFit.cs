@@ -66,7 +66,9 @@ public sealed record ModelFit(
             ];
     }
 
-    /// <summary>Most of a line is as its file says, so a force that does not stand out from its own uncertainty shrinks to none.</summary>
+    /// <summary>
+    /// Most of a line is as its file says, so a force that does not stand out from its own uncertainty shrinks to none.
+    /// </summary>
     private static ResistanceBin WithoutNoise(ResistanceBin bin) =>
         bin with
         {

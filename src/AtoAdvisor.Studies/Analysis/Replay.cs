@@ -19,7 +19,9 @@ public sealed record ReplayResult(IReadOnlyList<LoggedSection> Sections, long Sa
 
 /// <summary>Sends a log through the production advisor, and adds punctuality and obedience to its sections.</summary>
 /// <param name="model">Overrides a journal's own.</param>
-/// <param name="timetable">Overrides a journal's own. A log without one is advised against its own stops and times.</param>
+/// <param name="timetable">
+/// Overrides a journal's own. A log without one is advised against its own stops and times.
+/// </param>
 public sealed class Replay(Track track, Train train, LearnedModel? model, Timetable? timetable)
 {
     private const int SamplesPerReport = 4096;

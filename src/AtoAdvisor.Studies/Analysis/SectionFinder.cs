@@ -5,7 +5,9 @@ using AtoAdvisor.Formats.Logs;
 
 namespace AtoAdvisor.Studies.Analysis;
 
-/// <summary>Cuts a log at its standstills, and works out each section's measured, modelled and optimal energy.</summary>
+/// <summary>
+/// Cuts a log at its standstills, and works out each section's measured, modelled and optimal energy.
+/// </summary>
 public sealed class SectionFinder(Track track, Train nominal, LearnedModel model)
 {
     private const double StandS = 3;

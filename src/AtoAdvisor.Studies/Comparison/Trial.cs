@@ -5,7 +5,9 @@ using AtoAdvisor.Core.Planning;
 namespace AtoAdvisor.Studies.Comparison;
 
 /// <summary>One planner on one problem, beside the optimum.</summary>
-/// <param name="ExcessShare">Energy above the optimal plan's for the same arrival, as a share of that plan's traction energy.</param>
+/// <param name="ExcessShare">
+/// Energy above the optimal plan's for the same arrival, as a share of that plan's traction energy.
+/// </param>
 /// <param name="ConvergenceJ">A search's best energy after each generation.</param>
 public sealed record Trial(
     string Planner,
@@ -17,7 +19,9 @@ public sealed record Trial(
     IReadOnlyList<double> ConvergenceJ
 )
 {
-    /// <summary>Solves from scratch each time, the making of the problem included, and returns the median time.</summary>
+    /// <summary>
+    /// Solves from scratch each time, the making of the problem included, and returns the median time.
+    /// </summary>
     public static (PlanResult Result, double SolveMs) Time(
         IPlanner planner,
         Func<PlanningProblem> build,

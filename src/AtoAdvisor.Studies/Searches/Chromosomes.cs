@@ -9,7 +9,8 @@ namespace AtoAdvisor.Studies.Searches;
 /// <summary>
 /// The encoding and the fitness that all searches share. Each sub-interval has four genes from 0 to 1, where more is
 /// faster: the speed at which power gives way to cruising, the coasting point, the speed at which coasting gives way to
-/// braking, and how early the friction brake joins in. Neutral sections and the braking ceiling bind whatever the genes say.
+/// braking, and how early the friction brake joins in. Neutral sections and the braking ceiling bind whatever the genes
+/// say.
 /// </summary>
 internal sealed class Chromosomes
 {
@@ -40,7 +41,10 @@ internal sealed class Chromosomes
 
     public int Genes => GenesPerInterval * _intervals.Count;
 
-    /// <summary>Moves the cruise and coast genes together until the run is on time, and returns its energy in J with a penalty for what is left.</summary>
+    /// <summary>
+    /// Moves the cruise and coast genes together until the run is on time, and returns its energy in J with a penalty
+    /// for what is left.
+    /// </summary>
     public double RepairAndScore(double[] genes)
     {
         double[] ceilings = Ceilings(genes);

@@ -86,7 +86,9 @@ internal sealed class Population
         double[] Parent() => ranked[Math.Min(_random.Next(ranked.Length), _random.Next(ranked.Length))].BestGenes;
     }
 
-    /// <summary>One step of the swarm. Inertia falls, and trust moves from each particle's own best to the swarm's.</summary>
+    /// <summary>
+    /// One step of the swarm. Inertia falls, and trust moves from each particle's own best to the swarm's.
+    /// </summary>
     /// <param name="walk">The size of a random walk that is added to every velocity.</param>
     public void Fly(double progress, double walk)
     {

@@ -15,12 +15,16 @@ internal enum SlopeKind
 
 /// <summary>A run of a mesh's cells that is driven as power, cruise, coast and brake, in that order.</summary>
 /// <param name="TopMps">The highest speed that the train can have in it.</param>
-/// <param name="ClimbEnd">The node after its last steep climb, or its first node: coasting before it would stall a slow train.</param>
+/// <param name="ClimbEnd">
+/// The node after its last steep climb, or its first node: coasting before it would stall a slow train.
+/// </param>
 internal readonly record struct SubInterval(int FirstNode, int LastNode, int ClimbEnd, double TopMps);
 
 internal static class SubIntervals
 {
-    /// <summary>A sub-interval ends with a steep descent, at a stop, and where the braking for a lower limit ends.</summary>
+    /// <summary>
+    /// A sub-interval ends with a steep descent, at a stop, and where the braking for a lower limit ends.
+    /// </summary>
     public static List<SubInterval> Divide(Grid mesh, Dynamics dynamics, int firstNode, int lastNode, double paceMps)
     {
         ReadOnlySpan<Node> nodes = mesh.Nodes;

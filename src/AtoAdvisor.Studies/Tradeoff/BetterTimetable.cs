@@ -4,7 +4,10 @@ using AtoAdvisor.Core.Planning;
 
 namespace AtoAdvisor.Studies.Tradeoff;
 
-/// <summary>A timetable with the same first departure, last arrival and dwells, but with its running time shared anew. Energies include auxiliaries.</summary>
+/// <summary>
+/// A timetable with the same first departure, last arrival and dwells, but with its running time shared anew. Energies
+/// include auxiliaries.
+/// </summary>
 public sealed record BetterTimetable(Timetable Timetable, double ExistingJ, double BetterJ)
 {
     /// <summary>Null where a stop lacks a fixed time, or the journey has a timing point.</summary>

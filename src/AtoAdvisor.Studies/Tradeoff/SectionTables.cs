@@ -8,7 +8,9 @@ using AtoAdvisor.Formats.Plans;
 
 namespace AtoAdvisor.Studies.Tradeoff;
 
-/// <summary>Stage one: each section's time against energy, auxiliaries included, for a range of weights on time.</summary>
+/// <summary>
+/// Stage one: each section's time against energy, auxiliaries included, for a range of weights on time.
+/// </summary>
 public static class SectionTables
 {
     public const int Weights = 30;

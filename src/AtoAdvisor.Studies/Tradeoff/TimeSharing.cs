@@ -18,7 +18,9 @@ public static class TimeSharing
     private const double RoundingS = 1e-6;
     private const int MostCandidates = 20_000;
 
-    /// <summary>From the fastest to the least energy. Each weight sets the same price of time on every section.</summary>
+    /// <summary>
+    /// From the fastest to the least energy. Each weight sets the same price of time on every section.
+    /// </summary>
     public static Sharing[] Front(IReadOnlyList<SectionTable> tables)
     {
         (Sharing fastest, Sharing frugal) = (At(tables, 1e15), At(tables, 0));
@@ -33,8 +35,8 @@ public static class TimeSharing
     }
 
     /// <summary>
-    /// The least energy within a total time, or null if even the fastest takes longer. A sweep finds only the choices on
-    /// the convex hull. Its gap to the Lagrangian bound then prunes a search of all the others.
+    /// The least energy within a total time, or null if even the fastest takes longer. A sweep finds only the choices
+    /// on the convex hull. Its gap to the Lagrangian bound then prunes a search of all the others.
     /// </summary>
     public static Sharing? Best(IReadOnlyList<SectionTable> tables, double totalS)
     {

@@ -10,7 +10,10 @@ using AtoAdvisor.Formats.Trains;
 
 namespace AtoAdvisor.Tests.Formats;
 
-/// <summary>What a release has stored must open whole in every later one. The fixtures are never made again; a new version gets a new folder.</summary>
+/// <summary>
+/// What a release has stored must open whole in every later one. The fixtures are never made again; a new version gets
+/// a new folder.
+/// </summary>
 public class StoredFormatTests
 {
     private static readonly Track Track = TrackFile.Read(Fixture("track.json"));

@@ -110,7 +110,9 @@ public sealed class BrokerTests : IDisposable
             )
         );
 
-    /// <summary>The dispatcher's command is sent after the viewer's, so once it is answered the other would have been too.</summary>
+    /// <summary>
+    /// The dispatcher's command is sent after the viewer's, so once it is answered the other would have been too.
+    /// </summary>
     private static async Task AssertRoles(ServiceRig rig, Listener viewer, Listener dispatcher)
     {
         Assert.Equal("running", (await viewer.Advice(rig.Line.Write, At(45, 640, 18))).Text("state"));

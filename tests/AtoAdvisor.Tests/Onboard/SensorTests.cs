@@ -229,7 +229,9 @@ public class SensorTests
         ) => throw new NotSupportedException();
     }
 
-    /// <summary>Register 0 is the result, and register 1 the configuration, whose bits 14 to 12 choose the input.</summary>
+    /// <summary>
+    /// Register 0 is the result, and register 1 the configuration, whose bits 14 to 12 choose the input.
+    /// </summary>
     private sealed class SimulatedAds1115(double[] volts) : I2cDevice
     {
         private int _pointer;
@@ -260,7 +262,9 @@ public class SensorTests
         }
     }
 
-    /// <summary>After the start bit come the mode and three bits of channel, two clocks of sampling, and ten bits of result.</summary>
+    /// <summary>
+    /// After the start bit come the mode and three bits of channel, two clocks of sampling, and ten bits of result.
+    /// </summary>
     private sealed class SimulatedMcp3008(double[] volts) : SpiDevice
     {
         public override SpiConnectionSettings ConnectionSettings { get; } = new(0);

@@ -51,7 +51,9 @@ internal sealed class RandomRailway(int seed)
         };
     }
 
-    /// <summary>A run that can be made, in either direction and often from mid-route; null where the draw cannot.</summary>
+    /// <summary>
+    /// A run that can be made, in either direction and often from mid-route; null where the draw cannot.
+    /// </summary>
     public PlanningProblem Problem(Track track, Train train, DrivingRules rules = null, bool timingPoints = false)
     {
         bool back = Chance(0.5);

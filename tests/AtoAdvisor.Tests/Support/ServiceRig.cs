@@ -98,7 +98,9 @@ internal sealed class Listener : IAsyncDisposable
     public ValueTask DisposeAsync() => Link.DisposeAsync();
 }
 
-/// <summary>The real service within the test, on the valley line, with a line in memory and a client of its broker.</summary>
+/// <summary>
+/// The real service within the test, on the valley line, with a line in memory and a client of its broker.
+/// </summary>
 internal sealed class ServiceRig : IAsyncDisposable
 {
     public MemoryLine Line { get; } = new();

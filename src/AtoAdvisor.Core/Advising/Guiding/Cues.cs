@@ -55,8 +55,8 @@ internal static class Cues
     }
 
     /// <summary>
-    /// A driver brakes evenly towards the target. Where the plan does not, because the slope or the brakes change on the
-    /// way, even braking would miss the time or leave too much for the end. So it gets a target in between.
+    /// A driver brakes evenly towards the target. Where the plan does not, because the slope or the brakes change on
+    /// the way, even braking would miss the time or leave too much for the end. So it gets a target in between.
     /// </summary>
     private static void AddBraking(
         Plan plan,

@@ -6,7 +6,10 @@ using AtoAdvisor.Core.Supervision;
 
 namespace AtoAdvisor.Core.Advising.Guiding;
 
-/// <summary>Chooses what the driver is told: the plan's cue, early by the reaction time, held steady, and overruled by the supervisor.</summary>
+/// <summary>
+/// Chooses what the driver is told: the plan's cue, early by the reaction time, held steady, and overruled by the
+/// supervisor.
+/// </summary>
 internal sealed class Guide(PlanKeeper keeper, WorkingRoute working, ReactionTime reaction, Tuning tuning)
 {
     private const string Supervision = "supervisor";
@@ -103,10 +106,13 @@ internal sealed class Guide(PlanKeeper keeper, WorkingRoute working, ReactionTim
 
     private static double DoubtM(in Motion motion) => Math.Max(2 * motion.PositionSigmaM - 1, 0);
 
-    /// <summary>How far the train runs before the driver, told now, will have acted. A change is never shown a sample too late.</summary>
+    /// <summary>
+    /// How far the train runs before the driver, told now, will have acted. A change is never shown a sample too late.
+    /// </summary>
     private double LeadM(Regime regime, in Motion motion, bool isForLimit = false)
     {
-        // Braking out of power takes longer to build up, and a short braking for a limit has no reserve to make that good.
+        // Braking out of power takes longer to build up, and a short braking for a limit has no reserve to make that
+        // good.
         double buildUpS =
             (_shown?.Regime == Regime.Power ? 0.3 * (isForLimit ? reaction.ForBrakingS : reaction.ForOthersS) : 0)
             + (isForLimit ? 0.3 + 0.3 * reaction.ForBrakingS : 0);
@@ -175,7 +181,9 @@ internal sealed class Guide(PlanKeeper keeper, WorkingRoute working, ReactionTim
         return Supervise(FromPlan(state, motion), state, motion);
     }
 
-    /// <summary>Braking runs to its end, or into the next, unless the driver has braked far more than was asked.</summary>
+    /// <summary>
+    /// Braking runs to its end, or into the next, unless the driver has braked far more than was asked.
+    /// </summary>
     private Cue? GoesOn(Cue braking, TrainState state, in Motion motion, bool isOrdered)
     {
         double leftM = braking.End.DistanceM - state.DistanceM,

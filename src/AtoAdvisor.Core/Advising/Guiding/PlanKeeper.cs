@@ -63,7 +63,10 @@ internal sealed class PlanKeeper(IPlanSource source, WorkingRoute working, Tunin
 
     public void Review() => _need = _need > Need.Review ? _need : Need.Review;
 
-    /// <summary>The calls ahead, up to the next stop or, with <paramref name="toFixedTime"/>, to the first stop whose time is fixed.</summary>
+    /// <summary>
+    /// The calls ahead, up to the next stop or, with <paramref name="toFixedTime"/>, to the first stop whose time is
+    /// fixed.
+    /// </summary>
     public PlanningProblem? Problem(Route route, DrivingRules rules, TrainState state, bool toFixedTime)
     {
         int last = _journey.SectionEnd(_call);

@@ -26,7 +26,10 @@ internal sealed class ReactionTime(double? knownS, double? fixedS)
 
     public double ForOthersS => fixedS ?? MeasuredS ?? 0;
 
-    /// <summary>A quick driver who brakes as early as a slow one must loses that time. While either may be at the controls, plans aim half of it early.</summary>
+    /// <summary>
+    /// A quick driver who brakes as early as a slow one must loses that time. While either may be at the controls,
+    /// plans aim half of it early.
+    /// </summary>
     public double AllowanceS => (fixedS ?? MeasuredS) is null && _hasLeft ? AssumedS / 2 : 0;
 
     /// <summary>Starting from rest and beginning to brake are clear enough to be timed.</summary>

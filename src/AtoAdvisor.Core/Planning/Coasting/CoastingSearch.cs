@@ -91,7 +91,9 @@ internal sealed class CoastingSearch(Course course) : IStrategySearch, IPricedDr
         || course.Dynamics.Resistance(Dynamics.Speed(_kinetic[cell]), _mesh.Nodes[cell].Terrain) < 0
             && _kinetic[cell] >= 0.98 * Math.Min(_cruise, _mesh.Nodes[cell].Limit);
 
-    /// <summary>Coasts up to the node <paramref name="end"/>, from the best point before <paramref name="begin"/>.</summary>
+    /// <summary>
+    /// Coasts up to the node <paramref name="end"/>, from the best point before <paramref name="begin"/>.
+    /// </summary>
     private void PlaceCoastingPoint(int first, int begin, int end)
     {
         int earliest = begin;
@@ -110,7 +112,10 @@ internal sealed class CoastingSearch(Course course) : IStrategySearch, IPricedDr
         Run((int)point, _mesh.Cells, point, end, keep: true);
     }
 
-    /// <summary>Drives on from a node, coasting between two places counted in cells, until it rejoins the present run. Returns the added cost.</summary>
+    /// <summary>
+    /// Drives on from a node, coasting between two places counted in cells, until it rejoins the present run. Returns
+    /// the added cost.
+    /// </summary>
     private double Run(int first, int last, double coastFrom, int coastTo, bool keep)
     {
         ReadOnlySpan<Node> nodes = _mesh.Nodes;

@@ -37,7 +37,9 @@ internal sealed class BackwardPass
         );
     }
 
-    /// <param name="anyState">Covers every speed under the ceiling, and not only those that the course's start can reach.</param>
+    /// <param name="anyState">
+    /// Covers every speed under the ceiling, and not only those that the course's start can reach.
+    /// </param>
     public static PolicyTable Solve(
         Course course,
         Grid mesh,
@@ -119,7 +121,10 @@ internal sealed class BackwardPass
     private static Lanes Between(double[] values, int at, double share) =>
         new Lanes(values, at) + share * (new Lanes(values, at + PricesPerGroup) - new Lanes(values, at));
 
-    /// <summary>Power pays up to the speed where kinetic energy is worth what it costs, and braking down to where it is worth what it returns.</summary>
+    /// <summary>
+    /// Power pays up to the speed where kinetic energy is worth what it costs, and braking down to where it is worth
+    /// what it returns.
+    /// </summary>
     private void FindThresholds(int node, double lengthM, SpeedRange range)
     {
         double returned = _dynamics.Train.RegenerationEfficiency;
@@ -164,6 +169,8 @@ internal sealed class BackwardPass
         }
     }
 
-    /// <summary>Stands for "as fast as allowed", and is near enough to the range to be interpolated with a true threshold.</summary>
+    /// <summary>
+    /// Stands for "as fast as allowed", and is near enough to the range to be interpolated with a true threshold.
+    /// </summary>
     private static double Beyond(SpeedRange range) => 1.03 * Dynamics.Kinetic(range.HighMps) + 0.5;
 }

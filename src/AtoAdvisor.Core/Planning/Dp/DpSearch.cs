@@ -11,7 +11,9 @@ public sealed record DpPreset(string Name, double StageM, double SpeedStepMps)
     [new("fast", 10, 0.2), new("balanced", 5, 0.1), new("accurate", 2, 0.05), new("finest", 1, 0.01)];
 }
 
-/// <summary>Two backward passes: one over all prices of time, and one close about the price that keeps the time.</summary>
+/// <summary>
+/// Two backward passes: one over all prices of time, and one close about the price that keeps the time.
+/// </summary>
 /// <param name="preset">Null scales the stages and the speeds with the run.</param>
 internal sealed class DpSearch(Course course, DpPreset? preset) : IStrategySearch, IPricedDriver
 {

@@ -6,8 +6,9 @@ using AtoAdvisor.Core.Planning.Strategies;
 namespace AtoAdvisor.Core.Planning.Dp;
 
 /// <summary>
-/// Rolls a policy out over the course, under the course's own ceilings, and writes it as few steps. A threshold that the
-/// train merely slides along would chatter, so a push starts only for a clear need, and held speeds are those of theory.
+/// Rolls a policy out over the course, under the course's own ceilings, and writes it as few steps. A threshold that
+/// the train merely slides along would chatter, so a push starts only for a clear need, and held speeds are those of
+/// theory.
 /// </summary>
 internal sealed class PolicyFollower(Course course)
 {

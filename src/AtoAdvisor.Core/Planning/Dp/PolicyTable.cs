@@ -8,7 +8,8 @@ public readonly record struct TableShape(int Nodes, int Prices, int Speeds, doub
 {
     public long Floats => (long)Nodes * PerNode;
 
-    // A node holds its distance to go, its lowest and highest speed, two thresholds by price, and times by speed and price.
+    // A node holds its distance to go, its lowest and highest speed, two thresholds by price, and times by speed and
+    // price.
     internal int PerNode => 3 + Prices * (2 + Speeds);
 
     internal double PriceAt(double index) => LowestPrice * Math.Pow(HighestPrice / LowestPrice, index / (Prices - 1));

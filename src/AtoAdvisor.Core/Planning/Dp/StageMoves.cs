@@ -5,7 +5,9 @@ using Lanes = System.Numerics.Vector<double>;
 
 namespace AtoAdvisor.Core.Planning.Dp;
 
-/// <summary>Evenly spaced speeds at one node, from its floor to its ceiling, so that the braking curve is one of them.</summary>
+/// <summary>
+/// Evenly spaced speeds at one node, from its floor to its ceiling, so that the braking curve is one of them.
+/// </summary>
 internal readonly record struct SpeedRange(double LowMps, double StepMps, int Count)
 {
     public double HighMps => SpeedAt(Count - 1);
@@ -13,14 +15,18 @@ internal readonly record struct SpeedRange(double LowMps, double StepMps, int Co
     public double SpeedAt(double index) => LowMps + index * StepMps;
 }
 
-/// <summary>Where each regime takes each speed over one stage, and at what cost. None of it depends on the price of time.</summary>
+/// <summary>
+/// Where each regime takes each speed over one stage, and at what cost. None of it depends on the price of time.
+/// </summary>
 internal sealed class StageMoves(Dynamics dynamics, int speeds)
 {
     /// <summary>Power, coast, hold, regenerative brake and full brake.</summary>
     public const int Regimes = 5;
     private readonly int _padded = speeds + Lanes.Count;
 
-    /// <summary>By move: the speed's index at the next node, whose fraction weighs its two neighbours by kinetic energy.</summary>
+    /// <summary>
+    /// By move: the speed's index at the next node, whose fraction weighs its two neighbours by kinetic energy.
+    /// </summary>
     public double[] NextIndex { get; } = new double[Regimes * (speeds + Lanes.Count)];
 
     public double[] Energy { get; } = new double[Regimes * (speeds + Lanes.Count)];

@@ -4,7 +4,9 @@ using AtoAdvisor.Core.Planning.Strategies;
 
 namespace AtoAdvisor.Core.Planning.Greedy;
 
-/// <summary>Each segment takes the move of least energy + price × time under the braking ceiling. It never looks ahead.</summary>
+/// <summary>
+/// Each segment takes the move of least energy + price × time under the braking ceiling. It never looks ahead.
+/// </summary>
 internal sealed class GreedySearch(Course course) : IStrategySearch, IPricedDriver
 {
     // One segment repays little of the time that a push wins, so the price must be far above the true one.

@@ -17,7 +17,9 @@ internal sealed class BrakingCurves(Grid grid, Dynamics dynamics)
     /// <summary>The most kinetic energy at a node.</summary>
     public double AtNode(int node) => _atNode[node];
 
-    /// <summary>The curve that ends at the cell's far node, taken back to its start; infinite where only the limit binds.</summary>
+    /// <summary>
+    /// The curve that ends at the cell's far node, taken back to its start; infinite where only the limit binds.
+    /// </summary>
     public double AtCellStart(int cell) => _atCellStart[cell];
 
     /// <summary>The same curve at a distance within the cell, whose remainder has this terrain.</summary>

@@ -14,7 +14,9 @@ internal readonly struct CellDriver(Course course)
     public static double TimeS(double startKinetic, double endKinetic, double lengthM) =>
         2 * lengthM / (Dynamics.Speed(startKinetic) + Dynamics.Speed(endKinetic));
 
-    /// <summary>The kinetic energy at the next node: it powers below one and brakes above another, within its bounds.</summary>
+    /// <summary>
+    /// The kinetic energy at the next node: it powers below one and brakes above another, within its bounds.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double Next(
         in Node node,

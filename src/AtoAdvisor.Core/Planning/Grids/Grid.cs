@@ -75,7 +75,9 @@ internal sealed class Grid
         return low;
     }
 
-    /// <summary>Lays the nodes with their terrain, limits and caps. The other bounds are the course's to fill.</summary>
+    /// <summary>
+    /// Lays the nodes with their terrain, limits and caps. The other bounds are the course's to fill.
+    /// </summary>
     public void Lay(PlanningProblem problem, Dynamics dynamics, double longestCellM)
     {
         FindChanges(problem);

@@ -67,7 +67,9 @@ internal sealed class CellConstraints(Dynamics dynamics)
     // Where braking returns nothing, many runs cost the same. A token credit picks the one that holds a steady speed.
     private const double TokenRegeneration = 0.01;
 
-    /// <summary>Only a train that both regenerates and has a friction brake needs the row that caps regeneration.</summary>
+    /// <summary>
+    /// Only a train that both regenerates and has a friction brake needs the row that caps regeneration.
+    /// </summary>
     public int RowCount =>
         dynamics.Train.FrictionBrakeN > 0 && dynamics.Train.RegenerationEfficiency > TokenRegeneration
             ? MostRows
@@ -154,7 +156,9 @@ internal sealed class CellConstraints(Dynamics dynamics)
         }
     }
 
-    /// <summary>Every row's derivatives are a part through the speed, alike for both ends, and a part through the acceleration.</summary>
+    /// <summary>
+    /// Every row's derivatives are a part through the speed, alike for both ends, and a part through the acceleration.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static void Set(ref Row row, Lanes value, Lanes bySpeed, Lanes byAcceleration) =>
         (row.Value, row.ByStart, row.ByEnd) = (value, bySpeed - byAcceleration, bySpeed + byAcceleration);

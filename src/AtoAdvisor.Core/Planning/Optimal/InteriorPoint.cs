@@ -68,7 +68,9 @@ internal sealed class InteriorPoint(Course course)
         _problem.MeasureTimes();
     }
 
-    /// <summary>Evaluates every constraint and builds the Newton matrix. Returns the sum of the complementarities.</summary>
+    /// <summary>
+    /// Evaluates every constraint and builds the Newton matrix. Returns the sum of the complementarities.
+    /// </summary>
     private double Linearise(out double residual)
     {
         SpreadPrices();
@@ -191,7 +193,9 @@ internal sealed class InteriorPoint(Course course)
         block.EndIsFree.CopyTo(_newton.EndIsFree, i);
     }
 
-    /// <summary>Solves for a step towards a complementarity, and returns the shares of it that keep slacks and duals positive.</summary>
+    /// <summary>
+    /// Solves for a step towards a complementarity, and returns the shares of it that keep slacks and duals positive.
+    /// </summary>
     private (double Primal, double Dual) FindStep(double complementarity, bool correct)
     {
         Span<CellBlock> blocks = _problem.Blocks;

@@ -4,7 +4,10 @@ internal static class Dip
 {
     private const int Scans = 5;
 
-    /// <summary>Where a cost is least between 0 and <paramref name="reach"/>. It may have several dips, so a scan comes first, densest near 0.</summary>
+    /// <summary>
+    /// Where a cost is least between 0 and <paramref name="reach"/>. It may have several dips, so a scan comes first,
+    /// densest near 0.
+    /// </summary>
     public static double Find(Func<double, double> cost, double reach, double tolerance)
     {
         double best = 0,

@@ -12,7 +12,9 @@ internal readonly record struct TimedPart(int FirstWaypoint, int LastWaypoint, d
             ? $"the times of {timed.Name}"
             : null;
 
-    /// <summary>Cuts a course at its timed stops, and gives each the time in its window that stretches all parts most alike.</summary>
+    /// <summary>
+    /// Cuts a course at its timed stops, and gives each the time in its window that stretches all parts most alike.
+    /// </summary>
     public static List<TimedPart> Split(Course course, Span<double> aimsS)
     {
         ReadOnlySpan<Window> windows = course.Schedule.Windows;
@@ -47,7 +49,9 @@ internal static class PriceSearch
     public const double Lowest = 0.003;
     public const double Highest = 600;
 
-    /// <summary>Finds the price at which a part takes its time, and leaves that price's steps in the strategy.</summary>
+    /// <summary>
+    /// Finds the price at which a part takes its time, and leaves that price's steps in the strategy.
+    /// </summary>
     public static double Fit(
         IPricedDriver driver,
         in TimedPart part,

@@ -14,6 +14,8 @@ internal interface IStrategySearch
     string? FindUnsupported(PlanningProblem problem) => null;
 
     /// <summary>Finds a strategy that nearly keeps the course's times.</summary>
-    /// <param name="aimsS">Gets the running time that the strategy is to keep at each waypoint; it comes as NaN, with the last filled in.</param>
+    /// <param name="aimsS">
+    /// Gets the running time that the strategy is to keep at each waypoint; it comes as NaN, with the last filled in.
+    /// </param>
     void Search(Strategy strategy, Span<double> aimsS, CancellationToken cancellation);
 }

@@ -66,7 +66,8 @@ internal sealed class ProfileReader(Course course)
         {
             cells[i] = Classify(mesh.Nodes[i], mesh.Nodes[i + 1], kinetic[i], kinetic[i + 1]);
 
-            // A held speed rings a little on the mesh. Two cells in a row that only balance the resistance are still a hold.
+            // A held speed rings a little on the mesh. Two cells in a row that only balance the resistance are still a
+            // hold.
             if (i > 0 && cells[i].IsBalanced && cells[i - 1].IsBalanced && cells[i].Force * cells[i - 1].Force > 0)
             {
                 cells[i].Kind = cells[i - 1].Kind = cells[i].Force > 0 ? Kind.Cruise : Kind.HoldBraking;
@@ -192,7 +193,9 @@ internal sealed class ProfileReader(Course course)
         }
     }
 
-    /// <summary>Adds what the mixed cells between two regimes need, and returns where the second regime's step begins.</summary>
+    /// <summary>
+    /// Adds what the mixed cells between two regimes need, and returns where the second regime's step begins.
+    /// </summary>
     private static double Switch(
         ReadOnlySpan<Node> nodes,
         double endKinetic,
@@ -267,7 +270,10 @@ internal sealed class ProfileReader(Course course)
         return toM;
     }
 
-    /// <summary>The length of <paramref name="first"/> that, with <paramref name="second"/> on the rest, does the cells' work; -1 if none does.</summary>
+    /// <summary>
+    /// The length of <paramref name="first"/> that, with <paramref name="second"/> on the rest, does the cells' work;
+    /// -1 if none does.
+    /// </summary>
     private static double Share(ReadOnlySpan<Cell> cells, Kind first, Kind second)
     {
         double lengthM = 0,

@@ -2,7 +2,9 @@ using AtoAdvisor.Core.Planning.Grids;
 
 namespace AtoAdvisor.Core.Planning.Strategies;
 
-/// <summary>Drives a plan's strategy from a new state, with its switch points moved to keep the time and no phase added.</summary>
+/// <summary>
+/// Drives a plan's strategy from a new state, with its switch points moved to keep the time and no phase added.
+/// </summary>
 internal sealed class Refitter
 {
     private readonly Course _course = new();

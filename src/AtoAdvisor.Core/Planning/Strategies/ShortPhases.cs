@@ -2,7 +2,9 @@ using AtoAdvisor.Core.Planning.Grids;
 
 namespace AtoAdvisor.Core.Planning.Strategies;
 
-/// <summary>Rewrites a strategy without the phases that are too short to follow, unless a limit or a stop needs them.</summary>
+/// <summary>
+/// Rewrites a strategy without the phases that are too short to follow, unless a limit or a stop needs them.
+/// </summary>
 internal sealed class ShortPhases(Course course)
 {
     private readonly Strategy _source = new();

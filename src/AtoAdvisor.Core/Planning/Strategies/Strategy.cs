@@ -28,7 +28,9 @@ internal readonly record struct DrivingStep(
     public bool DrivesLike(in DrivingStep other) => this with { FromM = other.FromM } == other;
 }
 
-/// <summary>What every planner finds: steps by rising distance. It can be driven from any state, which makes it a plan.</summary>
+/// <summary>
+/// What every planner finds: steps by rising distance. It can be driven from any state, which makes it a plan.
+/// </summary>
 internal sealed class Strategy
 {
     private readonly List<DrivingStep> _steps = [];
@@ -99,7 +101,9 @@ internal sealed class Strategy
         return low;
     }
 
-    /// <summary>Braking that is gentler than it could be, up to a distance, to use up time without a further phase.</summary>
+    /// <summary>
+    /// Braking that is gentler than it could be, up to a distance, to use up time without a further phase.
+    /// </summary>
     public readonly record struct Easing(double DecelerationMps2, double UntilM)
     {
         public static Easing None => new(0, double.NegativeInfinity);

@@ -2,7 +2,9 @@ using AtoAdvisor.Core.Planning.Grids;
 
 namespace AtoAdvisor.Core.Planning.Strategies;
 
-/// <summary>What every planner does around its search: prepare the course, fit the time, drop short phases, validate.</summary>
+/// <summary>
+/// What every planner does around its search: prepare the course, fit the time, drop short phases, validate.
+/// </summary>
 internal sealed class StrategyPlanner : IPlanner
 {
     private const int MostDropRounds = 6;

@@ -36,7 +36,9 @@ internal sealed class TimeFit(Course course)
 
     /// <summary>Changes the strategy, and leaves its run in the course's trajectory.</summary>
     /// <param name="aimsS">The running time to keep at each waypoint, or NaN for none. The last has one.</param>
-    /// <param name="keepPhases">Brake more gently rather than add a phase, and miss the time rather than add one.</param>
+    /// <param name="keepPhases">
+    /// Brake more gently rather than add a phase, and miss the time rather than add one.
+    /// </param>
     /// <param name="deadbandS">A miss within this moves nothing.</param>
     /// <returns>False if the train does not get through.</returns>
     public bool Fit(
@@ -162,7 +164,8 @@ internal sealed class TimeFit(Course course)
             endM = course.Grid.Nodes[_lastNode].DistanceM;
         _trial.ClearSteps();
 
-        // What PushFirst uncovers. A push of a second is no advice for a person; holding the speed for longer does the same.
+        // What PushFirst uncovers. A push of a second is no advice for a person; holding the speed for longer does the
+        // same.
         bool holds = course.Problem.Rules.MinHoldS > 0 && _firstNode == 0 && course.Problem.Start.SpeedMps > 0;
         _trial.Add(
             holds

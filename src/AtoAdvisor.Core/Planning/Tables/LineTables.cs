@@ -46,7 +46,9 @@ public sealed class LineTables
 
     public IReadOnlyDictionary<TableKey, PolicyTable> All => _tables;
 
-    /// <summary>Builds a run's table and adds it. It has no reserves: the rollout applies them, so one table serves any rules.</summary>
+    /// <summary>
+    /// Builds a run's table and adds it. It has no reserves: the rollout applies them, so one table serves any rules.
+    /// </summary>
     /// <returns>Why the train cannot make the run, or null.</returns>
     public Refusal? Build(Track track, Train train, TableKey key, CancellationToken cancellation = default)
     {
@@ -73,7 +75,9 @@ public sealed class LineTables
     public void Add(TableKey key, PolicyTable table) =>
         ImmutableInterlocked.AddOrUpdate(ref _tables, key, table, (_, _) => table);
 
-    /// <summary>A policy looks only ahead, so any table that ends at the stop and reaches back far enough serves.</summary>
+    /// <summary>
+    /// A policy looks only ahead, so any table that ends at the stop and reaches back far enough serves.
+    /// </summary>
     public PolicyTable? Find(TableKey run) =>
         _tables.GetValueOrDefault(run)
         ?? _tables

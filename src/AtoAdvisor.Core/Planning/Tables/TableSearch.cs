@@ -65,7 +65,9 @@ internal sealed class TableSearch(Course course, LineTables tables) : IStrategyS
         return timeS;
     }
 
-    /// <summary>Braking without friction is slower. It pays while the time that it takes is worth less than what it regenerates.</summary>
+    /// <summary>
+    /// Braking without friction is slower. It pays while the time that it takes is worth less than what it regenerates.
+    /// </summary>
     private void BrakeElectrically(double price, int node, double reachM, Strategy strategy)
     {
         (Node before, Node at) = (course.Grid.Nodes[node - 1], course.Grid.Nodes[node]);
@@ -79,7 +81,9 @@ internal sealed class TableSearch(Course course, LineTables tables) : IStrategyS
         }
     }
 
-    /// <summary>The tables would power right up to a restriction's braking curve, so each gets a coasting point.</summary>
+    /// <summary>
+    /// The tables would power right up to a restriction's braking curve, so each gets a coasting point.
+    /// </summary>
     private void CoastUpToRestrictions(PolicyTable table, double price, int firstNode, int lastNode, Strategy strategy)
     {
         _follower.Coasts.Clear();
