@@ -20,6 +20,9 @@ internal sealed class AvailabilityCheck(Truth truth, Verdict verdict)
     private double _lastFixAtM;
     private double _missingS;
 
+    // The train has moved with a dead wheel since its last fix, so nothing knows where it is.
+    private bool _hasRunUncounted;
+
     /// <summary>There is no advice, and there need be none.</summary>
     public bool IsRightlyMissing { get; private set; }
 
@@ -34,7 +37,10 @@ internal sealed class AvailabilityCheck(Truth truth, Verdict verdict)
         if (truth.HasSatellites && !truth.Lasts(Happening.GnssJump))
         {
             _lastFixAtM = truth.Train.TravelledM;
+            _hasRunUncounted = false;
         }
+
+        _hasRunUncounted |= truth.Lasts(Happening.WheelDead) && truth.Train.SpeedMps > 0;
 
         if (AreSensorsInDoubt())
         {
@@ -75,7 +81,7 @@ internal sealed class AvailabilityCheck(Truth truth, Verdict verdict)
         {
             SensorKind.Pato => slips,
             SensorKind.Nmea => hasFalseFixes || !truth.HasSatellites,
-            _ => slips || hasFalseFixes || hasReckonedTooFar || truth.Lasts(Happening.WheelDead),
+            _ => slips || hasFalseFixes || hasReckonedTooFar || _hasRunUncounted || truth.Lasts(Happening.WheelDead),
         };
     }
 }
