@@ -83,10 +83,8 @@ internal sealed class PositionMonitor(MotionFilter filter, SpeedMonitor speeds, 
     public double GateM(in PositionReading reading)
     {
         double sigmaM = ReadingSigmaM(reading);
-        double unseenS = reading.TimeS - _lastAgreed.TimeS;
-        double reachM = tuning.WidestGateM + tuning.UnseenAccelerationMps2 * unseenS * unseenS / 2;
         return tuning.GateM
-            + Math.Min(tuning.GateSigmas * Math.Sqrt(sigmaM * sigmaM + filter.PositionVariance), reachM);
+            + Math.Min(tuning.GateSigmas * Math.Sqrt(sigmaM * sigmaM + filter.PositionVariance), ReachM(reading.TimeS));
     }
 
     /// <returns>Whether the reading was believed.</returns>
@@ -138,6 +136,13 @@ internal sealed class PositionMonitor(MotionFilter filter, SpeedMonitor speeds, 
         return true;
     }
 
+    /// <summary>How far from the estimate any train could have got since a reading last fitted.</summary>
+    private double ReachM(double nowS)
+    {
+        double unseenS = nowS - _lastAgreed.TimeS;
+        return tuning.WidestGateM + tuning.UnseenAccelerationMps2 * unseenS * unseenS / 2;
+    }
+
     private double ReadingSigmaM(in PositionReading reading) => reading.ClaimedSigmaM ?? _positionNoise.Sigma;
 
     private PositionEvidence Weigh(in PositionReading reading, bool hasSpeed)
@@ -149,13 +154,15 @@ internal sealed class PositionMonitor(MotionFilter filter, SpeedMonitor speeds, 
         // The wheel may have erred since the last fix that fitted, and fixes may have drifted unseen before that.
         double wheelErrorM = tuning.WorstReckoningShare * (filter.TravelledM - _lastAgreed.TravelledM);
         double worstM = gateM + wheelErrorM + tuning.UnseenDriftM;
-        bool isWheelSound = speeds.IsOdometerProven(reading.TimeS) && !(speeds.DoubtedS > _lastAgreed.TimeS);
+        bool hasWheelFailed = speeds.DoubtedS > _lastAgreed.TimeS;
+        bool isWheelSound = speeds.IsOdometerProven(reading.TimeS) && !hasWheelFailed;
         double toleranceM = tuning.GateM + tuning.GateSigmas * ReadingSigmaM(reading);
         return new PositionEvidence(reading.TimeS, offsetM, toleranceM, filter.TravelledM)
         {
             Fits = !driftsOff && Math.Abs(offsetM) <= gateM,
             IsAuthoritative = reading.IsAuthoritative,
             IsUnreckoned = !hasSpeed,
+            IsWithinUnseenRun = hasWheelFailed && Math.Abs(offsetM) <= ReachM(reading.TimeS),
             IsImpossible = !driftsOff && isWheelSound && Math.Abs(offsetM) > worstM,
         };
     }

@@ -19,6 +19,9 @@ internal readonly record struct PositionEvidence(double TimeS, double OffsetM, d
     /// The wheels have been sound since the last reading that fitted, and cannot be out by this much.
     /// </summary>
     public bool IsImpossible { get; init; }
+
+    /// <summary>The wheels have failed since the last reading that fitted, and a train could have got there.</summary>
+    public bool IsWithinUnseenRun { get; init; }
 }
 
 /// <summary>For how long and how far readings have agreed with a position.</summary>
@@ -153,7 +156,7 @@ internal abstract record PositionTrust
         public bool Yields(in PositionEvidence seen, Tuning tuning)
         {
             double lastedS = seen.TimeS - SinceS;
-            if (seen.IsUnreckoned && lastedS > tuning.LongestPatienceS)
+            if (seen.IsUnreckoned && lastedS > tuning.PatienceS)
             {
                 return true;
             }
@@ -173,8 +176,15 @@ internal abstract record PositionTrust
                 return tuning.PositionPatienceS;
             }
 
+            if (Before is Assumed { IsWornOut: true } && seen.IsWithinUnseenRun)
+            {
+                return tuning.ConfirmingS;
+            }
+
             double earnedS = tuning.ConfirmingS + tuning.PatienceFactor * (Before.Support?.DurationS ?? 0);
-            return Before.IsProven(tuning) ? tuning.LongestPatienceS : Math.Min(earnedS, tuning.LongestPatienceS);
+            return Before.IsProven(tuning)
+                ? Math.Clamp(earnedS, tuning.PatienceS, tuning.LongestConflictS)
+                : Math.Min(earnedS, tuning.PatienceS);
         }
     }
 }

@@ -210,7 +210,24 @@ internal sealed class SpeedMonitor(MotionFilter filter, double massKg, Tuning tu
                 Math.Sqrt(filter.SpeedVariance),
                 testimony
             );
+            bool hasOutlastedSlip = reading.TimeS - (sensor.Trust as SpeedTrust.SetAside)?.SinceS > tuning.LongestSlipS;
             sensor.Trust = SpeedTrust.Next(sensor.Trust, seen, tuning);
+            if (
+                sensor == Odometer
+                && hasOutlastedSlip
+                && sensor.Trust is SpeedTrust.Believed
+                && sensor.Last?.SpeedMps > 0
+            )
+            {
+                // What made it jump has not passed, so its scale may be out by all that it differs.
+                double differenceShare =
+                    Math.Abs(reading.SpeedMps - seen.ExpectedMps) / Math.Max(seen.ExpectedMps, tuning.CalibratingMps);
+                filter.SetScale(
+                    filter.ScaleError,
+                    Math.Clamp(differenceShare, tuning.FaultyScaleSigma, tuning.MostScaleError)
+                );
+            }
+
             sensor.Last = reading;
         }
     }

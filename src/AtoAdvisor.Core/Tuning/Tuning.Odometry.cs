@@ -211,10 +211,8 @@ internal sealed partial record Tuning
     /// </summary>
     public double PatienceFactor { get; init; } = 2;
 
-    /// <summary>
-    /// A proven position holds out this long, and one that is in doubt no longer: advice may be withdrawn meanwhile.
-    /// </summary>
-    public double LongestPatienceS { get; init; } = 60;
+    /// <summary>A position that was proven on the move holds out at least this long, and any other no longer.</summary>
+    public double PatienceS { get; init; } = 60;
 
     /// <summary>
     /// No rival is dismissed for longer, and one that goes on drifting is then taken: it may be the reckoning that

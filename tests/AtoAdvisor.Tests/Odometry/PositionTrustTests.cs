@@ -82,6 +82,7 @@ public class PositionTrustTests
     [InlineData(6, 0, 13)]
     [InlineData(600, 0, 60)]
     [InlineData(6, 20, 60)]
+    [InlineData(600, 20, 180)]
     public void A_position_holds_out_the_longer_the_better_it_was_confirmed(int confirmedS, double speedMps, int holdsS)
     {
         Read(confirmedS, speedMps: speedMps);
@@ -127,13 +128,13 @@ public class PositionTrustTests
     }
 
     [Fact]
-    public void A_dismissed_rival_raises_doubt_after_three_minutes_and_is_taken_after_four()
+    public void A_dismissed_rival_raises_doubt_after_three_minutes_and_is_taken_after_six()
     {
         Read(seconds: 1000, speedMps: 20);
 
         Assert.Equal(0, Read(seconds: 190, offsetM: 500, isImpossible: true));
         Assert.Equal(500, DoubtM);
-        Assert.Equal(1, Read(seconds: 52, offsetM: 500, isImpossible: true));
+        Assert.Equal(1, Read(seconds: 172, offsetM: 500, isImpossible: true));
     }
 
     [Fact]
@@ -182,6 +183,19 @@ public class PositionTrustTests
         Assert.IsType<Assumed>(_trust);
         Read(seconds: 2);
         Assert.IsType<Assumed>(_trust);
+    }
+
+    [Theory]
+    [InlineData(true)]
+    [InlineData(false)]
+    public void A_position_that_was_lost_with_the_wheel_yields_at_once_to_any_place_within_reach(bool isWithinReach)
+    {
+        Read(seconds: 100, speedMps: 20);
+        _trust = Reckoned(_trust, _second, sigmaM: 50, Tuning.Usual);
+        Read(seconds: 3, offsetM: 400);
+
+        PositionEvidence seen = new(_second + 1, 400, 14, _travelledM) { IsWithinUnseenRun = isWithinReach };
+        Assert.Equal(isWithinReach, Next(_trust, seen, Tuning.Usual).Replaces);
     }
 
     [Fact]

@@ -112,6 +112,16 @@ public class WrongPlaceTests
         Assert.Equal(2400, motion.PositionM, 5.0);
     }
 
+    [Theory]
+    [InlineData(Happening.Slip, 5000, 20, 0.3)]
+    [InlineData(Happening.GnssJump, 2500, 100, -50)]
+    public void A_long_fault_brings_no_advice_from_a_wrong_place(Happening fault, double atM, double forS, double by)
+    {
+        Scenario scenario = Valley with { Sensors = SensorKind.Fused, Events = [new(fault, atM, ForS: forS, By: by)] };
+
+        Assert.DoesNotContain(FailureCause.FalsePosition, scenario.Drive().Verdict.Causes());
+    }
+
     [Fact]
     public void With_no_speeds_at_all_the_position_comes_back_after_false_fixes()
     {
