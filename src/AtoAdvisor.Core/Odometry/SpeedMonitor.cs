@@ -201,35 +201,36 @@ internal sealed class SpeedMonitor(MotionFilter filter, double massKg, Tuning tu
 
     private void Judge(Sensor sensor, SpeedReading? given, Testimony testimony)
     {
-        if (given is { } reading)
+        if (given is not { } reading)
         {
-            SpeedEvidence seen = new(
-                reading,
-                sensor.Last,
-                filter.SpeedAgoMps(reading.AgeS),
-                Math.Sqrt(filter.SpeedVariance),
-                testimony
-            );
-            bool hasOutlastedSlip = reading.TimeS - (sensor.Trust as SpeedTrust.SetAside)?.SinceS > tuning.LongestSlipS;
-            sensor.Trust = SpeedTrust.Next(sensor.Trust, seen, tuning);
-            if (
-                sensor == Odometer
-                && hasOutlastedSlip
-                && sensor.Trust is SpeedTrust.Believed
-                && sensor.Last?.SpeedMps > 0
-            )
-            {
-                // What made it jump has not passed, so its scale may be out by all that it differs.
-                double differenceShare =
-                    Math.Abs(reading.SpeedMps - seen.ExpectedMps) / Math.Max(seen.ExpectedMps, tuning.CalibratingMps);
-                filter.SetScale(
-                    filter.ScaleError,
-                    Math.Clamp(differenceShare, tuning.FaultyScaleSigma, tuning.MostScaleError)
-                );
-            }
-
-            sensor.Last = reading;
+            return;
         }
+
+        SpeedEvidence seen = new(
+            reading,
+            sensor.Last,
+            filter.SpeedAgoMps(reading.AgeS),
+            Math.Sqrt(filter.SpeedVariance),
+            testimony
+        );
+        bool wasLongAside = sensor.Trust is SpeedTrust.SetAside aside && aside.IsLongerThanAnySlip(reading, tuning);
+        bool wasTurning = sensor.Last?.SpeedMps > 0;
+        sensor.Trust = SpeedTrust.Next(sensor.Trust, seen, tuning);
+        sensor.Last = reading;
+
+        bool isBackFromLongSlip = wasLongAside && wasTurning && sensor.Trust is SpeedTrust.Believed;
+        if (sensor == Odometer && isBackFromLongSlip)
+        {
+            DoubtScale(seen);
+        }
+    }
+
+    /// <summary>What made the odometer jump has not passed, so its scale may be out by all that it differs.</summary>
+    private void DoubtScale(in SpeedEvidence seen)
+    {
+        double differenceMps = Math.Abs(seen.Reading.SpeedMps - seen.ExpectedMps);
+        double differenceShare = differenceMps / Math.Max(seen.ExpectedMps, tuning.CalibratingMps);
+        filter.SetScale(filter.ScaleError, Math.Clamp(differenceShare, tuning.FaultyScaleSigma, tuning.MostScaleError));
     }
 
     private void Believe(Sensor sensor, SpeedReading? given)

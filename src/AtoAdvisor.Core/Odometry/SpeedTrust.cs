@@ -76,7 +76,7 @@ internal abstract record SpeedTrust
     }
 
     private static bool HasOutlastedAnySlip(SetAside aside, in SpeedEvidence seen, Tuning tuning) =>
-        seen.Reading.TimeS - aside.SinceS > tuning.LongestSlipS
+        aside.IsLongerThanAnySlip(seen.Reading, tuning)
         && seen.Reading.SpeedMps > 0
         && seen.ExpectedSigmaMps > tuning.HeldSpeedSigmaMps;
 
@@ -85,5 +85,9 @@ internal abstract record SpeedTrust
         public static Believed Again { get; } = new();
     }
 
-    public sealed record SetAside(double SinceS) : SpeedTrust;
+    public sealed record SetAside(double SinceS) : SpeedTrust
+    {
+        public bool IsLongerThanAnySlip(in SpeedReading reading, Tuning tuning) =>
+            reading.TimeS - SinceS > tuning.LongestSlipS;
+    }
 }
