@@ -5,6 +5,8 @@ namespace AtoAdvisor.Core.Estimation;
 /// <summary>
 /// Least squares for the mass of one run and the extra force in each stretch of the line. A stretch's force enters only
 /// its own windows, so it is eliminated there and the mass is found alone. The run joins the map when it ends.
+/// A window's effort comes from speeds, whose noise would drag the mass down. So its metered force, which is far
+/// steadier, serves as an instrumental variable.
 /// </summary>
 internal sealed class ResistanceMap(double nominalKg, IEnumerable<ResistanceBin> known)
 {
@@ -26,6 +28,7 @@ internal sealed class ResistanceMap(double nominalKg, IEnumerable<ResistanceBin>
 
     public void Add(in EnergyWindow window, Direction direction, double nowS)
     {
+        double push = window.ForceN / nominalKg;
         for (int bin = Index(window.FromM); bin <= Index(window.ToM); bin++)
         {
             double share =
@@ -39,6 +42,7 @@ internal sealed class ResistanceMap(double nominalKg, IEnumerable<ResistanceBin>
                     0,
                     prior.Value / (prior.Sigma * prior.Sigma),
                     0,
+                    0,
                     0
                 );
             }
@@ -49,8 +53,9 @@ internal sealed class ResistanceMap(double nominalKg, IEnumerable<ResistanceBin>
                 sums.Weight + weight,
                 sums.Effort + weight * effort,
                 sums.Force + weight * window.ForceN,
-                sums.EffortEffort + weight * effort * effort,
-                sums.EffortForce + weight * effort * window.ForceN
+                sums.Push + weight * push,
+                sums.PushEffort + weight * push * effort,
+                sums.PushForce + weight * push * window.ForceN
             );
         }
     }
@@ -61,11 +66,12 @@ internal sealed class ResistanceMap(double nominalKg, IEnumerable<ResistanceBin>
             sum = prior.Value * information;
         foreach (Evidence bin in _run.Values)
         {
-            information += bin.EffortEffort - bin.Effort * bin.Effort / bin.Weight;
-            sum += bin.EffortForce - bin.Effort * bin.Force / bin.Weight;
+            information += bin.PushEffort - bin.Push * bin.Effort / bin.Weight;
+            sum += bin.PushForce - bin.Push * bin.Force / bin.Weight;
         }
 
-        return new Uncertain(sum / information, 1 / Math.Sqrt(information));
+        bool hasLearned = information > 1 / (prior.Sigma * prior.Sigma);
+        return hasLearned ? new Uncertain(sum / information, 1 / Math.Sqrt(information)) : prior;
     }
 
     /// <returns>Whether the run measured anything.</returns>
@@ -122,7 +128,8 @@ internal sealed class ResistanceMap(double nominalKg, IEnumerable<ResistanceBin>
         double Weight,
         double Effort,
         double Force,
-        double EffortEffort,
-        double EffortForce
+        double Push,
+        double PushEffort,
+        double PushForce
     );
 }
