@@ -53,7 +53,7 @@ internal readonly struct JourneyTransitions(Journey journey, Motion motion, bool
     private JourneyState Arrived(int call) =>
         journey.IsLast(call)
             ? new Completed(call, motion.TimeS)
-            : new Dwelling(call, motion.TimeS, journey.DistanceM(call));
+            : new Dwelling(call, motion.TimeS + motion.CreepsForS, journey.DistanceM(call));
 
     private double DistanceM(int call) => journey.DistanceAt(call, motion.PositionM);
 

@@ -69,7 +69,10 @@ internal sealed class Odometer
                 _filter.Sign > 0 ? Direction.Along : Direction.Against,
                 isAtRest,
                 _setAside
-            );
+            )
+            {
+                CreepsForS = Math.Max(_filter.SpeedMps, 0) / Math.Max(-_filter.AccelerationMps2, _tuning.CreepingMps2),
+            };
         }
     }
 

@@ -54,6 +54,6 @@ internal sealed class PositionTrend(Tuning tuning)
         }
 
         return ++_backwardsReadings >= tuning.ReversalReadings
-            && Math.Min(backM, rolledM) > tuning.ReversalSigmas * sigmaM;
+            && Math.Min(backM, rolledM) > Math.Max(tuning.ReversalSigmas * sigmaM, tuning.LeastReversalM);
     }
 }

@@ -54,4 +54,10 @@ public readonly record struct Motion(
     Model.Direction Direction,
     bool IsAtRest,
     string? SetAside
-);
+)
+{
+    /// <summary>
+    /// How long a train that counts as at rest may yet creep on, too slowly for its sensors to be sure.
+    /// </summary>
+    internal double CreepsForS { get; init; }
+}

@@ -127,6 +127,9 @@ internal sealed partial record Tuning
 
     public double GnssRestMps { get; init; } = 0.3;
 
+    /// <summary>A train that creeps up to its mark slows by at least this.</summary>
+    public double CreepingMps2 { get; init; } = 0.06;
+
     /// <summary>A reading of exactly 0 is taken at its word by a train that is this slow.</summary>
     public double CreepMps { get; init; } = 0.5;
 
@@ -241,6 +244,9 @@ internal sealed partial record Tuning
 
     /// <summary>They must have gone back by so many of their sigmas.</summary>
     public double ReversalSigmas { get; init; } = 2;
+
+    /// <summary>And by this much, since positions that were still at the stop have not shown their noise yet.</summary>
+    public double LeastReversalM { get; init; } = 0.6;
 
     /// <summary>A train that has run this far one way has its cab that way, and is not just setting back.</summary>
     public double FacingM { get; init; } = 160;
