@@ -1,5 +1,4 @@
 using AtoAdvisor.Core.Model;
-using AtoAdvisor.Core.Planning.Strategies;
 
 namespace AtoAdvisor.Core.Planning;
 
@@ -78,9 +77,6 @@ public sealed class Plan
     public double AuxiliaryJ => Problem.Route.Train.AuxiliaryPowerW * (ArrivalS - Problem.Start.TimeS);
 
     public double ArrivalS => Passages[^1].TimeS;
-
-    /// <summary>How the plan is driven, so that it can be followed again from a nearby state.</summary>
-    internal Strategy? Strategy { get; init; }
 
     public IEnumerable<Section> Sections()
     {

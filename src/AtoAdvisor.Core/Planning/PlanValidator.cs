@@ -1,5 +1,4 @@
 using AtoAdvisor.Core.Model;
-using AtoAdvisor.Core.Planning.Strategies;
 
 namespace AtoAdvisor.Core.Planning;
 
@@ -33,16 +32,10 @@ public sealed class PlanValidator
             _copy.Extend(plan.Regimes.Span[row - 1], plan.DistancesM.Span[row], plan.SpeedsMps.Span[row]);
         }
 
-        return Validate(problem, _copy, plan.Planner, plan.FastestArrivalS, plan.Strategy);
+        return Validate(problem, _copy, plan.Planner, plan.FastestArrivalS);
     }
 
-    internal PlanResult Validate(
-        PlanningProblem problem,
-        Trajectory run,
-        string planner,
-        double fastestArrivalS,
-        Strategy? strategy
-    )
+    internal PlanResult Validate(PlanningProblem problem, Trajectory run, string planner, double fastestArrivalS)
     {
         int count = run.Count;
         double[] forcesN = new double[count],
@@ -72,7 +65,6 @@ public sealed class PlanValidator
                     TractionJ = tractionJ,
                     RegeneratedJ = Math.Max(tractionJ - energiesJ[^1], 0),
                     FastestArrivalS = fastestArrivalS,
-                    Strategy = strategy,
                 }
             );
     }

@@ -61,7 +61,9 @@ public sealed record DrivingRules
     /// <summary>How far the plan stays under every limit.</summary>
     public double LimitMarginMps { get; init; }
 
-    /// <summary>Shorter phases are dropped, unless a limit, a stop or the time needs them.</summary>
+    /// <summary>
+    /// Above 0, the plan is made of instructions that each last this long, unless a limit, a stop or the time forbids.
+    /// </summary>
     public double MinHoldS { get; init; }
 
     public double MinSpeedMps { get; init; }

@@ -92,9 +92,7 @@ public static class SectionTables
         void Keep(int weight)
         {
             if (
-                validator
-                    .Validate(problem, course.Trajectory, Planners.Dp, course.Schedule.FastestArrivalS, null)
-                    .Plan is
+                validator.Validate(problem, course.Trajectory, Planners.Dp, course.Schedule.FastestArrivalS).Plan is
                 { } plan
             )
             {

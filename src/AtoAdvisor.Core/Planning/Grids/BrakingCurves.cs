@@ -11,7 +11,6 @@ internal sealed class BrakingCurves(Grid grid, Dynamics dynamics)
 
     // A share, so that the running time is continuous in the end of an electric span.
     private double[] _electricShares = [];
-    private Strategy.Easing _easing;
     private bool _isHard;
 
     /// <summary>The most kinetic energy at a node.</summary>
@@ -37,12 +36,7 @@ internal sealed class BrakingCurves(Grid grid, Dynamics dynamics)
             );
         }
 
-        return distanceM >= _easing.UntilM
-            ? kinetic
-            : Math.Min(
-                kinetic,
-                Math.Max(end + _easing.DecelerationMps2 * lengthM, dynamics.Advance(Effort.Coast, end, -lengthM, rest))
-            );
+        return kinetic;
     }
 
     /// <summary>Uses all the brakes that the rules allow.</summary>
@@ -53,14 +47,14 @@ internal sealed class BrakingCurves(Grid grid, Dynamics dynamics)
         Buffers.Ensure(ref _atCellStart, grid.Cells);
         Buffers.Ensure(ref _electricShares, grid.Cells);
         _electricShares.AsSpan(0, grid.Cells).Clear();
-        (_easing, _isHard) = (Strategy.Easing.None, true);
+        _isHard = true;
         return Compute();
     }
 
     /// <summary>Brakes as a strategy wants, or hard if that would not hold the train.</summary>
     public void ComputeFor(Strategy strategy)
     {
-        bool isHard = strategy.ElectricSpans.Count == 0 && strategy.Eased == Strategy.Easing.None;
+        bool isHard = strategy.ElectricSpans.Count == 0;
         if (isHard && _isHard)
         {
             return;
@@ -79,7 +73,7 @@ internal sealed class BrakingCurves(Grid grid, Dynamics dynamics)
             }
         }
 
-        (_easing, _isHard) = (strategy.Eased, isHard);
+        _isHard = isHard;
         if (Compute() >= 0)
         {
             ComputeHard();

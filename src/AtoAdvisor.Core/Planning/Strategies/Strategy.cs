@@ -40,8 +40,6 @@ internal sealed class Strategy
     /// <summary>Where braking curves use only the brake that regenerates.</summary>
     public List<Extent> ElectricSpans { get; } = [];
 
-    public Easing Eased { get; set; } = Easing.None;
-
     /// <summary>Adds a step, which replaces all that begin at or after it.</summary>
     public void Add(in DrivingStep step)
     {
@@ -76,7 +74,6 @@ internal sealed class Strategy
     {
         _steps.Clear();
         ElectricSpans.Clear();
-        Eased = Easing.None;
     }
 
     public Strategy CopyFrom(Strategy source)
@@ -84,7 +81,6 @@ internal sealed class Strategy
         Clear();
         _steps.AddRange(source._steps);
         ElectricSpans.AddRange(source.ElectricSpans);
-        Eased = source.Eased;
         return this;
     }
 
@@ -99,13 +95,5 @@ internal sealed class Strategy
         }
 
         return low;
-    }
-
-    /// <summary>
-    /// Braking that is gentler than it could be, up to a distance, to use up time without a further phase.
-    /// </summary>
-    public readonly record struct Easing(double DecelerationMps2, double UntilM)
-    {
-        public static Easing None => new(0, double.NegativeInfinity);
     }
 }

@@ -14,7 +14,6 @@ internal sealed class TimeFit(Course course)
     // Closer than this, the remaining error is not worth a further phase.
     private const double NearEnoughS = 0.1;
     private const double HeldSpeedShare = 0.4;
-    private const double GentlestShare = 0.55;
     private readonly Strategy _source = new();
     private readonly Strategy _part = new();
     private readonly Strategy _trial = new();
@@ -29,29 +28,17 @@ internal sealed class TimeFit(Course course)
         UseFriction,
         PushFirst,
         RaiseLowestSpeed,
-        EaseBraking,
         CapSpeed,
         CapSpeedWithFriction,
     }
 
     /// <summary>Changes the strategy, and leaves its run in the course's trajectory.</summary>
     /// <param name="aimsS">The running time to keep at each waypoint, or NaN for none. The last has one.</param>
-    /// <param name="keepPhases">
-    /// Brake more gently rather than add a phase, and miss the time rather than add one.
-    /// </param>
-    /// <param name="deadbandS">A miss within this moves nothing.</param>
     /// <returns>False if the train does not get through.</returns>
-    public bool Fit(
-        Strategy strategy,
-        ReadOnlySpan<double> aimsS,
-        bool keepPhases,
-        CancellationToken cancellation,
-        double deadbandS = ToleranceS
-    )
+    public bool Fit(Strategy strategy, ReadOnlySpan<double> aimsS, CancellationToken cancellation)
     {
         _source.CopyFrom(strategy);
         strategy.ClearSteps();
-        strategy.Eased = Strategy.Easing.None;
         course.Curves.ComputeFor(strategy);
         course.Trajectory.Begin(course.Problem.Start.DistanceM, course.Problem.Start.SpeedMps);
         _lastNode = 0;
@@ -76,12 +63,12 @@ internal sealed class TimeFit(Course course)
             double spareS = _aimS - course.Trajectory.EndRunningTimeS - fastestS;
             _part.ClearSteps();
             _part.AddPart(_source, fromM, toM);
-            if (spareS < ToleranceS && !keepPhases)
+            if (spareS < ToleranceS)
             {
                 _part.Add(DrivingStep.Power(fromM));
             }
 
-            if (!FitPart(strategy, fastestS + spareS, keepPhases, deadbandS))
+            if (!FitPart(strategy, fastestS + spareS))
             {
                 return false;
             }
@@ -93,22 +80,15 @@ internal sealed class TimeFit(Course course)
         return true;
     }
 
-    private bool FitPart(Strategy strategy, double durationS, bool keepPhases, double deadbandS)
+    private bool FitPart(Strategy strategy, double durationS)
     {
         double lateS = Lateness(_part);
-        if (Math.Abs(lateS) <= deadbandS)
+        if (Math.Abs(lateS) <= ToleranceS)
         {
             return true;
         }
 
-        // Beyond a modest move the phases are no longer the right ones, and a plan that keeps them would waste energy.
-        lateS = Apply(
-            Means.MoveSwitches,
-            strategy,
-            lateS,
-            Math.Clamp(lateS / durationS, -0.2, 0.2),
-            Math.Sign(lateS) * (keepPhases && double.IsFinite(lateS) ? 0.25 : 1)
-        );
+        lateS = Apply(Means.MoveSwitches, strategy, lateS, Math.Clamp(lateS / durationS, -0.2, 0.2), Math.Sign(lateS));
         if (lateS > NearEnoughS && strategy.ElectricSpans.Count > 0)
         {
             _source.ElectricSpans.Clear();
@@ -116,22 +96,22 @@ internal sealed class TimeFit(Course course)
             lateS = Apply(Means.UseFriction, strategy, lateS, 0.1, 1);
         }
 
-        if (lateS > NearEnoughS && !keepPhases && _part.Steps[0].PowerBelowMps == 0)
+        if (lateS > NearEnoughS && _part.Steps[0].PowerBelowMps == 0)
         {
             lateS = Apply(Means.PushFirst, strategy, lateS, 0.004, 0.5);
         }
 
-        if (lateS > NearEnoughS && (!keepPhases || double.IsInfinity(lateS)))
+        if (lateS > NearEnoughS)
         {
             lateS = Apply(Means.RaiseLowestSpeed, strategy, lateS, 0.25, 1);
         }
 
-        if (lateS < -NearEnoughS && (!keepPhases || _firstNode == 0))
+        if (lateS < -NearEnoughS)
         {
-            lateS = Apply(keepPhases ? Means.EaseBraking : Means.CapSpeed, strategy, lateS, 0.25, 1);
+            lateS = Apply(Means.CapSpeed, strategy, lateS, 0.25, 1);
         }
 
-        if (lateS < -NearEnoughS && !keepPhases && course.Dynamics.Train.FrictionBrakeN > 0)
+        if (lateS < -NearEnoughS && course.Dynamics.Train.FrictionBrakeN > 0)
         {
             lateS = Apply(Means.CapSpeedWithFriction, strategy, lateS, 0.25, 1);
         }
@@ -164,14 +144,8 @@ internal sealed class TimeFit(Course course)
             endM = course.Grid.Nodes[_lastNode].DistanceM;
         _trial.ClearSteps();
 
-        // What PushFirst uncovers. A push of a second is no advice for a person; holding the speed for longer does the
-        // same.
-        bool holds = course.Problem.Rules.MinHoldS > 0 && _firstNode == 0 && course.Problem.Start.SpeedMps > 0;
-        _trial.Add(
-            holds
-                ? DrivingStep.Cruise(steps[0].FromM, course.Problem.Start.SpeedMps)
-                : DrivingStep.Power(steps[0].FromM)
-        );
+        // What PushFirst uncovers.
+        _trial.Add(DrivingStep.Power(steps[0].FromM));
         for (int i = 0; i < steps.Length; i++)
         {
             DrivingStep step = steps[i];
@@ -218,17 +192,6 @@ internal sealed class TimeFit(Course course)
                     : span;
             }
 
-            course.Curves.ComputeFor(strategy);
-        }
-        else if (means == Means.EaseBraking)
-        {
-            double hardestMps2 = -course.Dynamics.Acceleration(
-                Effort.FullBrake,
-                course.Problem.Start.SpeedMps / 2,
-                course.Grid.Nodes[_lastNode - 1].Terrain
-            );
-            strategy.Eased =
-                amount == 0 ? Strategy.Easing.None : new(hardestMps2 * double.Lerp(1, GentlestShare, amount), endM);
             course.Curves.ComputeFor(strategy);
         }
 

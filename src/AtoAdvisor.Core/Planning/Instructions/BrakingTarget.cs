@@ -1,0 +1,21 @@
+using AtoAdvisor.Core.Planning.Grids;
+
+namespace AtoAdvisor.Core.Planning.Instructions;
+
+/// <summary>A place by which the train must be down to a speed: a lower limit, a stop or a signal.</summary>
+/// <param name="Service">What a driver who reacts as usual brakes on.</param>
+/// <param name="Full">What the slowest driver must still be under, with the heaviest train that this may be.</param>
+internal sealed record BrakingTarget(double AtM, double SpeedMps, EvenBrakingCurve Service, EvenBrakingCurve Full)
+{
+    public double StartM { get; } = Math.Min(Service.StartM, Full.StartM);
+
+    public Instruction Instruction => Instruction.Brake(SpeedMps, AtM);
+
+    /// <summary>The same target, with one braking that also meets a limit on the way.</summary>
+    public BrakingTarget Through(double atM, double speedMps, double topMps) =>
+        new(AtM, SpeedMps, Service.Through(atM, speedMps, topMps), Full.Through(atM, speedMps, topMps));
+
+    public double NeededMps2(double distanceM, double speedMps) =>
+        (Dynamics.Kinetic(speedMps) - Dynamics.Kinetic(SpeedMps))
+        / Math.Max(AtM - distanceM, PlanningProblem.SamePlaceM);
+}
