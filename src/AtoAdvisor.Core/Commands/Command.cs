@@ -24,5 +24,12 @@ public sealed record TimetableCommand(string Id, Timetable Timetable) : Command(
 
 public sealed record AdhesionCommand(string Id, double Factor) : Command(Id);
 
+/// <summary>Replaces the movement authority. Null lets the train run on without an end.</summary>
+public sealed record AuthorityCommand(string Id, Authority? Authority) : Command(Id);
+
+/// <summary>A position that the advice never leads past, such as a signal at danger.</summary>
+/// <param name="ClearsAt">When it is expected to be extended. Only the next authority extends it.</param>
+public sealed record Authority(double EndM, WrittenTime? ClearsAt = null);
+
 /// <summary>An accepted command has a reason only where something about it needs saying.</summary>
 public sealed record Answer(string Id, bool Accepted, string? Reason = null);

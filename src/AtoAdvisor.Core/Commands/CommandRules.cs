@@ -46,6 +46,7 @@ internal sealed class CommandRules(Track track, Train train, Timetable? usual, T
                 }
             ),
             AdhesionCommand => Ruling.Refuse("The factor should be from 0.3 to 1."),
+            AuthorityCommand authority => Authorise(authority, orders, now.NowS),
             _ => Ruling.Refuse("The command is unknown."),
         };
 
@@ -55,6 +56,30 @@ internal sealed class CommandRules(Track track, Train train, Timetable? usual, T
         return left.Count < orders.Restrictions.Count
             ? Ruling.Accept(orders with { Restrictions = left })
             : Ruling.Refuse($"No restriction with the id '{command.RestrictionId}' is in force.");
+    }
+
+    private Ruling Authorise(AuthorityCommand command, Orders orders, double? nowS)
+    {
+        if (command.Authority is not { } authority)
+        {
+            return Ruling.Accept(orders with { Authority = null });
+        }
+
+        double firstM = track.Stops[0].PositionM;
+        double lastM = track.Stops[^1].PositionM;
+        double reachM = train.LengthM + tuning.BeyondTrackM;
+        if (!(authority.EndM >= firstM - reachM && authority.EndM <= lastM + reachM))
+        {
+            return Ruling.Refuse($"'end_m' lies outside the track, which runs from {firstM:0.#} to {lastM:0.#} m.");
+        }
+
+        // A clock time is tied to its day now, or it would come round again.
+        if (authority.ClearsAt is { } written && nowS is { } timeS)
+        {
+            authority = authority with { ClearsAt = WrittenTime.FromUnix(written.Nearest(timeS, zone)) };
+        }
+
+        return Ruling.Accept(orders with { Authority = command with { Authority = authority } });
     }
 
     private Ruling Restrict(RestrictCommand command, Orders orders, double? nowS)

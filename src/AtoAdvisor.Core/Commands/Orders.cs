@@ -7,8 +7,8 @@ namespace AtoAdvisor.Core.Advising;
 public readonly record struct Retiming(WrittenTime? Arrival, double ByS);
 
 /// <summary>
-/// All that the accepted commands have left in force. Times belong to one day's journey, and restrictions and adhesion
-/// to the line. Immutable, so that it can be stored before it is used.
+/// All that the accepted commands have left in force. Times belong to one day's journey, and restrictions, adhesion and
+/// the authority to the line. Immutable, so that it can be stored before it is used.
 /// </summary>
 public sealed record Orders
 {
@@ -29,6 +29,9 @@ public sealed record Orders
 
     public double Adhesion { get; init; } = 1;
 
+    /// <summary>The latest command that gave the authority an end, unless a later one has taken that away.</summary>
+    public AuthorityCommand? Authority { get; init; }
+
     /// <summary>The latest answers to accepted commands, for those that come again.</summary>
     public ImmutableList<Answer> Answers { get; init; } = [];
 
@@ -44,7 +47,10 @@ public sealed record Orders
 
     /// <summary>What is left when the timetable is another one.</summary>
     public Orders ForLineAlone() =>
-        (None with { Restrictions = Restrictions, Adhesion = Adhesion }).WithAnswersTo(Restrictions, from: this);
+        (None with { Restrictions = Restrictions, Adhesion = Adhesion, Authority = Authority }).WithAnswersTo(
+            Restrictions,
+            from: this
+        );
 
     /// <summary>Adds the answers to some restrictions, where they are missing.</summary>
     internal Orders WithAnswersTo(IEnumerable<RestrictCommand> restrictions, Orders from)

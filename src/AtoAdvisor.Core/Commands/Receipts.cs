@@ -62,6 +62,7 @@ internal static class Receipts
         {
             RestrictCommand restrict => underId?.Restriction == restrict.Restriction,
             AdhesionCommand adhesion => underId is null && adhesion.Factor == orders.Adhesion,
+            AuthorityCommand => false,
             _ => underId is null,
         };
     }
@@ -77,6 +78,7 @@ internal static class Receipts
             ) + $"{Text(restrict.ValidFrom)} {Text(restrict.ValidUntil)}",
             LiftCommand lift => $"lift {lift.RestrictionId}",
             AdhesionCommand adhesion => Invariant($"adhesion {adhesion.Factor}"),
+            AuthorityCommand { Authority: var given } => Invariant($"authority {given?.EndM} {Text(given?.ClearsAt)}"),
             TimetableCommand replace => $"timetable {string.Join(';', replace.Timetable.Rows.Select(Text))}",
             _ => command.GetType().Name,
         };

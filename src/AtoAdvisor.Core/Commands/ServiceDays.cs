@@ -41,7 +41,15 @@ internal sealed class ServiceDays(Timetable? usual, TimeZoneInfo zone, Tuning tu
         ImmutableList<Orders> others = present.OtherDays.RemoveAll(other => ReferenceEquals(other, day));
         if (present.JourneyS is not null)
         {
-            others = others.Add(present with { Restrictions = [], Adhesion = Orders.None.Adhesion, OtherDays = [] });
+            others = others.Add(
+                present with
+                {
+                    Restrictions = [],
+                    Adhesion = Orders.None.Adhesion,
+                    Authority = null,
+                    OtherDays = [],
+                }
+            );
         }
 
         if (others.Count > tuning.RememberedDays)
@@ -53,6 +61,7 @@ internal sealed class ServiceDays(Timetable? usual, TimeZoneInfo zone, Tuning tu
         {
             Restrictions = present.Restrictions,
             Adhesion = present.Adhesion,
+            Authority = present.Authority,
             OtherDays = others,
         };
         return switched.WithAnswersTo(usedIds, present);

@@ -2,6 +2,9 @@ namespace AtoAdvisor.Core;
 
 internal sealed partial record Tuning
 {
+    /// <summary>An authority may end this far beyond the track's outer stops, as at a platform's exit signal.</summary>
+    public double BeyondTrackM { get; init; } = 2000;
+
     /// <summary>Bounds on what is stored, so that no sender can fill the disk or slow the advice.</summary>
     public int MostRestrictions { get; init; } = 200;
 

@@ -49,9 +49,20 @@ public static class CommandMessage
             json.WriteString("reason", answer.Reason);
         });
 
+    /// <summary>A forgotten key must not clear a signal, so "no end" has to be said with a null.</summary>
+    private static Authority? ReadAuthority(JsonInput message, WrittenTime? clearsAt)
+    {
+        if (!message.Element.TryGetProperty("end_m", out _))
+        {
+            throw message.Fault("give 'end_m': a position, or null for an authority without an end.");
+        }
+
+        return message.Optional("end_m") is { } end ? new Authority(end.Number(-1e8, 1e8), clearsAt) : null;
+    }
+
     private static Command Read(JsonInput message, string id, Track track, TimeZoneInfo zone)
     {
-        switch (message["type"].Choice("retime", "restrict", "lift", "timetable", "adhesion"))
+        switch (message["type"].Choice("retime", "restrict", "lift", "timetable", "adhesion", "authority"))
         {
             case "retime":
                 Allow("stop", "by_s", "arrival");
@@ -84,6 +95,9 @@ public static class CommandMessage
             case "timetable":
                 Allow("rows");
                 return new TimetableCommand(id, TimetableFile.ReadRows(message["rows"], track, zone));
+            case "authority":
+                Allow("end_m", "clears_at");
+                return new AuthorityCommand(id, ReadAuthority(message, Time("clears_at")));
             default:
                 Allow("factor");
                 return new AdhesionCommand(id, message["factor"].Number(0.3, 1));
