@@ -178,6 +178,18 @@ internal sealed class AdviceLoop(
     {
         _last = advice;
         health.Advised(advice);
+        if (advice.PassedAuthorityM is { } endM)
+        {
+            log.Fault(
+                "authority",
+                $"The train has passed the end of its authority at {endM:0.#} m, so that is dropped."
+            );
+        }
+        else if (advice.State != AdviceState.Unavailable)
+        {
+            log.Recovered("authority");
+        }
+
         if (advice.Reason is { } reason)
         {
             log.Fault("advice", reason);

@@ -212,6 +212,7 @@ internal sealed class SimCommand : AtoCommand
         else if (campaign is not null)
         {
             _terminal.WriteTable(campaign.Arrivals());
+            _terminal.WriteTable(campaign.Safety());
             _terminal.WriteTable(campaign.Advice());
             _terminal.WriteTable(campaign.Causes());
         }

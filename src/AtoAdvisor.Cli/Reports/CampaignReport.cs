@@ -29,9 +29,15 @@ internal sealed class CampaignReport(IReadOnlyList<Verdict> verdicts)
             Groups.Select(each => ArrivalsRow(each.Name, each.Tally))
         );
 
+    public TextTable Safety() =>
+        new(
+            ["Journeys of", "Overspeed km/h", "Signals", "Passed at danger", "Worst stop m", "In 3 sigma %"],
+            Groups.Select(each => SafetyRow(each.Name, each.Tally))
+        );
+
     public TextTable Advice() =>
         new(
-            ["Journeys of", "Overspeed km/h", "Worst stop m", "In 3 sigma %", "Instructions", "Brief", "Surprises"],
+            ["Journeys of", "Instructions", "In 10 minutes", "Brief", "Surprises"],
             Groups.Select(each => AdviceRow(each.Name, each.Tally))
         );
 
@@ -74,6 +80,9 @@ internal sealed class CampaignReport(IReadOnlyList<Verdict> verdicts)
         json.Number("overspeed_kmh", tally.WorstOverspeedKmh, 2);
         json.Number("worst_stop_error_m", tally.WorstStopErrorM, 2);
         json.WriteNumber("instructions", tally.Instructions);
+        json.Number("instructions_per_10_min", tally.InstructionsPer10Minutes, 1);
+        json.WriteNumber("signals", tally.Signals);
+        json.WriteNumber("signals_passed", tally.SignalsPassed);
         json.WriteNumber("brief", tally.BriefInstructions);
         json.WriteNumber("surprises", tally.Surprises);
         json.WriteNumber("positions", tally.Positions);
@@ -92,13 +101,21 @@ internal sealed class CampaignReport(IReadOnlyList<Verdict> verdicts)
             tally.Untimed > 0 ? $"{tally.Untimed}" : "",
         ];
 
-    private static string[] AdviceRow(string name, Tally tally) =>
+    private static string[] SafetyRow(string name, Tally tally) =>
         [
             name,
             $"{tally.WorstOverspeedKmh:F2}",
+            $"{tally.Signals}",
+            $"{tally.SignalsPassed}",
             $"{tally.WorstStopErrorM:F2}",
             tally.Positions > 0 ? $"{100.0 * tally.PositionsWithinThreeSigma / tally.Positions:F2}" : "-",
+        ];
+
+    private static string[] AdviceRow(string name, Tally tally) =>
+        [
+            name,
             $"{tally.Instructions}",
+            $"{tally.InstructionsPer10Minutes:F1}",
             $"{tally.BriefInstructions}",
             $"{tally.Surprises}",
         ];

@@ -34,7 +34,15 @@ public readonly record struct Guidance(
     NextStop Stop,
     int PlanId,
     string Planner
-);
+)
+{
+    /// <summary>There while the authority ends before the next stop.</summary>
+    public SignalAhead? Signal { get; init; }
+}
+
+/// <summary>The end of the authority.</summary>
+/// <param name="ClearsInS">Null if no time was given, or that time has passed.</param>
+public readonly record struct SignalAhead(double InM, double? ClearsInS);
 
 /// <summary>
 /// Net energy since the last stop, without auxiliaries: by the meter, and by the section's first plan up to here and in
@@ -61,6 +69,9 @@ public sealed record Advice(double TimeS, AdviceState State)
     public string? At { get; init; }
 
     public EnergyUse? Energy { get; init; }
+
+    /// <summary>The end of an authority that the train has run past. It no longer holds.</summary>
+    public double? PassedAuthorityM { get; init; }
 
     public static Advice Withdrawn(double timeS, string reason) =>
         new(timeS, AdviceState.Unavailable) { Reason = reason };

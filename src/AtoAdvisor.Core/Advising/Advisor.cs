@@ -14,7 +14,7 @@ namespace AtoAdvisor.Core.Advising;
 public sealed class Advisor
 {
     // Raise it with any change that makes the same samples give other advice.
-    private const int ThisVersion = 2;
+    private const int ThisVersion = 3;
     private const int StoredWheelDigits = 3;
     private readonly AdvisorSetup _setup;
     private readonly Tuning _tuning = Tuning.Usual;
@@ -44,7 +44,7 @@ public sealed class Advisor
         _journey = new JourneyTracker(memory.Progress, _tuning);
         _localisation = new Localisation(setup, memory, _journey, _tuning);
         _learner = new TrainLearner(setup.Track, setup.Train, memory.Model);
-        _instructor = new Instructor(setup, plans, _learner, memory.Progress?.ReactionS, _tuning);
+        _instructor = new Instructor(setup, plans, _learner, memory.Progress, _tuning);
     }
 
     /// <summary>Advisors of one version give the same advice for the same input.</summary>
@@ -67,9 +67,8 @@ public sealed class Advisor
 
     public Progress? Progress =>
         _journey.Progress is { } reached && _localisation.Motion is not null
-            ? reached with
+            ? _instructor.Remember(reached) with
             {
-                ReactionS = _instructor.MeasuredReactionS,
                 WheelError = Math.Round(_localisation.WheelError, StoredWheelDigits),
                 IsSensorAtRear = _localisation.IsSensorAtRear,
             }
@@ -179,6 +178,11 @@ public sealed class Advisor
             return;
         }
 
+        if (decision.Command is AuthorityCommand)
+        {
+            _instructor.RenewAuthority();
+        }
+
         if (decision.Command is TimetableCommand given)
         {
             _commands.Apply(orders, _localisation.Motion?.TimeS);
@@ -258,7 +262,7 @@ public sealed class Advisor
         {
             NowS = motion?.TimeS,
             LeavesS = motion is { TimeS: var nowS } ? _journey.LeavesS(nowS) : null,
-            ExpectedS = Plan is null ? null : _instructor.ExpectedS,
+            ExpectedS = _journey.State is Dwelling or Running ? _instructor.ExpectedS : null,
         };
     }
 }

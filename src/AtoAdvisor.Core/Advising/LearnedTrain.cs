@@ -11,12 +11,17 @@ internal sealed class LearnedTrain(TrainLearner learner, double nominalMassKg, T
     private IReadOnlyList<ResistanceBin>? _bins;
     private ExtraResistance _mapped = ExtraResistance.None;
     private double _surpriseN;
+    private double _surpriseFromM;
     private double _surpriseAtM;
 
     public double MassKg { get; private set; } = nominalMassKg;
 
+    /// <summary>The most that the train may weigh, for all that is known.</summary>
+    public double HeaviestKg { get; private set; }
+
     /// <returns>Whether anything has changed.</returns>
-    public bool Update(in Motion motion) => UpdateMass() | UpdateMap(motion.TimeS) | UpdateSurprise(motion.PositionM);
+    public bool Update(in Motion motion) =>
+        UpdateMass() | UpdateHeaviest() | UpdateMap(motion.TimeS) | UpdateSurprise(motion.PositionM);
 
     /// <summary>The map, and a force that has just been met for some way ahead.</summary>
     public ExtraResistance Extra(Direction direction)
@@ -27,8 +32,10 @@ internal sealed class LearnedTrain(TrainLearner learner, double nominalMassKg, T
         }
 
         StepProfile known = _mapped.For(direction);
-        double fromM = direction == Direction.Along ? _surpriseAtM : _surpriseAtM - tuning.SurpriseReachM;
-        double toM = fromM + tuning.SurpriseReachM;
+        double lastedM = Math.Abs(_surpriseAtM - _surpriseFromM);
+        double reachM = Math.Max(tuning.SurpriseLengthM - lastedM, tuning.SurpriseLastingShare * lastedM);
+        double fromM = direction == Direction.Along ? _surpriseAtM : _surpriseAtM - reachM;
+        double toM = fromM + reachM;
 
         // A profile's first value holds before it too, so a step must come ahead of the surprise.
         IEnumerable<double> changesM = known
@@ -57,6 +64,20 @@ internal sealed class LearnedTrain(TrainLearner learner, double nominalMassKg, T
         return true;
     }
 
+    private bool UpdateHeaviest()
+    {
+        double heaviestKg = learner.MassKg is { } learned
+            ? Math.Max(learned.Value + tuning.HeaviestSigmas * learned.Sigma, MassKg) * (1 + tuning.CalibrationShare)
+            : MassKg * tuning.UnlearnedLoad;
+        if (Math.Abs(heaviestKg - HeaviestKg) <= tuning.HeaviestStepShare * HeaviestKg)
+        {
+            return false;
+        }
+
+        HeaviestKg = heaviestKg;
+        return true;
+    }
+
     private bool UpdateMap(double nowS)
     {
         if (learner.Bins == _bins)
@@ -72,13 +93,15 @@ internal sealed class LearnedTrain(TrainLearner learner, double nominalMassKg, T
     private bool UpdateSurprise(double positionM)
     {
         double leastN = tuning.SurpriseMps2 * MassKg;
-        double recentN = Math.Abs(learner.RecentSurpriseN) > leastN ? learner.RecentSurpriseN : 0;
+        double measuredN = learner.RecentSurpriseN(positionM);
+        double recentN = Math.Abs(measuredN) > leastN ? measuredN : 0;
         bool isOutrun = _surpriseN != 0 && (recentN == 0 || Math.Abs(positionM - _surpriseAtM) > tuning.SurpriseStepM);
         if (!isOutrun && Math.Abs(recentN - _surpriseN) <= leastN)
         {
             return false;
         }
 
+        _surpriseFromM = _surpriseN == 0 ? positionM : _surpriseFromM;
         _surpriseN = recentN;
         _surpriseAtM = positionM;
         return true;

@@ -11,7 +11,7 @@ internal enum Change
 {
     None,
 
-    /// <summary>The train or its resistance: the present phases may still serve.</summary>
+    /// <summary>The train or its resistance: the present instructions may still serve.</summary>
     Model,
 
     /// <summary>The times or the limits.</summary>
@@ -34,13 +34,10 @@ internal sealed class WorkingRoute(AdvisorSetup setup, TrainLearner learner, Tun
     /// <summary>For planning.</summary>
     public Route Route { get; private set; } = null!;
 
-    /// <summary>
-    /// For supervision: the heavier of the nominal and the learned train, with no help from learned resistance.
-    /// </summary>
+    /// <summary>For safety: the heaviest train that this may be, with no help from learned resistance.</summary>
     public Route Cautious { get; private set; } = null!;
 
-    /// <summary>A train that seems lighter than its file still plans to brake no harder than that one could.</summary>
-    public DrivingRules Rules { get; private set; } = setup.Rules;
+    public DrivingRules Rules => setup.Rules;
 
     /// <param name="plan">Tells when the train will be where.</param>
     public Change Update(Journey journey, Orders orders, in Motion motion, double distanceM, Plan? plan)
@@ -68,15 +65,7 @@ internal sealed class WorkingRoute(AdvisorSetup setup, TrainLearner learner, Tun
             _restrictions.Counted,
             _learned.Extra(motion.Direction)
         );
-        Cautious = journey.RouteOn(
-            setup.Track,
-            train with
-            {
-                MassKg = Math.Max(massKg, train.MassKg),
-            },
-            _restrictions.Counted
-        );
-        Rules = setup.Rules with { BrakeShare = setup.Rules.BrakeShare * Math.Min(massKg / train.MassKg, 1) };
+        Cautious = journey.RouteOn(setup.Track, train with { MassKg = _learned.HeaviestKg }, _restrictions.Counted);
         if (hasNewOrders)
         {
             Journey = OpenEnds.WithSafeExit(journey, Cautious, setup.Rules);

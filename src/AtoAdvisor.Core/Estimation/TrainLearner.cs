@@ -19,6 +19,7 @@ public sealed class TrainLearner(Track track, Train nominal, LearnedModel known)
     private readonly EnergyWindows _windows = new(track, nominal);
     private readonly ResistanceMap _map = new(nominal.MassKg, known.Resistance);
     private readonly Queue<(EnergyWindow Window, Direction Direction)> _unconfirmed = [];
+    private readonly RecentSurprise _surprise = new();
     private Uncertain _massPriorKg = new(known.MassKg?.Value ?? nominal.MassKg, LoadSigmaShare * nominal.MassKg);
     private Uncertain? _massKg = known.MassKg;
     private IReadOnlyList<ResistanceBin> _bins = known.Resistance;
@@ -33,12 +34,12 @@ public sealed class TrainLearner(Track track, Train nominal, LearnedModel known)
     /// <summary>Line power less auxiliaries in the last sample, or null without a sound reading.</summary>
     public double? TractionW { get; private set; }
 
-    /// <summary>The force that the map did not explain on the last few hundred metres.</summary>
-    internal double RecentSurpriseN { get; private set; }
-
     internal Uncertain? MassKg => _massKg;
 
     internal IReadOnlyList<ResistanceBin> Bins => _bins;
+
+    /// <summary>The force that the map did not explain on the last few hundred metres.</summary>
+    internal double RecentSurpriseN(double positionM) => _surprise.ForceN(positionM);
 
     internal LearnedModel ModelAt(double nowS) =>
         Model with
@@ -84,15 +85,10 @@ public sealed class TrainLearner(Track track, Train nominal, LearnedModel known)
             RunEnded?.Invoke(massKg);
         }
 
-        (_massPriorKg, _isMeterProven, _movedS, RecentSurpriseN) = (
-            _massPriorKg with
-            {
-                Value = _massKg?.Value ?? nominal.MassKg,
-            },
-            false,
-            double.NaN,
-            0
-        );
+        _massPriorKg = _massPriorKg with { Value = _massKg?.Value ?? nominal.MassKg };
+        _isMeterProven = false;
+        _movedS = double.NaN;
+        _surprise.Clear();
     }
 
     private void Weigh(in EnergyWindow window, in Motion motion)
@@ -120,22 +116,12 @@ public sealed class TrainLearner(Track track, Train nominal, LearnedModel known)
             return;
         }
 
-        // Without a push the effort is mostly noise, which would drag the mass down. Such a window tells only of
-        // resistance.
-        _unconfirmed.Enqueue(
-            (
-                pushes
-                    ? window
-                    : window with
-                    {
-                        ForceN = window.ForceN - massKg.Value * window.EffortMps2,
-                        EffortMps2 = 0,
-                    },
-                motion.Direction
-            )
-        );
+        _unconfirmed.Enqueue((window, motion.Direction));
         Confirm(pushes ? 0 : 1);
-        RecentSurpriseN = pushes ? RecentSurpriseN : double.Lerp(RecentSurpriseN, surpriseN, 0.5);
+        if (!pushes)
+        {
+            _surprise.Add(surpriseN, Math.Sqrt(window.VarianceN2), motion.PositionM);
+        }
     }
 
     private void Confirm(int left)

@@ -6,8 +6,18 @@ namespace AtoAdvisor.Core.Advising;
 /// <param name="JourneyS">The journey's scheduled departure, which tells one day's from the next.</param>
 /// <param name="Call">The stop that the train stands at, or left last.</param>
 /// <param name="ArrivedS">When it came to stand there, or null once it has left.</param>
+/// <param name="ReactionS">The usual one. It times the advice, and says nothing of how early braking is shown.</param>
 public sealed record Progress(double JourneyS, int Call, double? ArrivedS, double? ReactionS, double WheelError)
 {
     /// <summary>The train has turned back, and its position sensor has stayed at what is now the rear.</summary>
     public bool IsSensorAtRear { get; init; }
+
+    /// <summary>The slowest of the latest reactions to a change of advice on the run, never to a departure.</summary>
+    public double? RunningReactionS { get; init; }
+
+    /// <summary>The share of the brakes that the driver has been seen to use unprompted.</summary>
+    public double? OwnBrakeShare { get; init; }
+
+    /// <summary>The id of the authority whose end the train has run past.</summary>
+    public string? PassedAuthority { get; init; }
 }

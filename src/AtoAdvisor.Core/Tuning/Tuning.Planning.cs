@@ -9,6 +9,11 @@ internal sealed partial record Tuning
 
     public double LongestPlanRetryS { get; init; } = 16;
 
+    /// <summary>
+    /// A curve from a fallback planner, or for a train that has since been learned, is renewed after this.
+    /// </summary>
+    public double CurveReviewS { get; init; } = 20;
+
     /// <summary>No budget is this long, so a request that is still open has been lost.</summary>
     public double LostRequestS { get; init; } = 30;
 
@@ -19,14 +24,36 @@ internal sealed partial record Tuning
 
     public double MassStepSigmas { get; init; } = 1.5;
 
+    /// <summary>
+    /// Brakings and climbs must succeed with a mass so many sigmas over the learned one, and this share more for errors
+    /// in the meter and the wheel. Until one is learned, it is this multiple of the train file's. It moves in steps.
+    /// </summary>
+    public double HeaviestSigmas { get; init; } = 2;
+
+    public double CalibrationShare { get; init; } = 0.02;
+
+    public double UnlearnedLoad { get; init; } = 1.12;
+
+    public double HeaviestStepShare { get; init; } = 0.02;
+
+    /// <summary>
+    /// A climb must succeed with this share of the traction, since the last of the speed goes quickly.
+    /// </summary>
+    public double ClimbingShare { get; init; } = 0.95;
+
     /// <summary>Learned resistance is planned with where it is so many sigmas from none.</summary>
     public double ResistanceSigmas { get; init; } = 2;
 
     /// <summary>A force that nothing explains is planned with from this size on.</summary>
     public double SurpriseMps2 { get; init; } = 0.006;
 
-    /// <summary>It is expected to go on for this far, and that reach is moved on after each step.</summary>
-    public double SurpriseReachM { get; init; } = 700;
+    /// <summary>
+    /// It is expected to be this long, like a tunnel or a cutting. One that lasts, like a wind, is expected to go on
+    /// for this share of the way that it has lasted. The forecast is renewed after each step.
+    /// </summary>
+    public double SurpriseLengthM { get; init; } = 1400;
+
+    public double SurpriseLastingShare { get; init; } = 0.25;
 
     public double SurpriseStepM { get; init; } = 100;
 

@@ -1,3 +1,4 @@
+using System.Text.Json;
 using AtoAdvisor.Core.Advising;
 using AtoAdvisor.Core.Model;
 using AtoAdvisor.Formats.Output;
@@ -57,6 +58,11 @@ public static class AdviceMessage
                     json.Time("expected", guidance.Stop.ExpectedS);
                     json.Number("delay_s", guidance.Stop.DelayS, 1);
                 });
+                if (guidance.Signal is { } signal)
+                {
+                    json.Nested("signal", () => Write(json, signal));
+                }
+
                 json.WriteNumber("plan_id", guidance.PlanId);
                 json.WriteString("planner", guidance.Planner);
             }
@@ -71,4 +77,13 @@ public static class AdviceMessage
                 });
             }
         });
+
+    private static void Write(Utf8JsonWriter json, SignalAhead signal)
+    {
+        json.Number("in_m", signal.InM, 2);
+        if (signal.ClearsInS is { } clearsInS)
+        {
+            json.Number("clears_in_s", clearsInS, 1);
+        }
+    }
 }

@@ -25,7 +25,7 @@ public static class StateFiles
     public static Orders? ReadOrders(string path, ulong timetable) =>
         ReadAnyOrders(path, timetable) is (Orders orders, IsForTimetable: true) ? orders : null;
 
-    /// <summary>Also those of another timetable, whose restrictions and adhesion still hold.</summary>
+    /// <summary>Also those of another timetable, whose restrictions, adhesion and authority still hold.</summary>
     public static (Orders Orders, bool IsForTimetable) ReadAnyOrders(string path, ulong timetable)
     {
         JsonInput file = Open(path, OrdersFormat);
@@ -54,6 +54,16 @@ public static class StateFiles
             json.Written("valid_until", command.ValidUntil);
         });
         json.Exact("adhesion", orders.Adhesion);
+        if (orders.Authority is { Authority: { } authority } given)
+        {
+            json.Nested("authority", () =>
+            {
+                json.WriteString("id", given.Id);
+                json.Exact("end_m", authority.EndM);
+                json.Written("clears_at", authority.ClearsAt);
+            });
+        }
+
         json.Objects("other_days", orders.OtherDays, day => WriteDay(json, day));
     }
 
@@ -62,6 +72,7 @@ public static class StateFiles
         {
             Restrictions = [.. file["restrictions"].Rows().Select(ReadRestriction)],
             Adhesion = file["adhesion"].Number(0.3, 1),
+            Authority = file.Optional("authority") is { } authority ? ReadAuthority(authority) : null,
             OtherDays = [.. (file.Optional("other_days")?.Rows() ?? []).Select(ReadDay)],
         };
 
@@ -73,6 +84,9 @@ public static class StateFiles
         json.Exact("reaction_s", progress.ReactionS);
         json.Exact("wheel_error", progress.WheelError);
         json.WriteBoolean("sensor_at_rear", progress.IsSensorAtRear);
+        json.Exact("running_reaction_s", progress.RunningReactionS);
+        json.Exact("own_brake_share", progress.OwnBrakeShare);
+        json.TextIfAny("passed_authority", progress.PassedAuthority);
     }
 
     internal static Progress ReadProgress(JsonInput file) =>
@@ -85,6 +99,9 @@ public static class StateFiles
         )
         {
             IsSensorAtRear = file.Optional("sensor_at_rear")?.Flag() ?? false,
+            RunningReactionS = file.Optional("running_reaction_s")?.Number(0, 10),
+            OwnBrakeShare = file.Optional("own_brake_share")?.Number(0.1, 1),
+            PassedAuthority = file.Optional("passed_authority")?.Text(),
         };
 
     /// <summary>The part of the orders that belongs to one day's journey.</summary>
@@ -132,6 +149,9 @@ public static class StateFiles
         );
         return new RestrictCommand(Id(row), zone, row.Written("valid_from"), row.Written("valid_until"));
     }
+
+    private static AuthorityCommand ReadAuthority(JsonInput row) =>
+        new(Id(row), new Authority(row["end_m"].Number(-1e8, 1e8), row.Written("clears_at")));
 
     private static string Id(JsonInput row) => row["id"].Text();
 
