@@ -10,6 +10,9 @@ internal sealed class Truth
     // A train that comes to rest this far short of the mark, or anywhere beyond it, has arrived.
     private const double AtStopM = 12;
     private const double StandingMps = 0.5;
+
+    // A driver stops this far before a signal, so as to see it.
+    private const double SightingM = 5;
     private readonly Dictionary<Happening, (double UntilS, double By)> _faults = [];
     private double _travelledAtStopM;
 
@@ -46,6 +49,17 @@ internal sealed class Truth
 
     /// <summary>Or the timing point at which the journey ends.</summary>
     public Call NextStop => Timetable.Calls[Timetable.NextStop];
+
+    /// <summary>Where the movement authority ends, at a signal that is at danger.</summary>
+    public double? SignalM { get; set; }
+
+    /// <summary>Where the train must next stand: before a signal on the way, or at its stop.</summary>
+    public double HaltM =>
+        SignalM is { } signalM
+        && Train.DistanceToM(signalM) >= 0
+        && Train.DistanceToM(signalM) < Train.DistanceToM(Timetable.HaltM)
+            ? signalM - Train.Physics.Sign * SightingM
+            : Timetable.HaltM;
 
     /// <summary>The train has moved since its last stop.</summary>
     public bool HasLeft => Train.TravelledM > _travelledAtStopM || Train.SpeedMps > 0;

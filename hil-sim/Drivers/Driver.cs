@@ -58,6 +58,10 @@ internal sealed class Driver
             _ => scenario.ReactionS,
         };
 
+    /// <summary>The least that a scenario's driver takes to start once told to.</summary>
+    public static double StartingS(Scenario scenario) =>
+        scenario.Driver is DriverKind.Person or DriverKind.Inattentive ? scenario.ReactionS : 0;
+
     /// <summary>How a scenario's driver brakes while following the advice.</summary>
     public static BrakingHabit AdvisedHabit(Scenario scenario) =>
         scenario.Driver == DriverKind.Experienced

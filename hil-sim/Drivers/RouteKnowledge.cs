@@ -3,7 +3,7 @@ using AtoAdvisor.HilSim.Physics;
 namespace AtoAdvisor.HilSim.Drivers;
 
 /// <summary>
-/// Braking by eye: what a driver who knows the line does for its limits and the next stop, unadvised.
+/// Braking by eye: what a driver who knows the line does for its limits, signals and stops, unadvised.
 /// </summary>
 internal sealed class RouteKnowledge(Truth truth, BrakingHabit habit)
 {
@@ -32,14 +32,14 @@ internal sealed class RouteKnowledge(Truth truth, BrakingHabit habit)
     /// <summary>The even braking that ends at the mark.</summary>
     public double BrakeToMark()
     {
-        double leftM = _train.DistanceToM(truth.Timetable.HaltM);
+        double leftM = _train.DistanceToM(truth.HaltM);
         return leftM < AtMarkM ? SimulatedTrain.FullBrake : -_train.SpeedMps * _train.SpeedMps / (2 * leftM);
     }
 
     private double MostAccelerationMps2()
     {
         double speedMps = _train.SpeedMps;
-        double stopM = truth.Timetable.HaltM;
+        double stopM = truth.HaltM;
         double leftM = _train.DistanceToM(stopM);
         if (leftM < Math.Max(FinalApproachS * speedMps, NearestLookaheadM))
         {

@@ -19,6 +19,7 @@ public enum FailureCause
     BriefInstructions,
     Surprises,
     Withdrawal,
+    SignalPassed,
 }
 
 /// <summary>One reason why a run fails.</summary>

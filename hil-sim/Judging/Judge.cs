@@ -15,6 +15,7 @@ internal sealed class Judge
     private readonly MessageCheck _messages;
     private readonly AvailabilityCheck _availability;
     private readonly OverspeedCheck _overspeed;
+    private readonly SignalCheck _signal;
     private readonly InstructionCount _instructions;
     private TimekeepingCheck _timekeeping;
     private TrainPhysics _physics;
@@ -26,6 +27,7 @@ internal sealed class Judge
         _messages = new MessageCheck(truth, Verdict);
         _availability = new AvailabilityCheck(truth, Verdict);
         _overspeed = new OverspeedCheck(truth, Verdict);
+        _signal = new SignalCheck(truth, Verdict);
         _instructions = new InstructionCount(Verdict);
         _timekeeping = new TimekeepingCheck(truth, Verdict);
         _physics = truth.Train.Physics;
@@ -41,6 +43,7 @@ internal sealed class Judge
     {
         _timekeeping.NoteUpset();
         _overspeed.NoteCommand();
+        _signal.NoteCommand();
     }
 
     public void NoteAnswer(Answer? answer)
@@ -86,6 +89,7 @@ internal sealed class Judge
         _physics = _truth.Train.Physics;
         _timekeeping.Watch();
         _overspeed.Check(driverFollows, stepS);
+        _signal.Check();
     }
 
     public void NoteArrival() => Verdict.Arrivals.Add(_timekeeping.Arrive());

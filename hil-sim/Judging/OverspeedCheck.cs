@@ -1,4 +1,3 @@
-using AtoAdvisor.HilSim.Drivers;
 using AtoAdvisor.HilSim.Physics;
 
 namespace AtoAdvisor.HilSim.Judging;
@@ -8,13 +7,6 @@ internal sealed class OverspeedCheck(Truth truth, Verdict verdict)
 {
     // After a lapse, the driver is still undoing it for a while.
     private const double SettlingS = 8;
-
-    // A command takes a sample to reach the cab, and the brakes take time to follow the handle.
-    private const double ResponseS = 0.5;
-    private const double TrialStepS = 0.1;
-
-    // No train needs longer to stop, unless its brakes cannot hold it.
-    private const double LongestTrialS = 600;
 
     // After a command that came too late, the train need only brake this hard. It leaves room to ease off at the end.
     private const double DutifulShare = 0.6;
@@ -28,14 +20,14 @@ internal sealed class OverspeedCheck(Truth truth, Verdict verdict)
     {
         if (IsTooLateToBrake())
         {
-            _dutiful ??= Trial(DutifulShare);
+            _dutiful ??= new BrakingTrial(truth, DutifulShare);
         }
     }
 
     public void Check(bool driverFollows, double stepS)
     {
         _dutiful?.Step(stepS);
-        if (_dutiful is { HasStopped: true })
+        if (_dutiful is { IsOver: true })
         {
             _dutiful = null;
         }
@@ -54,42 +46,21 @@ internal sealed class OverspeedCheck(Truth truth, Verdict verdict)
 
     private bool IsTooLateToBrake()
     {
-        BrakingTrial trial = Trial(BrakingHabit.Reserves.Share);
-        for (double afterS = 0; afterS < LongestTrialS && !trial.HasStopped; afterS += TrialStepS)
+        BrakingTrial trial = new(truth, BrakingHabit.Reserves.Share);
+        while (!trial.IsOver)
         {
             TrainPhysics then = trial.Train.Physics with
             {
-                Restrictions = truth.Restrictions.InForce(truth.NowS + afterS),
+                Restrictions = truth.Restrictions.InForce(truth.NowS + trial.ElapsedS),
             };
             if (trial.Train.SpeedMps > then.LimitMps(trial.Train.PositionM))
             {
                 return true;
             }
 
-            trial.Step(TrialStepS);
+            trial.Step(BrakingTrial.StepS);
         }
 
         return false;
-    }
-
-    private BrakingTrial Trial(double share) =>
-        new(truth.Train.Copy(), Driver.ReactionS(truth.Scenario) + ResponseS, share);
-
-    /// <summary>A train that goes on as it is for a while, and then brakes to a stand.</summary>
-    private sealed class BrakingTrial(SimulatedTrain train, double reactionS, double share)
-    {
-        // What the driver was about to do anyway may still gain speed, but is not counted on to lose any.
-        private readonly double _goingOnMps2 = Math.Max(train.AccelerationMps2, 0);
-        private double _elapsedS;
-
-        public SimulatedTrain Train => train;
-
-        public bool HasStopped => train.SpeedMps == 0;
-
-        public void Step(double stepS)
-        {
-            train.Step(_elapsedS < reactionS ? _goingOnMps2 : -train.DecelerationMps2(share), stepS);
-            _elapsedS += stepS;
-        }
     }
 }

@@ -56,6 +56,12 @@ public sealed class Verdict(Scenario scenario)
     /// <summary>Instructions that <c>next</c> did not show for the 3 s before.</summary>
     public int Surprises { get; internal set; }
 
+    /// <summary>Signals that stood at danger for a while.</summary>
+    public int Signals { get; internal set; }
+
+    /// <summary>Those that were passed at danger, though there was room to stop.</summary>
+    public int SignalsPassed { get; internal set; }
+
     public bool WasWithdrawn { get; set; }
 
     public double EnergyJ => Arrivals.Sum(arrival => arrival.EnergyJ);

@@ -92,6 +92,9 @@ internal sealed class EventPlayer(Truth truth, SimulatedSensors sensors, IAdviso
             case AdhesionCommand adhesion:
                 truth.Train.Physics = truth.Train.Physics with { Adhesion = adhesion.Factor };
                 break;
+            case AuthorityCommand authority:
+                truth.SignalM = authority.Authority?.EndM;
+                break;
             case RetimeCommand retime:
                 truth.Timetable.Retime(retime, truth.NowS, truth.HasLeft);
                 break;
