@@ -22,7 +22,13 @@ internal static class Timetabling
         List<TimetableRow> rows = [Row(stops[0], arrivalS: null, departureS)];
         foreach ((Stop from, Stop to) in stops.Zip(stops.Skip(1)))
         {
-            double leastS = new FlatOutRun(physics, from.PositionM, speedMps: 0, to.PositionM).RunningS;
+            double leastS = new FlatOutRun(
+                physics,
+                from.PositionM,
+                speedMps: 0,
+                to.PositionM,
+                BrakingHabit.Reserves
+            ).RunningS;
             double arrivalS = departureS + Math.Ceiling((1 + supplement) * leastS);
             departureS = arrivalS + DwellS;
             rows.Add(Row(to, arrivalS, departureS));

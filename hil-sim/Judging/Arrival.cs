@@ -40,7 +40,9 @@ public sealed record Arrival(
 {
     public Punctuality Punctuality { get; init; }
 
-    /// <summary>When the train would have arrived, flat out within the usual reserves from the last upset.</summary>
+    /// <summary>
+    /// When the train would have arrived, flat out from the last upset and braking as its driver does.
+    /// </summary>
     public double SoonestS { get; init; }
 }
 

@@ -83,9 +83,13 @@ internal sealed class TimekeepingCheck(Truth truth, Verdict verdict)
             _upsetTrain.Physics,
             _upsetTrain.PositionM,
             _upsetTrain.SpeedMps,
-            truth.Timetable.HaltM
+            truth.Timetable.HaltM,
+            Driver.AdvisedHabit(truth.Scenario)
         );
-        double soonestS = _upsetS + flatOut.TimeAtS(stop.PositionM);
+
+        // No advice makes a driver act sooner, or brake harder, than they do.
+        double reactionS = _upsetTrain.SpeedMps == 0 ? Driver.StartingS(truth.Scenario) : 0;
+        double soonestS = _upsetS + reactionS + flatOut.TimeAtS(stop.PositionM);
         return new Arrival(
             stop.Name,
             truth.Timetable.NextStop,

@@ -1,16 +1,16 @@
 namespace AtoAdvisor.HilSim.Physics;
 
 /// <summary>
-/// The fastest run to a stop within the usual reserves. The judge needs it, and may not ask a planner.
+/// The fastest run to a stop for one who brakes by a habit. The judge needs it, and may not ask a planner.
 /// </summary>
 internal sealed class FlatOutRun
 {
     private readonly BrakingCurve _ceiling;
     private readonly double[] _timesS;
 
-    public FlatOutRun(TrainPhysics physics, double fromM, double speedMps, double stopM)
+    public FlatOutRun(TrainPhysics physics, double fromM, double speedMps, double stopM, BrakingHabit habit)
     {
-        _ceiling = new BrakingCurve(physics, fromM, stopM, BrakingHabit.Reserves);
+        _ceiling = new BrakingCurve(physics, fromM, stopM, habit);
         _timesS = new double[_ceiling.Cells + 1];
         for (int node = 1; node < _timesS.Length; node++)
         {

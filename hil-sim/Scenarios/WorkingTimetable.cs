@@ -196,7 +196,13 @@ internal sealed class WorkingTimetable(Journey journey, TrainPhysics nominal, Ti
     {
         int from = Math.Max(_booked.FindLastIndex(index, call => call.IsStop), 0);
         TrainPhysics physics = nominal with { Sign = SignBetween(from, StopAfter(from)) };
-        FlatOutRun run = new(physics, LeavesFromM(from), from == 0 ? EntryMps : 0, HaltAfterM(from));
+        FlatOutRun run = new(
+            physics,
+            LeavesFromM(from),
+            from == 0 ? EntryMps : 0,
+            HaltAfterM(from),
+            BrakingHabit.Reserves
+        );
         return run.TimeAtS(_booked[index + 1].PositionM) - run.TimeAtS(_booked[index].PositionM);
     }
 

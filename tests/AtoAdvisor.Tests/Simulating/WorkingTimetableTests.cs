@@ -26,7 +26,7 @@ public class WorkingTimetableTests
 
     [Fact]
     public void The_flat_out_run_takes_the_time_of_the_closed_form() =>
-        Assert.Equal(FlatOutS, new FlatOutRun(Physics, 0, 0, 1000).RunningS, 0.05);
+        Assert.Equal(FlatOutS, new FlatOutRun(Physics, 0, 0, 1000, BrakingHabit.Reserves).RunningS, 0.05);
 
     [Fact]
     public void A_small_retiming_moves_no_later_time()
