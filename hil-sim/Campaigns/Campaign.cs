@@ -57,7 +57,12 @@ public static class Campaign
             Sensors = sensors,
             Load = dice.Between(lightest, heaviest),
             WheelWear = dice.Between(0, MostWheelWear),
-            Events = new RandomEvents(line.Timetable.Near(Timetable.AnyDayS).For(line.Train), sensors, dice).Draw(),
+            Events = new RandomEvents(
+                line.Track,
+                line.Timetable.Near(Timetable.AnyDayS).For(line.Train),
+                sensors,
+                dice
+            ).Draw(),
             Expect = sensors == SensorKind.Pato ? expect : expect with { MostStopErrorM = MostStopErrorByGnssM },
         };
     }

@@ -50,7 +50,13 @@ internal static class GeneratedLines
             Slopes = Steps(lengthM, kind.ShortestStretchM, dice, () =>
                 dice.Between(-1, 1) * kind.SteepestPermil / 1000
             ),
-            Curves = [.. Stretches(stops, CurveChance, 100, 300, dice).Select(stretch => Curve(stretch, dice))],
+            // The first and the last curve hold on beyond the line, so both are straight.
+            Curves =
+            [
+                new Curve(0, 1, 0, 0),
+                .. Stretches(stops, CurveChance, 100, 300, dice).Select(stretch => Curve(stretch, dice)),
+                new Curve(lengthM - 1, lengthM, 0, 0),
+            ],
             Tunnels =
             [
                 .. Stretches(stops, TunnelChance, 100, 300, dice)

@@ -1,14 +1,24 @@
 using System.Text.Json;
 using AtoAdvisor.Core.Journeys;
+using AtoAdvisor.Core.Model;
+using AtoAdvisor.Formats.Input;
 using AtoAdvisor.HilSim.Scenarios;
 
 namespace AtoAdvisor.HilSim.Campaigns;
 
-/// <summary>Draws what happens to a journey: delays, restrictions, new times and the faults of its sensors.</summary>
-internal sealed class RandomEvents(Journey journey, SensorKind sensors, Dice dice)
+/// <summary>
+/// Draws what happens to a journey: delays, restrictions, new times, signals and the faults of its sensors.
+/// </summary>
+internal sealed class RandomEvents(Track track, Journey journey, SensorKind sensors, Dice dice)
 {
     // For each kind of event, in each section.
     private const double Chance = 0.2;
+
+    // No signal stands so near a neutral section that a train could not get away from it.
+    private const double ClearOfNeutralM = 200;
+
+    // A train is held once it is this near its stop, and not on the way there.
+    private const double AtStopM = 0.5;
 
     private static readonly Dictionary<SensorKind, Happening[]> Faults = new()
     {
@@ -33,6 +43,7 @@ internal sealed class RandomEvents(Journey journey, SensorKind sensors, Dice dic
         {
             ScenarioEvent[] possible = [LateDeparture(call), Restriction(call), Retiming(call), SensorFault(call)];
             events.AddRange(possible.Where(_ => dice.Chance(Chance)));
+            events.AddRange(dice.Chance(Chance) ? Signal(call) : []);
         }
 
         return events;
@@ -41,7 +52,12 @@ internal sealed class RandomEvents(Journey journey, SensorKind sensors, Dice dic
     private ScenarioEvent LateDeparture(int call)
     {
         double departureS = journey.Calls[call].Departure.EarliestS - journey.DepartureS;
-        return new ScenarioEvent(Happening.Hold, AtS: departureS - 1, ForS: dice.Between(5, 25));
+        return new ScenarioEvent(
+            Happening.Hold,
+            journey.DistanceM(call) - AtStopM,
+            departureS - 1,
+            ForS: dice.Between(5, 25)
+        );
     }
 
     private ScenarioEvent Restriction(int call)
@@ -78,6 +94,48 @@ internal sealed class RandomEvents(Journey journey, SensorKind sensors, Dice dic
             Command: JsonSerializer.Serialize(command)
         );
     }
+
+    /// <summary>
+    /// It is at danger from before the departure until about when the train is due there. The time that is said for its
+    /// clearing is right, or out by up to 20 s either way, or missing.
+    /// </summary>
+    private ScenarioEvent[] Signal(int call)
+    {
+        Call from = journey.Calls[call];
+        Call to = journey.Calls[journey.StopAfter(call)];
+        double share = dice.Between(0.35, 0.8);
+        double signalM = Math.Round(double.Lerp(from.PositionM, to.PositionM, share));
+        if (
+            track.NeutralSections.Any(each =>
+                signalM > each.FromM - ClearOfNeutralM && signalM < each.ToM + ClearOfNeutralM
+            )
+        )
+        {
+            return [];
+        }
+
+        double departureS = from.Departure.EarliestS;
+        double dueS = double.IsFinite(to.Arrival.LatestS) ? to.Arrival.LatestS : departureS;
+        double clearsS = Math.Round(double.Lerp(departureS, dueS, share) + dice.Between(-15, 20));
+        double? saidS = dice.OneOf<double?>([clearsS, clearsS + dice.Whole(-20, 20), null]);
+        var danger = new
+        {
+            id = $"danger-{call}",
+            type = "authority",
+            end_m = signalM,
+            clears_at = saidS is { } timeS ? TimeText.Write(timeS) : null,
+        };
+        var clear = new
+        {
+            id = $"clear-{call}",
+            type = "authority",
+            end_m = (double?)null,
+        };
+        return [CommandAt(departureS - 1, danger), CommandAt(clearsS, clear)];
+    }
+
+    private ScenarioEvent CommandAt(double timeS, object command) =>
+        new(Happening.Command, AtS: timeS - journey.DepartureS, Command: JsonSerializer.Serialize(command));
 
     private ScenarioEvent SensorFault(int call)
     {

@@ -38,6 +38,13 @@ public sealed class Tally(IReadOnlyCollection<Verdict> verdicts)
 
     public int Surprises => verdicts.Sum(verdict => verdict.Surprises);
 
+    public double InstructionsPer10Minutes =>
+        Instructions * 600 / Math.Max(verdicts.Sum(verdict => verdict.Arrivals.Sum(arrival => arrival.RunningS)), 1);
+
+    public int Signals => verdicts.Sum(verdict => verdict.Signals);
+
+    public int SignalsPassed => verdicts.Sum(verdict => verdict.SignalsPassed);
+
     public long Positions => verdicts.Sum(verdict => (long)verdict.Positions);
 
     public long PositionsWithinThreeSigma => verdicts.Sum(verdict => (long)verdict.PositionsWithinThreeSigma);
