@@ -75,6 +75,9 @@ internal sealed partial record Tuning
     /// <summary>No person reacts to a change on the run as fast as this.</summary>
     public double MachineReactionS { get; init; } = 0.8;
 
+    /// <summary>No machine takes as long as this to start.</summary>
+    public double SlowStartS { get; init; } = 1.5;
+
     /// <summary>Its brakes are allowed this much longer than its reaction.</summary>
     public double MachineBuildUpS { get; init; } = 0.4;
 

@@ -24,6 +24,9 @@ internal sealed class DriverHabits(double? fixedS, Progress? known, Tuning tunin
     private double? _unpromptedSinceS;
     private double? _tractionW;
 
+    // A prompt start proves nothing, but a slow one outweighs any trial.
+    private bool _hasStartedSlowly;
+
     // A change on the run can still be timed before the braking for the stop.
     private bool _mayYetShow;
 
@@ -37,7 +40,7 @@ internal sealed class DriverHabits(double? fixedS, Progress? known, Tuning tunin
 
     public double ReactionS => fixedS ?? UsualS ?? tuning.UsualReactionS;
 
-    public bool IsMachine => (fixedS ?? SlowestS) <= tuning.MachineReactionS;
+    public bool IsMachine => (fixedS ?? (_hasStartedSlowly ? null : SlowestS)) <= tuning.MachineReactionS;
 
     /// <summary>For supervision.</summary>
     public double BrakingLeadS => LeadS(IsMachine);
@@ -49,7 +52,10 @@ internal sealed class DriverHabits(double? fixedS, Progress? known, Tuning tunin
     private IEnumerable<Reaction> LatestTrials => _trials.TakeLast(tuning.ReactionTrials);
 
     /// <summary>After a prompt start the plan counts on a machine, for as long as a trial may yet show one.</summary>
-    private bool IsPresumedMachine => _mayYetShow && (fixedS ?? SlowestS) is null && UsualS <= tuning.MachineReactionS;
+    private bool IsPresumedMachine => _mayYetShow && IsUnsettled;
+
+    /// <summary>The start was prompt, and no change on the run has been timed.</summary>
+    private bool IsUnsettled => (fixedS ?? SlowestS) is null && UsualS <= tuning.MachineReactionS;
 
     public void Meter(double? tractionW) => _tractionW = tractionW;
 
@@ -83,7 +89,7 @@ internal sealed class DriverHabits(double? fixedS, Progress? known, Tuning tunin
         }
 
         // A coast tells most. Any other change is timed only to settle what a prompt start has left open.
-        bool isWanted = shown.Instruction.IsCoast || IsPresumedMachine;
+        bool isWanted = shown.Instruction.IsCoast || IsUnsettled;
         bool isTrial = isWanted && wasSettled && !shown.Before.BrakesAt(now.DistanceM);
         _trial = isTrial ? new ReactionTrial(now, shown.Before, shown.Instruction, tuning) : null;
         _trial?.Read(now.TimeS, _tractionW);
@@ -101,6 +107,9 @@ internal sealed class DriverHabits(double? fixedS, Progress? known, Tuning tunin
         {
             Count(_trial.Result(now, model.Motion));
             _trial = null;
+
+            // After a trial that told nothing, there must still be time to plan for a slow driver.
+            _mayYetShow = false;
         }
 
         WatchBraking(now, accelerationMps2, shown, model);
@@ -138,7 +147,9 @@ internal sealed class DriverHabits(double? fixedS, Progress? known, Tuning tunin
 
         // A longer wait is a delay, and says nothing of reaction.
         double tookS = now.TimeS - shownS - now.SpeedMps / Math.Max(accelerationMps2, LeastStartingMps2);
-        if (SlowestS is null && tookS <= tuning.SlowestReactionS + tuning.BrakeBuildUpS)
+        bool isReaction = tookS <= tuning.SlowestReactionS + tuning.BrakeBuildUpS;
+        _hasStartedSlowly = isReaction ? tookS > tuning.SlowStartS : _hasStartedSlowly;
+        if (SlowestS is null && isReaction)
         {
             UsualS = Math.Round(Math.Clamp(tookS, 0, tuning.SlowestReactionS), ReactionDigits);
         }

@@ -61,7 +61,10 @@ internal sealed class ReactionTrial(TrainState start, Instruction before, Instru
         }
 
         double reactionS = BySpeed(now, motion);
-        bool isAsAdvised = after.IsCoast || (Math.Abs(reactionS - _midwayReactionS ?? 0) <= AgreeingS);
+        bool agrees = after.IsCoast || (Math.Abs(reactionS - _midwayReactionS ?? 0) <= AgreeingS);
+
+        // One who seems to have acted before being told was not following the advice.
+        bool isAsAdvised = agrees && reactionS > -AgreeingS;
         double timedS = Math.Max(reactionS, 0);
         return isAsAdvised ? new Reaction(timedS, timedS) : null;
     }
