@@ -12,7 +12,8 @@ namespace AtoAdvisor.Core.Planning.Instructions;
 internal sealed class SequenceSearch(Tuning tuning)
 {
     private const int SpeedBins = 40;
-    private const int Ages = 3;
+    private const int Cohorts = 3;
+    private const int Ages = Cohorts + 1;
     private const int Activities = 5;
     private const int NoChoice = -1;
 
@@ -263,6 +264,10 @@ internal sealed class SequenceSearch(Tuning tuning)
 
     private int BinOf(in Drive drive) => Math.Min((int)(drive.SpeedMps * _binsPerMps), SpeedBins - 1);
 
+    /// <summary>
+    /// Nought for a label that is free to change. The others go by the place where they become free. If they went by
+    /// the time that is left, newcomers could crowd them out at every step, and none would ever be free.
+    /// </summary>
     private int AgeOf(in Drive drive)
     {
         double heldS = drive.HeldUntilS - drive.TimeS;
@@ -271,7 +276,10 @@ internal sealed class SequenceSearch(Tuning tuning)
             return 0;
         }
 
-        return heldS < _model.HoldS / 2 ? 1 : 2;
+        double binMps = (BinOf(drive) + 1) / _binsPerMps;
+        double freeAtS = (drive.DistanceM - _model.Section.Start.DistanceM) / binMps + heldS;
+        double cohortS = Math.Max(_model.HoldS, tuning.NoticeS) / (Cohorts - 1);
+        return 1 + (int)(Math.Abs(freeAtS) / cohortS) % Cohorts;
     }
 
     private static Activity ActivityOf(in Label label) =>
