@@ -67,7 +67,12 @@ public readonly struct JsonInput
     public InputException Fault(string cause) => new(Place, cause);
 
     /// <summary>The value of a key, unless it is missing or null.</summary>
-    public JsonInput? Optional(string key)
+    public JsonInput? Optional(string key) => Find(key) is { IsNull: false } found ? found : null;
+
+    /// <summary>Whether a key is there, even if it is null.</summary>
+    public bool Has(string key) => Find(key) is not null;
+
+    private JsonInput? Find(string key)
     {
         JsonInput? found = null;
         string folded = Spelling.Fold(key);
@@ -79,7 +84,7 @@ public readonly struct JsonInput
             }
         }
 
-        return found is { IsNull: false } ? found : null;
+        return found;
     }
 
     public IEnumerable<(string Key, JsonInput Value)> Members()

@@ -52,7 +52,7 @@ public static class CommandMessage
     /// <summary>A forgotten key must not clear a signal, so "no end" has to be said with a null.</summary>
     private static Authority? ReadAuthority(JsonInput message, WrittenTime? clearsAt)
     {
-        if (!message.Element.TryGetProperty("end_m", out _))
+        if (!message.Has("end_m"))
         {
             throw message.Fault("give 'end_m': a position, or null for an authority without an end.");
         }
