@@ -7,6 +7,13 @@ internal readonly record struct Aim(int Waypoint, double DistanceM, double Earli
     // A passing time is aimed this far inside its window.
     private const double InsideS = 1;
 
+    // A train that is clearly too early on the way meets a red signal, so no lateness at the end excuses that.
+    private const double ClearlyEarlyS = 2;
+    private const double EarlyWeight = 4;
+
+    /// <summary>It is not the section's end.</summary>
+    public bool IsOnTheWay { get; init; }
+
     /// <summary>The section's end and its timed points, with the times that a planner's curve has there.</summary>
     /// <param name="curve">It may go on beyond the section. Without one, the time is shared out by distance.</param>
     public static Aim[] For(PlanningProblem section, Plan? curve)
@@ -26,7 +33,8 @@ internal readonly record struct Aim(int Waypoint, double DistanceM, double Earli
                 double insideS = Math.Min(InsideS, (point.LatestS - point.EarliestS) / 2);
                 double earliestS = point.EarliestS + insideS;
                 double latestS = point.LatestS - insideS;
-                aims.Add(new Aim(k, point.DistanceM, earliestS, latestS, Within(bestS, earliestS, latestS)));
+                Aim aim = new(k, point.DistanceM, earliestS, latestS, Within(bestS, earliestS, latestS));
+                aims.Add(aim with { IsOnTheWay = true });
             }
         }
 
@@ -35,10 +43,17 @@ internal readonly record struct Aim(int Waypoint, double DistanceM, double Earli
 
     /// <summary>What a run misses at all of them, early or late.</summary>
     public static double TotalMissS(Aim[] aims, SequenceRun run) =>
-        aims.Sum(aim => Math.Abs(aim.MissS(run.PassingsS[aim.Waypoint])));
+        aims.Sum(aim => aim.OffS(run.PassingsS[aim.Waypoint]));
 
     /// <summary>Positive if late.</summary>
     public double MissS(double passingS) => passingS - Within(passingS, EarliestS, LatestS);
+
+    /// <summary>How much a miss counts, early or late.</summary>
+    public double OffS(double passingS)
+    {
+        double missS = MissS(passingS);
+        return Math.Abs(missS) + (IsOnTheWay ? EarlyWeight * Math.Max(-missS - ClearlyEarlyS, 0) : 0);
+    }
 
     private static double Within(double timeS, double earliestS, double latestS) =>
         Math.Max(Math.Min(timeS, latestS), earliestS);

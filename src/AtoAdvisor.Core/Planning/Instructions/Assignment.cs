@@ -23,7 +23,7 @@ internal sealed record Assignment(DrivingModel Model, Drive Start, Aim[] Aims, T
         {
             double missS = aim.MissS(run.PassingsS[aim.Waypoint]);
             double softS = ToleratedS + tuning.OnTimeS + tuning.OnTimeShare * ToGoS(aim);
-            double offS = Math.Abs(missS);
+            double offS = aim.OffS(run.PassingsS[aim.Waypoint]);
             double weighedS = offS < softS ? offS * offS / (2 * softS) : offS - softS / 2;
             cost += Tariff.PerSecond * missS + perMissedS * weighedS;
         }
