@@ -27,7 +27,10 @@ public sealed record AdvisorSetup(Track Track, Train Train, Timetable? Timetable
     /// <summary>Advice is withdrawn while the position is more uncertain than this.</summary>
     public double MostSigmaM { get; init; } = UsualMostSigmaM;
 
-    /// <summary>How early each change is shown. Null learns it from the driver.</summary>
+    /// <summary>
+    /// How early each change is shown, and the longest reaction that braking allows for. Null learns it from the
+    /// driver.
+    /// </summary>
     public double? ReactionS { get; init; }
 
     public IReadOnlyList<double> MarkersM { get; init; } = [];

@@ -54,7 +54,7 @@ internal sealed class ReactionTrial(TrainState start, Instruction before, Instru
     {
         double gainMps = Math.Abs(GainPerSecondMps(motion));
         bool prefersMeter = after.IsCoast && gainMps < tuning.PlainMps;
-        Reaction? metered = prefersMeter ? ByMeter(motion.Dynamics.Train.InertiaKg) : null;
+        Reaction? metered = prefersMeter ? ByMeter(motion) : null;
         if (metered is not null || gainMps < tuning.TellingMps)
         {
             return metered;
@@ -106,7 +106,7 @@ internal sealed class ReactionTrial(TrainState start, Instruction before, Instru
     }
 
     /// <summary>Between the last reading with power and the first without.</summary>
-    private Reaction? ByMeter(double inertiaKg)
+    private Reaction? ByMeter(InstructedMotion motion)
     {
         double[] settledW =
         [
@@ -118,7 +118,11 @@ internal sealed class ReactionTrial(TrainState start, Instruction before, Instru
         }
 
         double endW = settledW.Average();
-        double fallW = Math.Abs(_readings[0].PowerW - endW);
+        double inertiaKg = motion.Dynamics.Train.InertiaKg;
+
+        // Power also falls as a target is reached, so only the loss of what holds the speed tells of the coast.
+        double holdingW = Math.Abs(motion.CoastingMps2(start.DistanceM, start.SpeedMps)) * inertiaKg * start.SpeedMps;
+        double fallW = Math.Min(Math.Abs(_readings[0].PowerW - endW), holdingW);
         double scatterW = settledW.Max(powerW => Math.Abs(powerW - endW));
         if (fallW < Math.Max(ClearScatters * scatterW, tuning.TellingMps2 * inertiaKg * start.SpeedMps))
         {
