@@ -141,7 +141,7 @@ internal sealed class DrivingModel
         }
         else
         {
-            Give(ref drive, chosen.IsCoast ? chosen : GoTo(chosen.TargetMps, drive, _tuning.GentleBrakeShare));
+            Give(ref drive, chosen.IsCoast ? chosen : GoGentlyTo(chosen.TargetMps, drive));
         }
     }
 
@@ -159,6 +159,21 @@ internal sealed class DrivingModel
         }
 
         drive.Instruction = instruction;
+    }
+
+    /// <summary>A braking by choice never ends under the speed that a climb or a timing point needs.</summary>
+    private Instruction GoGentlyTo(double targetMps, in Drive drive)
+    {
+        Instruction wanted = GoTo(targetMps, drive, _tuning.GentleBrakeShare);
+        if (wanted.Kind != InstructionKind.Slow)
+        {
+            return wanted;
+        }
+
+        double endM = Math.Min(wanted.ByM, Motion.EndM);
+        Drive slowed = Motion.Place(new TrainState(endM, targetMps, 0), wanted);
+        double floorMps = Instruction.NearestWholeKmh(Dynamics.Speed(Motion.Stretches[slowed.Stretch].FloorAt(endM)));
+        return targetMps < floorMps ? GoTo(Math.Min(floorMps, TopFor(drive)), drive, _tuning.GentleBrakeShare) : wanted;
     }
 
     private Instruction GoTo(double targetMps, in Drive drive, double brakeShare)
