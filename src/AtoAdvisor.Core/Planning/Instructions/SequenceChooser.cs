@@ -17,7 +17,8 @@ internal readonly record struct Leeway(double SectionM, double ToleratedS);
 /// </summary>
 internal sealed class SequenceChooser(Tuning tuning)
 {
-    private const int MostSearches = 7;
+    private const int MostSearches = 6;
+    private const int MostFitted = 3;
 
     // A sequence that is this near its running time can be fitted to it.
     private const double NearShare = 0.004;
@@ -71,7 +72,10 @@ internal sealed class SequenceChooser(Tuning tuning)
         // Over a range of prices the same sequence comes again, and must not crowd out the others.
         Candidate[] nearest =
         [
-            .. candidates.OrderBy(candidate => candidate.MissS).DistinctBy(candidate => Math.Round(candidate.MissS, 1)),
+            .. candidates
+                .OrderBy(candidate => candidate.MissS)
+                .DistinctBy(candidate => Math.Round(candidate.MissS, 1))
+                .Take(MostFitted),
         ];
         return nearest.Length == 0
             ? null

@@ -16,6 +16,7 @@ internal sealed class SequenceSearch(Tuning tuning)
     private const int Ages = Cohorts + 1;
     private const int Activities = 5;
     private const int NoChoice = -1;
+    private const double StandInTolls = 3;
 
     // With much time to spare, even a price of nothing lets a train roll too fast. So running faster than so many
     // times the pace costs this much for each metre and m/s.
@@ -117,8 +118,47 @@ internal sealed class SequenceSearch(Tuning tuning)
             }
         }
 
+        KeepPromising();
+    }
+
+    /// <summary>
+    /// Drops the labels that a free one could stand in for at the price of a few instructions: one that is as fast and
+    /// ranks better, or one that is faster and has cost less.
+    /// </summary>
+    private void KeepPromising()
+    {
+        Span<double> bestRanks = stackalloc double[SpeedBins];
+        Span<double> leastCosts = stackalloc double[SpeedBins + 1];
+        bestRanks.Fill(double.PositiveInfinity);
+        leastCosts.Fill(double.PositiveInfinity);
+        Span<Label> labels = CollectionsMarshal.AsSpan(_next);
+        foreach (ref Label label in labels)
+        {
+            if (!label.IsOpen && _model.MayChange(label.Drive))
+            {
+                int bin = BinOf(label.Drive);
+                bestRanks[bin] = Math.Min(bestRanks[bin], Rank(label));
+                leastCosts[bin] = Math.Min(leastCosts[bin], label.Cost);
+            }
+        }
+
+        for (int bin = SpeedBins - 1; bin >= 0; bin--)
+        {
+            leastCosts[bin] = Math.Min(leastCosts[bin], leastCosts[bin + 1]);
+        }
+
+        double margin = StandInTolls * _tariff.Toll;
         _present.Clear();
-        _present.AddRange(_next);
+        foreach (ref Label label in labels)
+        {
+            int bin = BinOf(label.Drive);
+            bool isOutranked = Rank(label) > bestRanks[bin] + margin;
+            bool isOutrun = label.Cost > leastCosts[bin + 1] + tuning.BriefTolls * _tariff.Toll + margin;
+            if (!isOutranked && !isOutrun)
+            {
+                _present.Add(label);
+            }
+        }
     }
 
     /// <summary>Holding the speed that has been reached is no new instruction: it was the target all along.</summary>
