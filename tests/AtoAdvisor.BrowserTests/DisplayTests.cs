@@ -72,7 +72,7 @@ public sealed class DisplayTests : IAsyncLifetime
 
     private async Task LooksRight(string name)
     {
-        foreach ((int width, int height) in new[] { (1600, 900), (800, 480) })
+        foreach ((int width, int height) in new[] { (1600, 900), (1100, 700), (800, 480) })
         {
             await _page.SetViewportSizeAsync(width, height);
             for (int theme = 0; theme < 2; theme++)
@@ -198,6 +198,8 @@ public sealed class DisplayTests : IAsyncLifetime
                     Command: """{"id":"r","type":"restrict","from_m":6000,"to_m":6300,"speed_kmh":70}"""
                 ),
                 new(Happening.Hold, AtS: 145, ForS: 40),
+                new(Happening.Command, 4400, Command: """{"id":"red","type":"authority","end_m":5500}"""),
+                new(Happening.Command, AtS: 480, Command: """{"id":"green","type":"authority","end_m":null}"""),
             ],
         };
         (Func<TracePoint, bool> When, Func<Task> Check)[] moments =
@@ -216,18 +218,24 @@ public sealed class DisplayTests : IAsyncLifetime
                 point => point is { Regime: "power", SpeedMps: > 5 },
                 () => Task.WhenAll(Shows("regime", "POWER"), Shows("target", "km/h"), Shows("delay", "on time"))
             ),
-            (point => point.Regime == "coast", () => Shows("regime", "COAST")),
-            (point => point.Regime == "brake", () => Task.WhenAll(Shows("regime", "BRAKE"), Shows("target", "to "))),
             (
-                point => point is { TravelledM: > 2500, Regime: "cruise" },
+                point => point.Regime == "coast",
+                () =>
+                    Task.WhenAll(
+                        Shows("regime", "COAST"),
+                        Shows("target", "power off"),
+                        Shows("next-text", "brake for stop")
+                    )
+            ),
+            (
+                point => point.Regime == "brake",
+                () => Task.WhenAll(Shows("regime", "BRAKE"), Shows("target", "for the stop"))
+            ),
+            (
+                point => point is { TravelledM: > 2100, Regime: "power" },
                 async () =>
                 {
-                    await Task.WhenAll(
-                        Shows("regime", "CRUISE"),
-                        Shows("delay", "late"),
-                        Shows("stop", Chinese),
-                        Shows("limit", "100")
-                    );
+                    await Task.WhenAll(Shows("delay", "late"), Shows("stop", Chinese), Shows("limit", "100"));
                     await _page.ClickAsync("#unit");
                     await Task.WhenAll(Shows("target", "62 mph"), Shows("limit", "62"));
                     await _page.ClickAsync("#unit");
@@ -235,8 +243,17 @@ public sealed class DisplayTests : IAsyncLifetime
             ),
             (
                 point => point.TravelledM > 4450,
-                async () => await Task.WhenAll(Shows("strip", "slow 70"), LooksRight("driver"))
+                async () =>
+                {
+                    await Task.WhenAll(Shows("strip", "slow 70"), Shows("signal", "Red signal in 1."));
+                    await LooksRight("driver");
+                }
             ),
+            (
+                point => point is { TravelledM: > 5400, SpeedMps: 0 },
+                () => Task.WhenAll(Shows("regime", "WAIT"), Shows("target", "at the signal"))
+            ),
+            (point => point.Regime == "cruise", () => Shows("regime", "HOLD")),
         ];
         (Sample last, int reached, Task check) = (default, 0, Task.CompletedTask);
         await using WireLink link = new(

@@ -27,7 +27,7 @@ export function drawDial(svg, advice, plan, unit) {
       draw('circle', { class: 'ring', cy: 62, r: 19 }), draw('text', { id: 'limit', class: 'middle sign', y: 62 }, Math.round(limit)));
   }
 
-  if (advice?.state === 'running') {
+  if (advice?.state === 'running' && advice.regime !== 'coast') {
     const degrees = 125 * (2 * advice.target_speed_kmh * unit.perKmh / top - 1);
     parts.push(draw('path', { class: 'mark', d: `M0 ${-RADIUS - 4}l-11-16h22z`, transform: `rotate(${degrees})` }));
   }

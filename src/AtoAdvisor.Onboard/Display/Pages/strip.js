@@ -32,16 +32,23 @@ export function drawStrip(svg, advice, plan, unit) {
     if (row.limit !== rows[i - 1]?.limit && x(row.m) > labelledX + 2.2 * em) parts.push(draw('text', { x: (labelledX = x(row.m)) + 3, y: y(row.limit) - 0.35 * em }, Math.round(row.limit * unit.perKmh)));
   });
 
-  for (const phase of plan.phases.filter(each => ahead(each.to_m) > 0 && ahead(each.from_m) < reachM)) {
+  // The plan runs on as if a signal clears, which must not be shown while nobody expects that.
+  const isHeld = advice.signal && advice.signal.clears_in_s == null;
+  for (const phase of (isHeld ? [] : plan.phases).filter(each => ahead(each.to_m) > 0 && ahead(each.from_m) < reachM)) {
     const from = ahead(phase.from_m), to = ahead(phase.to_m);
     parts.push(draw('polyline', { class: 'planned', 'data-regime': phase.regime, points: points(rows.filter(row => row.m > from - 0.2 && row.m < to + 0.2), row => y(row.speed)) }),
       draw('path', { class: 'rule', d: `M${x(to)} ${bottom}v${1.4 * em}` }));
-    if (x(to) - x(from) > 3.4 * em) parts.push(draw('text', { class: 'middle', x: (x(from) + x(to)) / 2, y: bottom + 0.85 * em }, phase.regime));
+    if (x(to) - x(from) > 3.4 * em) parts.push(draw('text', { class: 'middle', x: (x(from) + x(to)) / 2, y: bottom + 0.85 * em }, phase.regime === 'cruise' ? 'hold' : phase.regime));
   }
 
   for (const call of plan.calls.filter(each => ahead(each.position_m) > 0 && ahead(each.position_m) <= reachM + 1)) {
     const at = x(ahead(call.position_m));
     parts.push(draw('path', { class: call.stops ? 'post' : 'rule', d: `M${at} ${0.5 * em}V${bottom}` }), draw('text', { class: `strong ${at > width / 2 ? 'end' : ''}`, x: at + (at > width / 2 ? -5 : 5), y: 1.3 * em }, call.stops ? call.name : 'timing point'));
+  }
+
+  if (advice.signal?.in_m <= reachM) {
+    const at = x(advice.signal.in_m);
+    parts.push(draw('path', { class: 'post', d: `M${at} ${top - em}V${bottom}` }), draw('circle', { class: 'lamp', cx: at, cy: top - em, r: 0.6 * em }));
   }
 
   svg.replaceChildren(...parts, draw('path', { class: 'train', d: `M${left} ${y(Math.min(advice.speed_kmh, topKmh))}l${-1.3 * em} ${-0.7 * em}v${1.4 * em}z` }));
