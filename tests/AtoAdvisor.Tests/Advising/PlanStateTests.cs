@@ -57,7 +57,7 @@ public class PlanStateTests
 
         Advice[] all = [.. Enumerable.Range(0, 600).Select(tenth => advisor.Advise(At(tenth / 10.0 - 100, 0, 0)))];
 
-        Assert.Equal("No.", all[^1].Reason);
+        Assert.Equal("supervisor", all[^1].Guidance.Value.Planner);
         Assert.InRange(source.Requests, 4, 7);
     }
 

@@ -45,6 +45,32 @@ public class LearningTests
     }
 
     [Fact]
+    public void Noise_in_the_speed_does_not_lower_the_learned_mass()
+    {
+        List<double> massesKg = Learn(Valley with { Noise = 3 }).MassesKg;
+
+        Assert.Equal(150e3, massesKg.Average(), 2e3);
+    }
+
+    [Fact]
+    public void A_force_that_has_ended_is_given_up_at_once_and_one_that_is_not_measured_lapses()
+    {
+        RecentSurprise ended = new();
+        RecentSurprise unmeasured = new();
+        foreach (double atM in new[] { 0, 80, 160, 240 })
+        {
+            ended.Add(4000, sigmaN: 600, atM);
+            unmeasured.Add(4000, sigmaN: 600, atM);
+        }
+
+        ended.Add(100, sigmaN: 600, positionM: 320);
+
+        Assert.Equal(100, ended.ForceN(320));
+        Assert.InRange(unmeasured.ForceN(320), 3500, 4000);
+        Assert.Equal(0, unmeasured.ForceN(1000));
+    }
+
+    [Fact]
     public void The_mass_is_learned_anew_after_each_stop_and_resistance_by_its_place()
     {
         (LearnedModel model, List<double> massesKg) = Learn(

@@ -39,6 +39,26 @@ public class StoredFormatTests
     public void Progress() => Assert.Equal(1, StateFiles.ReadProgress(Fixture("progress.json"), Timetable).Call);
 
     [Fact]
+    public void An_authority_and_the_drivers_habits_are_stored_beside_what_was_there()
+    {
+        using Scratch scratch = new();
+        AuthorityCommand red = new("red", new Authority(280));
+        Orders orders = StateFiles.ReadOrders(Fixture("orders.json"), Timetable) with { Authority = red };
+        Progress progress = StateFiles.ReadProgress(Fixture("progress.json"), Timetable) with
+        {
+            RunningReactionS = 2.4,
+            OwnBrakeShare = 0.7,
+            PassedAuthority = "red at 280",
+        };
+
+        StateFiles.WriteOrders(scratch["orders.json"], Timetable, orders);
+        StateFiles.WriteProgress(scratch["progress.json"], Timetable, progress);
+
+        Assert.Equal(red, StateFiles.ReadOrders(scratch["orders.json"], Timetable).Authority);
+        Assert.Equal(progress, StateFiles.ReadProgress(scratch["progress.json"], Timetable));
+    }
+
+    [Fact]
     public void Model()
     {
         Core.Estimation.LearnedModel model = ModelFile.Read(Fixture("model.json"), Track, Train);

@@ -95,7 +95,7 @@ public class FusionTests
                 .Motion.Value.PositionM;
         }
 
-        Assert.InRange(BrakesAtM(0.5) - BrakesAtM(15), 15, 40);
+        Assert.InRange(BrakesAtM(0.5) - BrakesAtM(15), 2.5 * 14.5, 3.5 * 14.5);
     }
 
     [Fact]

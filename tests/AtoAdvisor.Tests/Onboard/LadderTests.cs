@@ -55,11 +55,13 @@ public class LadderTests
     }
 
     [Fact]
-    public void With_no_planner_left_there_is_no_advice_except_to_brake()
+    public void With_no_planner_left_instructions_still_keep_the_time_and_the_stop()
     {
         using ManualResetEventSlim never = new();
         Advisor NewAdvisor() => new(Valley.Setup(), new DirectPlanSource(new Unreliable("refuses", never)));
-        Assert.Equal("Out of order.", NewAdvisor().Advise(At(30, 400, 18)).Reason);
+        Assert.True(
+            NewAdvisor().Advise(At(30, 400, 18)).Guidance is { Planner: "supervisor", Stop.DelayS: > -3 and < 3 }
+        );
         Assert.True(NewAdvisor().Advise(At(100, 1500, 18)).Guidance is { Regime: Regime.Brake, TargetSpeedMps: 0 });
     }
 

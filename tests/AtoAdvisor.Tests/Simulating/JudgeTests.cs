@@ -54,6 +54,14 @@ public class JudgeTests
     }
 
     [Fact]
+    public void An_advisor_that_is_deaf_to_signals_fails_for_passing_one()
+    {
+        Scenario scenario = Valley with { Events = [Order(100, """{"id":"a","type":"authority","end_m":1200}""")] };
+
+        Assert.Contains(FailureCause.SignalPassed, Judged(scenario, WrongAdvisors.DeafToCommands).Causes());
+    }
+
+    [Fact]
     public void An_advisor_that_is_deaf_to_a_new_time_is_held_to_it_all_the_same()
     {
         Scenario scenario = Punctual with
