@@ -12,6 +12,9 @@ switch (args)
     case ["replans", .. string[] tracks]:
         Replans.Run(tracks);
         break;
+    case ["cab"]:
+        CabFigures.Run();
+        break;
     case ["savings"]:
         Savings.Run();
         break;
@@ -25,7 +28,9 @@ switch (args)
         await ServiceFigures.RunDayAsync(ato);
         break;
     default:
-        Console.WriteLine("Usage: planners | replans TRACK,TRAIN... | savings | scaling ATO | service ATO | day ATO");
+        Console.WriteLine(
+            "Usage: planners | replans TRACK,TRAIN... | cab | savings | scaling ATO | service ATO | day ATO"
+        );
         return 2;
 }
 
