@@ -12,7 +12,7 @@ internal sealed class CampaignOptions(AtoCommand command, Terminal terminal)
     private readonly Option<double?> _random = command.Number(
         "--random",
         "N",
-        "Run N journeys with random drivers, sensors, faults, delays, restrictions and loads. They run on the "
+        "Run N journeys with random drivers, sensors, faults, delays, restrictions, signals and loads. They run on the "
             + "scenarios' lines, or with no scenario on bundled and generated ones.",
         1,
         1e6,

@@ -54,7 +54,7 @@ internal sealed class ProblemOptions(AtoCommand command, Terminal terminal)
     private readonly Option<double?> _minHold = command.Number(
         "--min-hold",
         "S",
-        "Drop phases shorter than this, unless a limit or a stop needs them.",
+        "Plan in instructions that last this long, unless a limit or a stop cuts one short.",
         0,
         600
     );
