@@ -41,7 +41,9 @@ export function drawStrip(svg, advice, plan, unit) {
     if (x(to) - x(from) > 3.4 * em) parts.push(draw('text', { class: 'middle', x: (x(from) + x(to)) / 2, y: bottom + 0.85 * em }, phase.regime === 'cruise' ? 'hold' : phase.regime));
   }
 
-  for (const call of plan.calls.filter(each => ahead(each.position_m) > 0 && ahead(each.position_m) <= reachM + 1)) {
+  // The place where the train is to meet a signal's braking curve is timed, but is nothing that a driver looks for.
+  const marked = plan.calls.filter(call => call.stops || !advice.signal);
+  for (const call of marked.filter(each => ahead(each.position_m) > 0 && ahead(each.position_m) <= reachM + 1)) {
     const at = x(ahead(call.position_m));
     parts.push(draw('path', { class: call.stops ? 'post' : 'rule', d: `M${at} ${0.5 * em}V${bottom}` }), draw('text', { class: `strong ${at > width / 2 ? 'end' : ''}`, x: at + (at > width / 2 ? -5 : 5), y: 1.3 * em }, call.stops ? call.name : 'timing point'));
   }

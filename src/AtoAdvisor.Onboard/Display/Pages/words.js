@@ -62,6 +62,7 @@ export function coming(advice, unit) {
 
 export function signalText(signal, unit) {
   if (!signal) return '';
-  const place = `Red signal in ${unit.far(signal.in_m)}`;
-  return signal.clears_in_s == null ? place : `${place}, due to clear in ${lasting(signal.clears_in_s)}`;
+  const distance = unit.far(signal.in_m);
+  if (signal.clears_in_s == null) return `Red signal in ${distance}`;
+  return `Red in ${distance}, clears in ${lasting(signal.clears_in_s)}`;
 }
