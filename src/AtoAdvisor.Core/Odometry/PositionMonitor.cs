@@ -155,6 +155,9 @@ internal sealed class PositionMonitor(MotionFilter filter, SpeedMonitor speeds, 
         double wheelErrorM = tuning.WorstReckoningShare * (filter.TravelledM - _lastAgreed.TravelledM);
         double worstM = gateM + wheelErrorM + tuning.UnseenDriftM;
         bool hasWheelFailed = speeds.DoubtedS > _lastAgreed.TimeS;
+
+        // Readings that were out of reach when they began do not come within it by lasting, while a speed is read.
+        double unseenUntilS = hasSpeed && Trust is PositionTrust.Conflicting conflict ? conflict.SinceS : reading.TimeS;
         bool isWheelSound = speeds.IsOdometerProven(reading.TimeS) && !hasWheelFailed;
         double toleranceM = tuning.GateM + tuning.GateSigmas * ReadingSigmaM(reading);
         return new PositionEvidence(reading.TimeS, offsetM, toleranceM, filter.TravelledM)
@@ -162,7 +165,7 @@ internal sealed class PositionMonitor(MotionFilter filter, SpeedMonitor speeds, 
             Fits = !driftsOff && Math.Abs(offsetM) <= gateM,
             IsAuthoritative = reading.IsAuthoritative,
             IsUnreckoned = !hasSpeed,
-            IsWithinUnseenRun = hasWheelFailed && Math.Abs(offsetM) <= ReachM(reading.TimeS),
+            IsWithinUnseenRun = hasWheelFailed && Math.Abs(offsetM) <= ReachM(unseenUntilS),
             IsImpossible = !driftsOff && isWheelSound && Math.Abs(offsetM) > worstM,
         };
     }

@@ -8,6 +8,7 @@ internal sealed class PositionTrend(Tuning tuning)
     private readonly List<(double TimeS, double PositionM)> _recent = [];
     private (double PositionM, double TravelledM)? _furthest;
     private int _backwardsReadings;
+    private double _firstBackM;
     private bool _stands;
 
     public void Clear()
@@ -53,7 +54,10 @@ internal sealed class PositionTrend(Tuning tuning)
             return false;
         }
 
+        // False fixes after a gap may lie just as far back, but they move on forwards.
+        _firstBackM = _backwardsReadings == 0 ? backM : _firstBackM;
         return ++_backwardsReadings >= tuning.ReversalReadings
+            && backM > _firstBackM
             && Math.Min(backM, rolledM) > Math.Max(tuning.ReversalSigmas * sigmaM, tuning.LeastReversalM);
     }
 }

@@ -1,6 +1,8 @@
+using AtoAdvisor.Core;
 using AtoAdvisor.Core.Advising;
 using AtoAdvisor.Core.Estimation;
 using AtoAdvisor.Core.Journeys;
+using AtoAdvisor.Core.Odometry;
 using AtoAdvisor.HilSim;
 using AtoAdvisor.HilSim.Campaigns;
 using AtoAdvisor.HilSim.Judging;
@@ -12,6 +14,22 @@ namespace AtoAdvisor.Tests.Odometry;
 /// <summary>Faults that could bring confident advice from a wrong place.</summary>
 public class WrongPlaceTests
 {
+    [Theory]
+    [InlineData(-6, true)]
+    [InlineData(6, false)]
+    public void Fixes_behind_the_train_after_a_gap_show_a_reversal_only_if_they_go_on_backwards(
+        double stepM,
+        bool shows
+    )
+    {
+        PositionTrend trend = new(Tuning.Usual);
+        trend.ShowsReversal(positionM: 1000, sigmaM: 3, sign: 1, travelledM: 0);
+
+        bool isReversed = Enumerable.Range(0, 8).Any(k => trend.ShowsReversal(770 + k * stepM, 3, 1, 230 + k * 6));
+
+        Assert.Equal(shows, isReversed);
+    }
+
     [Fact]
     public void A_train_that_powers_up_away_from_its_first_stop_follows_the_fixes_once_they_come()
     {
