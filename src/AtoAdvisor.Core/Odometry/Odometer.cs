@@ -71,8 +71,19 @@ internal sealed class Odometer
                 _setAside
             )
             {
-                CreepsForS = Math.Max(_filter.SpeedMps, 0) / Math.Max(-_filter.AccelerationMps2, _tuning.CreepingMps2),
+                CreepsForS = CreepsForS,
             };
+        }
+    }
+
+    /// <summary>What is seen of the speed must be braked off, and so must what a coarse sensor cannot see.</summary>
+    private double CreepsForS
+    {
+        get
+        {
+            double seenS = Math.Max(_filter.SpeedMps, 0) / Math.Max(-_filter.AccelerationMps2, _tuning.CreepingMps2);
+            double unseenMps = Math.Max(_speeds.RestMps(NowS) - _tuning.WheelRestMps, 0);
+            return Math.Max(seenS, unseenMps / _tuning.UnseenCreepingMps2);
         }
     }
 

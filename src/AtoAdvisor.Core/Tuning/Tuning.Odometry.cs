@@ -130,6 +130,9 @@ internal sealed partial record Tuning
     /// <summary>A train that creeps up to its mark slows by at least this.</summary>
     public double CreepingMps2 { get; init; } = 0.06;
 
+    /// <summary>One whose creeping is lost in a receiver's noise is taken to slow by this.</summary>
+    public double UnseenCreepingMps2 { get; init; } = 0.1;
+
     /// <summary>A reading of exactly 0 is taken at its word by a train that is this slow.</summary>
     public double CreepMps { get; init; } = 0.5;
 
