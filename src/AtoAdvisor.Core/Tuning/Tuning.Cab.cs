@@ -101,6 +101,9 @@ internal sealed partial record Tuning
 
     public double UnpromptedS { get; init; } = 1.5;
 
+    /// <summary>A train that loses speed no faster than this may only be holding it.</summary>
+    public double SlowingMps2 { get; init; } = 0.1;
+
     /// <summary>Limits and stops allow for so many sigmas of the position.</summary>
     public double DoubtSigmas { get; init; } = 2.5;
 

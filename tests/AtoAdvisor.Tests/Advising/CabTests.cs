@@ -2,6 +2,7 @@ using AtoAdvisor.Core.Advising;
 using AtoAdvisor.Core.Advising.Cab;
 using AtoAdvisor.HilSim;
 using AtoAdvisor.HilSim.Drivers;
+using AtoAdvisor.HilSim.Judging;
 using AtoAdvisor.HilSim.Scenarios;
 using static AtoAdvisor.Tests.Support.Railway;
 
@@ -34,6 +35,41 @@ public class CabTests
 
         Assert.InRange(person.RunningReactionS.Value, 1, 5);
         Assert.InRange(machine.RunningReactionS.Value, 0, 0.8);
+    }
+
+    [Fact]
+    public void The_share_of_the_brakes_is_learned_from_a_driver_who_brakes_unprompted()
+    {
+        Scenario scenario = Campaign.Draw(Campaign.DrawLine(84, []), 84, lightest: 0.95, heaviest: 1.05);
+        double trueShare = ExperiencedFollower.DrawHabit(scenario.Seed).Share;
+
+        Assert.InRange(
+            scenario.Drive().Advisor.Memory.Progress.OwnBrakeShare.Value,
+            trueShare - 0.15,
+            trueShare + 0.05
+        );
+    }
+
+    [Theory]
+    [InlineData(185)]
+    [InlineData(215)]
+    [InlineData(845)]
+    public void Braking_as_advised_or_to_hold_a_speed_downhill_is_not_taken_for_a_habit(int seed)
+    {
+        Scenario byAto = Campaign.Draw(Campaign.DrawLine(seed, []), seed, lightest: 0.95, heaviest: 1.05);
+
+        Assert.Null(byAto.Drive().Advisor.Memory.Progress.OwnBrakeShare);
+    }
+
+    [Theory]
+    [InlineData(106)]
+    [InlineData(367)]
+    public void A_late_train_that_creeps_to_its_mark_unseen_by_GNSS_still_has_its_minimum_dwell(int seed)
+    {
+        Scenario late = Campaign.Draw(Campaign.DrawLine(seed, []), seed, lightest: 0.95, heaviest: 1.05);
+
+        Assert.Equal(SensorKind.Nmea, late.Sensors);
+        Assert.DoesNotContain(FailureCause.EarlyDeparture, late.Drive().Verdict.Causes());
     }
 
     [Theory]

@@ -22,6 +22,7 @@ internal sealed class DriverHabits(double? fixedS, Progress? known, Tuning tunin
     private ReactionTrial? _trial;
     private double? _startShownS;
     private double? _unpromptedSinceS;
+    private double _toldToBrakeS = double.NegativeInfinity;
     private double? _tractionW;
 
     // A prompt start proves nothing, but a slow one outweighs any trial.
@@ -76,6 +77,7 @@ internal sealed class DriverHabits(double? fixedS, Progress? known, Tuning tunin
         _trial = null;
         _startShownS = null;
         _unpromptedSinceS = null;
+        _toldToBrakeS = double.NegativeInfinity;
     }
 
     public void Shown(ShownInstruction shown, TrainState now, bool wasSettled)
@@ -88,8 +90,8 @@ internal sealed class DriverHabits(double? fixedS, Progress? known, Tuning tunin
             return;
         }
 
-        // A coast tells most. Any other change is timed only to settle what a prompt start has left open.
-        bool isWanted = shown.Instruction.IsCoast || IsUnsettled;
+        // A coast tells most. Any other change is timed only to settle what the start has left open.
+        bool isWanted = shown.Instruction.IsCoast || IsUnsettled || UsualS is null;
         bool isTrial = isWanted && wasSettled && !shown.Before.BrakesAt(now.DistanceM);
         _trial = isTrial ? new ReactionTrial(now, shown.Before, shown.Instruction, tuning) : null;
         _trial?.Read(now.TimeS, _tractionW);
@@ -160,9 +162,11 @@ internal sealed class DriverHabits(double? fixedS, Progress? known, Tuning tunin
     /// <summary>A driver who brakes for a target before being told to uses less of the brakes than the plan.</summary>
     private void WatchBraking(TrainState now, double accelerationMps2, ShownInstruction shown, DrivingModel model)
     {
-        bool wasTold = shown.Regime == Regime.Brake && !(_unpromptedSinceS <= shown.SinceS);
-        bool isSettled = _unpromptedSinceS is not null || now.TimeS - shown.SinceS > tuning.SlowestReactionS;
-        if (wasTold || !isSettled || !IsBraking(now, accelerationMps2, model))
+        // The end of a braking that was advised is no habit, and the brakes take a while to come off.
+        _toldToBrakeS = shown.Regime == Regime.Brake ? now.TimeS : _toldToBrakeS;
+        double sinceToldS = now.TimeS - Math.Max(shown.SinceS, _toldToBrakeS);
+        bool isUnprompted = _unpromptedSinceS is not null || sinceToldS > tuning.SlowestReactionS;
+        if (!isUnprompted || !IsBraking(now, accelerationMps2, model))
         {
             _unpromptedSinceS = null;
             return;
@@ -183,6 +187,9 @@ internal sealed class DriverHabits(double? fixedS, Progress? known, Tuning tunin
     {
         double coastingMps2 = model.Motion.CoastingMps2(now.DistanceM, now.SpeedMps);
         double fullMps2 = model.Motion.FullBrakeMps2(now.DistanceM, now.SpeedMps);
-        return accelerationMps2 < Math.Min(double.Lerp(coastingMps2, fullMps2, tuning.GentlestOwnShare), 0);
+
+        // On a descent, it may take that much of the brakes only to hold the speed.
+        bool usesBrakes = accelerationMps2 < double.Lerp(coastingMps2, fullMps2, tuning.GentlestOwnShare);
+        return usesBrakes && accelerationMps2 < -tuning.SlowingMps2;
     }
 }

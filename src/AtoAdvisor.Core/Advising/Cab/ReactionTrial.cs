@@ -50,7 +50,21 @@ internal sealed class ReactionTrial(TrainState start, Instruction before, Instru
     }
 
     /// <returns>Null if the change could not be timed.</returns>
-    public Reaction? Result(TrainState now, InstructedMotion motion)
+    public Reaction? Result(TrainState now, InstructedMotion motion) =>
+        Timed(now, motion) is { } reaction && !MayBeRamp(reaction, motion) ? reaction : null;
+
+    /// <summary>
+    /// Full power or a braking takes a while to come off or on, whoever drives. That makes a machine look like a quick
+    /// person, so such a time tells nothing.
+    /// </summary>
+    private bool MayBeRamp(Reaction reaction, InstructedMotion motion)
+    {
+        bool wasGaining = motion.AccelerationMps2(motion.Place(start, before)) > tuning.SlowingMps2;
+        bool isLargeChange = wasGaining || after.BrakesAt(start.DistanceM);
+        return isLargeChange && reaction.MostS > tuning.MachineReactionS && reaction.MostS < tuning.SlowStartS;
+    }
+
+    private Reaction? Timed(TrainState now, InstructedMotion motion)
     {
         double gainMps = Math.Abs(GainPerSecondMps(motion));
         bool prefersMeter = after.IsCoast && gainMps < tuning.PlainMps;
