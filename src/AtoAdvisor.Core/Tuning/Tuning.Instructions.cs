@@ -37,11 +37,19 @@ internal sealed partial record Tuning
     /// <summary>Two brakings with less than this between them are made one.</summary>
     public double BetweenBrakingsS { get; init; } = 2;
 
+    /// <summary>A braking is parted in two, at a multiple of this speed, where that saves this much time.</summary>
+    public double StageStepKmh { get; init; } = 10;
+
+    public double StageSavesS { get; init; } = 4;
+
     /// <summary>Noise in the speed is no reason to brake, so a target counts as met this far above it.</summary>
     public double MetMps { get; init; } = 0.15;
 
     /// <summary>A coast is planned to stay under the top by this for each second that the driver may be late.</summary>
     public double RollingReserveMps2 { get; init; } = 0.03;
+
+    /// <summary>Even a machine takes this long to see that a train rolls too fast, and to check it.</summary>
+    public double CheckingRollS { get; init; } = 1.2;
 
     /// <summary>Brakes that slow the train by less than this do not hold it on a descent.</summary>
     public double LeastBrakingMps2 { get; init; } = 0.02;

@@ -334,8 +334,12 @@ internal sealed class CabIndicator(SequenceKeeper sequences, DriverHabits habits
             return isForSignal || _section.IsBehind(braking.ByM);
         }
 
-        double lowestMps = sequences.Model.Profile.Zones.LowestTop(braking.ByM, braking.ByM + tuning.ShortOfStopM);
-        return lowestMps < braking.TargetMps + tuning.DistinctMps;
+        SpeedProfile profile = sequences.Model.Profile;
+        double lowestMps = profile.Zones.LowestTop(braking.ByM, braking.ByM + tuning.ShortOfStopM);
+        bool isStage =
+            profile.TargetsFrom(braking.ByM - tuning.ShortOfStopM) is [var next, ..]
+            && next.Instruction.IsLike(braking, tuning.DistinctMps);
+        return isStage || lowestMps < braking.TargetMps + tuning.DistinctMps;
     }
 
     /// <param name="SinceS">Since when it has been announced.</param>

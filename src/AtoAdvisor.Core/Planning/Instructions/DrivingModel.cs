@@ -33,6 +33,7 @@ internal sealed class DrivingModel
         Section = section;
         Handling = handling;
         Profile = new SpeedProfile(section, cautious, handling, tuning, haltM);
+        Profile.AddStages();
         Stretch[] stretches = Stretches.Lay(section, cautious, Profile.Zones, longestStretchM, tuning);
         Motion = new InstructedMotion(section.Route.Train, stretches, tuning);
     }
@@ -204,7 +205,8 @@ internal sealed class DrivingModel
     private bool RollsUpTo(double topMps, in Drive drive, in Prospect prospect)
     {
         double mostMps = MostRollingMps(topMps, drive);
-        if (drive.SpeedMps + SteepestMps2 * _slackS < mostMps)
+        double lateS = drive.IsLive ? Math.Max(_slackS, _tuning.CheckingRollS) : _slackS;
+        if (drive.SpeedMps + SteepestMps2 * lateS < mostMps)
         {
             return false;
         }
@@ -212,7 +214,7 @@ internal sealed class DrivingModel
         // The slope may steepen while a slow driver has not acted yet.
         double gainMps2 = Motion.AccelerationMps2(drive);
         double laterMps2 = Motion.CoastingMps2(prospect.LateM, drive.SpeedMps);
-        double lateMps = drive.SpeedMps + _slackS * Math.Max(gainMps2, (gainMps2 + laterMps2) / 2);
+        double lateMps = drive.SpeedMps + lateS * Math.Max(gainMps2, (gainMps2 + laterMps2) / 2);
         return Math.Max(gainMps2, lateMps - drive.SpeedMps) > 0 && lateMps > mostMps;
     }
 

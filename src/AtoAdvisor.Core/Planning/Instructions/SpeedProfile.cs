@@ -1,3 +1,4 @@
+using System.Diagnostics.CodeAnalysis;
 using AtoAdvisor.Core.Model;
 using AtoAdvisor.Core.Planning.Grids;
 
@@ -30,11 +31,13 @@ internal sealed class SpeedProfile
     private readonly Brakes _full;
     private readonly Handling _handling;
     private readonly Tuning _tuning;
-    private readonly BrakingTarget[] _targets;
-    private readonly double[] _targetsM;
+    private readonly double? _haltM;
+    private readonly double? _stopM;
+    private BrakingTarget[] _targets;
+    private double[] _targetsM;
 
     // For each target, where the first of its own and all later curves begins.
-    private readonly double[] _watchFromM;
+    private double[] _watchFromM;
 
     /// <param name="section">Up to one stop or, without one, to its last timing point.</param>
     /// <param name="cautious">The same route, for the heaviest train that this may be.</param>
@@ -47,15 +50,9 @@ internal sealed class SpeedProfile
         Service = new Brakes(section.Route, Math.Min(section.Rules.BrakeShare, handling.OwnBrakeShare), tuning);
         Zones = new SpeedZones(section, _full, handling);
         Waypoint last = section.Waypoints[^1];
-        _targets = FindTargets(haltM ?? (last.IsStop ? last.DistanceM : null));
-        _targetsM = [.. _targets.Select(target => target.AtM)];
-        _watchFromM = new double[_targets.Length];
-        double earliestM = double.PositiveInfinity;
-        for (int i = _targets.Length - 1; i >= 0; i--)
-        {
-            earliestM = Math.Min(earliestM, _targets[i].StartM);
-            _watchFromM[i] = earliestM;
-        }
+        _haltM = haltM;
+        _stopM = haltM ?? (last.IsStop ? last.DistanceM : null);
+        Aim(LimitDrops());
     }
 
     public SpeedZones Zones { get; }
@@ -68,6 +65,30 @@ internal sealed class SpeedProfile
     private double CurveTopMps => OverspeedShare * Zones.HighestMps;
 
     public ReadOnlySpan<BrakingTarget> TargetsFrom(double distanceM) => _targets.AsSpan(FirstFrom(distanceM));
+
+    /// <summary>Adds a target within each braking that is quicker in stages. One for a signal need not be.</summary>
+    public void AddStages()
+    {
+        BrakingStages stages = new(this, _tuning);
+        List<SpeedDrop> found = [];
+        double afterM = double.NegativeInfinity;
+        foreach (BrakingTarget target in _targets.Where(target => target.AtM != _haltM))
+        {
+            BrakingTarget next = target;
+            while (stages.Before(next, afterM) is { } stage)
+            {
+                found.Add(stage);
+                next = Target(stage.AtM, stage.SpeedMps);
+            }
+
+            afterM = target.AtM;
+        }
+
+        if (found.Count > 0)
+        {
+            Aim(LimitDrops().Concat(found));
+        }
+    }
 
     /// <summary>The target for which braking must begin now, if any.</summary>
     public BrakingTarget? FindDue(in Prospect prospect)
@@ -124,10 +145,11 @@ internal sealed class SpeedProfile
     }
 
     /// <summary>How far before a target its braking is due, for a train that holds a speed.</summary>
-    public double ApproachM(BrakingTarget target, double speedMps)
+    /// <param name="leastM">It is known to be no less.</param>
+    public double ApproachM(BrakingTarget target, double speedMps, double leastM = 0)
     {
         const double StepM = 2;
-        double atM = target.AtM;
+        double atM = target.AtM - leastM;
         while (atM > target.StartM - _handling.SlackS * speedMps && IsDue(target, Holding(atM, speedMps)))
         {
             atM -= StepM;
@@ -162,28 +184,45 @@ internal sealed class SpeedProfile
     private Prospect Holding(double distanceM, double speedMps) =>
         new(distanceM, speedMps, distanceM + _handling.SlackS * speedMps, speedMps);
 
-    private BrakingTarget[] FindTargets(double? stopM)
+    private IEnumerable<SpeedDrop> LimitDrops()
     {
-        List<BrakingTarget> targets = stopM is { } atM ? [Target(atM, 0)] : [];
-        for (int zone = Zones.FromM.Length - 1; zone > 0; zone--)
+        for (int zone = 1; zone < Zones.FromM.Length; zone++)
         {
-            double fromM = Zones.FromM[zone];
-            double topMps = Zones.TopsMps[zone];
-            bool isDrop = topMps < Zones.TopsMps[zone - 1] && !(fromM >= stopM);
-            if (!isDrop)
+            if (Zones.TopsMps[zone] < Zones.TopsMps[zone - 1] && !(Zones.FromM[zone] >= _stopM))
             {
-                continue;
+                yield return new SpeedDrop(Zones.FromM[zone], Zones.TopsMps[zone]);
             }
+        }
+    }
 
+    [MemberNotNull(nameof(_targets), nameof(_targetsM), nameof(_watchFromM))]
+    private void Aim(IEnumerable<SpeedDrop> drops)
+    {
+        _targets = FindTargets(drops);
+        _targetsM = [.. _targets.Select(target => target.AtM)];
+        _watchFromM = new double[_targets.Length];
+        double earliestM = double.PositiveInfinity;
+        for (int i = _targets.Length - 1; i >= 0; i--)
+        {
+            earliestM = Math.Min(earliestM, _targets[i].StartM);
+            _watchFromM[i] = earliestM;
+        }
+    }
+
+    private BrakingTarget[] FindTargets(IEnumerable<SpeedDrop> drops)
+    {
+        List<BrakingTarget> targets = _stopM is { } stopM ? [Target(stopM, 0)] : [];
+        foreach ((double atM, double speedMps) in drops.OrderByDescending(drop => drop.AtM))
+        {
             // One braking serves for both where there would be no time between them.
-            Prospect soonAfter = Holding(fromM + _tuning.BetweenBrakingsS * topMps, topMps);
+            Prospect soonAfter = Holding(atM + _tuning.BetweenBrakingsS * speedMps, speedMps);
             if (targets is [.., var next] && IsDue(next, soonAfter))
             {
-                targets[^1] = next.Through(fromM, topMps, CurveTopMps);
+                targets[^1] = next.Through(atM, speedMps, CurveTopMps);
             }
             else
             {
-                targets.Add(Target(fromM, topMps));
+                targets.Add(Target(atM, speedMps));
             }
         }
 
