@@ -15,6 +15,7 @@ internal sealed class DrivingModel
     private const double SteepestMps2 = 0.7;
     private readonly Tuning _tuning;
     private readonly double _slackS;
+    private readonly Route _cautious;
 
     /// <param name="section">Up to one stop or, without one, to its last timing point.</param>
     /// <param name="cautious">The same route, for the heaviest train that this may be.</param>
@@ -30,12 +31,25 @@ internal sealed class DrivingModel
     {
         _tuning = tuning;
         _slackS = handling.SlackS;
+        _cautious = cautious;
         Section = section;
         Handling = handling;
         Profile = new SpeedProfile(section, cautious, handling, tuning, haltM);
         Profile.AddStages();
         Stretch[] stretches = Stretches.Lay(section, cautious, Profile.Zones, longestStretchM, tuning);
         Motion = new InstructedMotion(section.Route.Train, stretches, tuning);
+    }
+
+    private DrivingModel(DrivingModel fine, double longestStretchM)
+    {
+        _tuning = fine._tuning;
+        _slackS = fine._slackS;
+        _cautious = fine._cautious;
+        Section = fine.Section;
+        Handling = fine.Handling;
+        Profile = fine.Profile;
+        Stretch[] stretches = Stretches.Lay(Section, _cautious, Profile.Zones, longestStretchM, _tuning);
+        Motion = new InstructedMotion(Section.Route.Train, stretches, _tuning);
     }
 
     public PlanningProblem Section { get; }
@@ -48,6 +62,9 @@ internal sealed class DrivingModel
 
     /// <summary>How long an instruction is planned to last.</summary>
     public double HoldS => Section.Rules.MinHoldS + (Section.Rules.MinHoldS > 0 ? _tuning.HoldReserveS : 0);
+
+    /// <summary>The same section in about so many stretches, for a quick and rough search.</summary>
+    public DrivingModel Coarsened(int stretches) => new(this, (Motion.EndM - Section.Start.DistanceM) / stretches);
 
     /// <summary>Moves on by one step, which ends where a new instruction is demanded.</summary>
     /// <returns>Whether one was given.</returns>

@@ -20,6 +20,12 @@ internal sealed class SequenceChooser(Tuning tuning)
     private const int MostSearches = 6;
     private const int MostFitted = 3;
 
+    // While the price is so far off that the time is missed by this share, a search on few stretches will do.
+    private const double FarOffShare = 0.02;
+    private const int RoughStretches = 45;
+    private const int ManyStretches = 140;
+    private const int LeastFineSearches = 2;
+
     // A sequence that is this near its running time can be fitted to it.
     private const double NearShare = 0.004;
 
@@ -54,11 +60,16 @@ internal sealed class SequenceChooser(Tuning tuning)
         double firstMps = Math.Min(present?.Tariff.PaceMps ?? PaceFor(UsualPowers * meanPower), fastestMps);
         PaceSearch[] paces = [.. aims.Select(_ => new PaceSearch(firstMps, slowestMps, fastestMps))];
 
+        double farOffS = FarOffShare * (aims[^1].BestS - start.TimeS);
         List<Candidate> candidates = [];
         for (int i = 0; i < MostSearches && !paces.All(pace => pace.IsDone); i++)
         {
             Tariff[] tariffs = [.. paces.Select(pace => Tariff.At(pace.NextMps, train, scaleJPerKg, tuning))];
-            if (_search.Search(model, start, aims, tariffs) is not { } sequence)
+            bool isFarOff = candidates is [.., var last] ? last.MissS > farOffS : present is null;
+            bool mayBeRough = isFarOff && i < MostSearches - LeastFineSearches;
+            SwitchPoint[]? sequence = mayBeRough ? SearchRoughly(model, start, aims, tariffs) : null;
+            sequence ??= _search.Search(model, start, aims, tariffs);
+            if (sequence is null)
             {
                 break;
             }
@@ -96,6 +107,19 @@ internal sealed class SequenceChooser(Tuning tuning)
 
             return paceMps;
         }
+    }
+
+    /// <returns>Null where the section has few stretches anyway, or every run stalls on them.</returns>
+    private SwitchPoint[]? SearchRoughly(DrivingModel model, Drive start, Aim[] aims, Tariff[] tariffs)
+    {
+        if (model.Motion.Stretches.Length <= ManyStretches)
+        {
+            return null;
+        }
+
+        DrivingModel rough = model.Coarsened(RoughStretches);
+        start.Stretch = rough.Motion.Place(start.State, start.Instruction).Stretch;
+        return _search.Search(rough, start, aims, tariffs);
     }
 
     /// <summary>
