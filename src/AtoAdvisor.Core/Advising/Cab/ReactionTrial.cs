@@ -143,8 +143,27 @@ internal sealed class ReactionTrial(TrainState start, Instruction before, Instru
             return null;
         }
 
-        int last = _readings.FindLastIndex(reading => Math.Abs(reading.PowerW - endW) > GoneShare * fallW);
+        int last = LastWithPower(endW, GoneShare * fallW);
         return new Reaction(_readings[last].TimeS - start.TimeS, _readings[last + 1].TimeS - start.TimeS);
+    }
+
+    /// <summary>The parting that the most readings agree with, so that one noisy reading does not decide it.</summary>
+    private int LastWithPower(double endW, double goneW)
+    {
+        int sign = Math.Sign(_readings[0].PowerW - endW);
+        int last = 0;
+        int votes = 0;
+        for (int i = 1; i < _readings.Count - 1; i++)
+        {
+            votes += sign * (_readings[i].PowerW - endW) > goneW ? 1 : -1;
+            if (votes >= 0)
+            {
+                last = i;
+                votes = 0;
+            }
+        }
+
+        return last;
     }
 
     private double SpeedAfter(double elapsedS, double reactionS, InstructedMotion motion)
