@@ -40,7 +40,10 @@ internal sealed partial record Tuning
     /// <summary>A braking is parted in two, at a multiple of this speed, where that saves this much time.</summary>
     public double StageStepKmh { get; init; } = 10;
 
-    public double StageSavesS { get; init; } = 4;
+    public double StageSavesS { get; init; } = 2;
+
+    /// <summary>A stage begins this much sooner than the whole braking would, so that supervision stays clear.</summary>
+    public double StageLeadS { get; init; } = 1;
 
     /// <summary>Noise in the speed is no reason to brake, so a target counts as met this far above it.</summary>
     public double MetMps { get; init; } = 0.15;

@@ -2,71 +2,65 @@ using AtoAdvisor.Core.Model;
 
 namespace AtoAdvisor.Core.Planning.Instructions;
 
-/// <summary>A place by which the train is to be down to a speed.</summary>
-internal readonly record struct SpeedDrop(double AtM, double SpeedMps);
-
 /// <summary>
-/// Parts a long braking into stages. A driver brakes evenly, and so at the rate of the weakest part: where the brakes
-/// are weak at speed or on a descent, one braking from the top would lose many seconds.
+/// Parts a long braking into stages. A driver brakes evenly, so where the brakes are weak at speed or on a descent, one
+/// braking from the top would leave their strength at the end unused, and lose seconds.
 /// </summary>
 internal sealed class BrakingStages(SpeedProfile profile, Tuning tuning)
 {
-    // Keeps a stage clear of being made one with the braking that follows it.
-    private const double SpareS = 0.3;
-
-    private double HeldS => tuning.BetweenBrakingsS + SpareS;
+    private double StepMps => Units.FromKmh(tuning.StageStepKmh);
 
     /// <summary>
-    /// The stage just before a target, for the lowest speed at which any is worth its instruction. So it stays the
+    /// The stages before a target, in the order of driving. They are found from the target backwards, so they stay the
     /// same as the train comes nearer.
     /// </summary>
     /// <param name="afterM">No braking for this target begins before here.</param>
-    public SpeedDrop? Before(BrakingTarget target, double afterM)
+    public IEnumerable<BrakingTarget> Before(BrakingTarget target, double afterM)
     {
-        SpeedDrop end = new(target.AtM, target.SpeedMps);
-        List<SpeedDrop> slower = [];
-        foreach (SpeedDrop onset in Onsets(target, afterM))
+        Stack<BrakingTarget> stages = [];
+        Onset end = new(target.AtM, target.SpeedMps);
+        List<Onset> between = [];
+        foreach (Onset onset in Onsets(target, afterM))
         {
-            if (slower.Count > 0)
+            Onset? best = between.Count > 0 ? between.MaxBy(stage => SavedS(onset, stage, end)) : null;
+            if (best is { } stage && SavedS(onset, stage, end) > tuning.StageSavesS)
             {
-                SpeedDrop best = slower.MaxBy(stage => SavedS(onset, stage, end));
-                if (SavedS(onset, best, end) > tuning.StageSavesS)
-                {
-                    return best with { AtM = best.AtM - HeldS * best.SpeedMps };
-                }
+                stages.Push(target.Stage(stage.AtM, stage.SpeedMps, onset.SpeedMps - StepMps / 2));
+                end = stage;
+                between.RemoveAll(slower => slower.SpeedMps <= stage.SpeedMps);
             }
 
-            slower.Add(onset);
+            between.Add(onset);
         }
 
-        return null;
+        return stages;
     }
 
-    private static double EvenS(SpeedDrop from, SpeedDrop to) =>
-        2 * (to.AtM - from.AtM) / (from.SpeedMps + to.SpeedMps);
+    private static double SavedS(Onset from, Onset stage, Onset end) =>
+        EvenS(from, end) - EvenS(from, stage) - EvenS(stage, end);
 
-    private double SavedS(SpeedDrop onset, SpeedDrop stage, SpeedDrop end)
-    {
-        double lostByHoldingS = HeldS * (1 - stage.SpeedMps / onset.SpeedMps);
-        return EvenS(onset, end) - EvenS(onset, stage) - EvenS(stage, end) - lostByHoldingS;
-    }
+    private static double EvenS(Onset from, Onset to) => 2 * (to.AtM - from.AtM) / (from.SpeedMps + to.SpeedMps);
 
-    /// <summary>Where the braking is due from each round speed that the limits allow, and from the highest.</summary>
-    private IEnumerable<SpeedDrop> Onsets(BrakingTarget target, double afterM)
+    /// <summary>For each round speed, as long as no lower limit lies on the way.</summary>
+    private IEnumerable<Onset> Onsets(BrakingTarget target, double afterM)
     {
-        double stepMps = Units.FromKmh(tuning.StageStepKmh);
         double approachM = 0;
-        for (int step = (int)Math.Round(target.SpeedMps / stepMps) + 1; ; step++)
+        for (int step = (int)Math.Round(target.SpeedMps / StepMps) + 1; ; step++)
         {
             double speedMps = Units.FromKmh(step * tuning.StageStepKmh);
+            double slowerM = target.AtM - approachM;
             approachM = profile.ApproachM(target, speedMps, approachM);
             double atM = target.AtM - approachM;
-            if (atM < afterM || speedMps > profile.Zones.TopAt(atM) + stepMps / 2)
+            double topMps = profile.Zones.LowestTop(atM, slowerM - PlanningProblem.SamePlaceM);
+            if (atM < afterM || speedMps > topMps + StepMps / 2)
             {
                 yield break;
             }
 
-            yield return new SpeedDrop(atM, speedMps);
+            yield return new Onset(atM, speedMps);
         }
     }
+
+    /// <summary>Where braking is due for a train that holds a speed.</summary>
+    private readonly record struct Onset(double AtM, double SpeedMps);
 }

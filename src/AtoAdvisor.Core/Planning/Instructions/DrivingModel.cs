@@ -112,8 +112,9 @@ internal sealed class DrivingModel
     {
         Instruction present = drive.Instruction;
         Prospect prospect = ProspectOf(drive);
-        if (Profile.FindDue(prospect) is { } target)
+        if (Profile.FindDue(prospect) is { } due)
         {
+            BrakingTarget target = Profile.StageUnderWay(due, drive) ?? due;
             return target.Instruction == present ? null : target.Instruction;
         }
 

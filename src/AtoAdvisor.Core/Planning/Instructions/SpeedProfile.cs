@@ -31,8 +31,6 @@ internal sealed class SpeedProfile
     private readonly Brakes _full;
     private readonly Handling _handling;
     private readonly Tuning _tuning;
-    private readonly double? _haltM;
-    private readonly double? _stopM;
     private BrakingTarget[] _targets;
     private double[] _targetsM;
 
@@ -50,9 +48,7 @@ internal sealed class SpeedProfile
         Service = new Brakes(section.Route, Math.Min(section.Rules.BrakeShare, handling.OwnBrakeShare), tuning);
         Zones = new SpeedZones(section, _full, handling);
         Waypoint last = section.Waypoints[^1];
-        _haltM = haltM;
-        _stopM = haltM ?? (last.IsStop ? last.DistanceM : null);
-        Aim(LimitDrops());
+        Aim(FindTargets(haltM ?? (last.IsStop ? last.DistanceM : null)));
     }
 
     public SpeedZones Zones { get; }
@@ -66,28 +62,19 @@ internal sealed class SpeedProfile
 
     public ReadOnlySpan<BrakingTarget> TargetsFrom(double distanceM) => _targets.AsSpan(FirstFrom(distanceM));
 
-    /// <summary>Adds a target within each braking that is quicker in stages. One for a signal need not be.</summary>
+    /// <summary>Adds targets within each braking that is quicker in stages.</summary>
     public void AddStages()
     {
         BrakingStages stages = new(this, _tuning);
-        List<SpeedDrop> found = [];
-        double afterM = double.NegativeInfinity;
-        foreach (BrakingTarget target in _targets.Where(target => target.AtM != _haltM))
+        List<BrakingTarget> targets = [];
+        foreach (BrakingTarget target in _targets)
         {
-            BrakingTarget next = target;
-            while (stages.Before(next, afterM) is { } stage)
-            {
-                found.Add(stage);
-                next = Target(stage.AtM, stage.SpeedMps);
-            }
-
-            afterM = target.AtM;
+            double afterM = targets is [.., var before] ? before.AtM : double.NegativeInfinity;
+            targets.AddRange(stages.Before(target, afterM));
+            targets.Add(target);
         }
 
-        if (found.Count > 0)
-        {
-            Aim(LimitDrops().Concat(found));
-        }
+        Aim([.. targets]);
     }
 
     /// <summary>The target for which braking must begin now, if any.</summary>
@@ -109,6 +96,26 @@ internal sealed class SpeedProfile
         return null;
     }
 
+    /// <summary>A stage that has been begun is seen through, though the train is now too slow to begin it.</summary>
+    public BrakingTarget? StageUnderWay(BrakingTarget due, in Drive drive)
+    {
+        Instruction present = drive.Instruction;
+        if (!present.BrakesAt(drive.DistanceM) || drive.SpeedMps <= present.TargetMps + _tuning.HeadroomMps)
+        {
+            return null;
+        }
+
+        foreach (BrakingTarget target in TargetsFrom(drive.DistanceM))
+        {
+            if (target.IsStageBefore(due) && target.SpeedMps == present.TargetMps)
+            {
+                return target;
+            }
+        }
+
+        return null;
+    }
+
     /// <summary>
     /// The target that needs the hardest braking. Even braking for it meets the others on the way too.
     /// </summary>
@@ -117,7 +124,8 @@ internal sealed class SpeedProfile
         BrakingTarget steepest = furthest;
         foreach (BrakingTarget target in TargetsFrom(distanceM))
         {
-            bool isOnTheWay = target.AtM < furthest.AtM && speedMps > target.SpeedMps + _tuning.MetMps;
+            bool isLimit = target.StagedFromMps is null;
+            bool isOnTheWay = isLimit && target.AtM < furthest.AtM && speedMps > target.SpeedMps + _tuning.MetMps;
             if (isOnTheWay && target.NeededMps2(distanceM, speedMps) > steepest.NeededMps2(distanceM, speedMps))
             {
                 steepest = target;
@@ -135,7 +143,7 @@ internal sealed class SpeedProfile
         {
             double endKinetic = Dynamics.Kinetic(target.SpeedMps);
             double served = target.Service.KineticAt(state.DistanceM) - endKinetic;
-            if (served > 0 && state.SpeedMps > target.SpeedMps + _tuning.DistinctMps)
+            if (target.StagedFromMps is null && served > 0 && state.SpeedMps > target.SpeedMps + _tuning.DistinctMps)
             {
                 most = Math.Max(most ?? 0, Service.Share * (Dynamics.Kinetic(state.SpeedMps) - endKinetic) / served);
             }
@@ -169,36 +177,26 @@ internal sealed class SpeedProfile
     private bool IsDue(BrakingTarget target, in Prospect prospect)
     {
         // Limits have been moved by the doubt already, but a stop is aimed at where it is.
-        double doubtM = target.SpeedMps == 0 ? _handling.DoubtM : 0;
-        double metMps = target.SpeedMps == 0 ? 0 : target.SpeedMps + _tuning.MetMps;
+        double doubtM = target.EndsAtRest ? _handling.DoubtM : 0;
+        double leadM = target.StagedFromMps is null ? 0 : _tuning.StageLeadS * prospect.LateMps;
+        double metMps = target.SpeedMps == 0 ? 0 : target.StagedFromMps ?? target.SpeedMps + _tuning.MetMps;
         bool isOverService =
             prospect.SpeedMps > metMps
             && Dynamics.Kinetic(prospect.SpeedMps) > target.Service.KineticAt(prospect.DistanceM);
         return isOverService
             || (
                 prospect.LateMps > metMps
-                && Dynamics.Kinetic(prospect.LateMps) > target.Full.KineticAt(prospect.LateM + doubtM)
+                && Dynamics.Kinetic(prospect.LateMps) > target.Full.KineticAt(prospect.LateM + doubtM + leadM)
             );
     }
 
     private Prospect Holding(double distanceM, double speedMps) =>
         new(distanceM, speedMps, distanceM + _handling.SlackS * speedMps, speedMps);
 
-    private IEnumerable<SpeedDrop> LimitDrops()
-    {
-        for (int zone = 1; zone < Zones.FromM.Length; zone++)
-        {
-            if (Zones.TopsMps[zone] < Zones.TopsMps[zone - 1] && !(Zones.FromM[zone] >= _stopM))
-            {
-                yield return new SpeedDrop(Zones.FromM[zone], Zones.TopsMps[zone]);
-            }
-        }
-    }
-
     [MemberNotNull(nameof(_targets), nameof(_targetsM), nameof(_watchFromM))]
-    private void Aim(IEnumerable<SpeedDrop> drops)
+    private void Aim(BrakingTarget[] targets)
     {
-        _targets = FindTargets(drops);
+        _targets = targets;
         _targetsM = [.. _targets.Select(target => target.AtM)];
         _watchFromM = new double[_targets.Length];
         double earliestM = double.PositiveInfinity;
@@ -209,20 +207,28 @@ internal sealed class SpeedProfile
         }
     }
 
-    private BrakingTarget[] FindTargets(IEnumerable<SpeedDrop> drops)
+    private BrakingTarget[] FindTargets(double? stopM)
     {
-        List<BrakingTarget> targets = _stopM is { } stopM ? [Target(stopM, 0)] : [];
-        foreach ((double atM, double speedMps) in drops.OrderByDescending(drop => drop.AtM))
+        List<BrakingTarget> targets = stopM is { } atM ? [Target(atM, 0)] : [];
+        for (int zone = Zones.FromM.Length - 1; zone > 0; zone--)
         {
+            double fromM = Zones.FromM[zone];
+            double topMps = Zones.TopsMps[zone];
+            bool isDrop = topMps < Zones.TopsMps[zone - 1] && !(fromM >= stopM);
+            if (!isDrop)
+            {
+                continue;
+            }
+
             // One braking serves for both where there would be no time between them.
-            Prospect soonAfter = Holding(atM + _tuning.BetweenBrakingsS * speedMps, speedMps);
+            Prospect soonAfter = Holding(fromM + _tuning.BetweenBrakingsS * topMps, topMps);
             if (targets is [.., var next] && IsDue(next, soonAfter))
             {
-                targets[^1] = next.Through(atM, speedMps, CurveTopMps);
+                targets[^1] = next.Through(fromM, topMps, CurveTopMps);
             }
             else
             {
-                targets.Add(Target(atM, speedMps));
+                targets.Add(Target(fromM, topMps));
             }
         }
 
