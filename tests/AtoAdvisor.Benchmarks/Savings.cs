@@ -8,7 +8,7 @@ using AtoAdvisor.HilSim.Scenarios;
 
 namespace AtoAdvisor.Benchmarks;
 
-/// <summary>What the advice saves for the experienced driver against the steady one, line by line.</summary>
+/// <summary>What the advice saves for the experienced driver and an ATO against the steady one, line by line.</summary>
 internal static class Savings
 {
     private const double Supplement = 0.1;
@@ -16,7 +16,9 @@ internal static class Savings
 
     public static void Run()
     {
-        Console.WriteLine("| Line | Train | Advised kWh | Steady kWh | Saving | Over the seeds | Times differ by |");
+        Console.WriteLine(
+            "| Line | Train | Advised kWh | Steady kWh | Saving | Over the seeds | For an ATO | Times differ by |"
+        );
         foreach ((Track track, Train train) in BundledLines.All)
         {
             Measure(_ => track, train);
@@ -30,25 +32,33 @@ internal static class Savings
 
     private static void Measure(Func<int, Track> track, Train train)
     {
-        RoundTrip[] trips = [.. Enumerable.Range(1, Seeds).Select(seed => Drive(track(seed), train, seed))];
+        RoundTrip[] trips =
+        [
+            .. Enumerable.Range(1, Seeds).Select(seed => Drive(track(seed), train, seed, DriverKind.Experienced)),
+        ];
+        RoundTrip[] byAto =
+        [
+            .. Enumerable.Range(1, Seeds).Select(seed => Drive(track(seed), train, seed, DriverKind.Ato)),
+        ];
+        double atoPercent = Percent(byAto.Sum(trip => trip.AdvisedJ), byAto.Sum(trip => trip.SteadyJ));
         double advisedJ = trips.Average(trip => trip.AdvisedJ);
         double steadyJ = trips.Average(trip => trip.SteadyJ);
         Console.WriteLine(
             $"| {track(1).Name} | {train.Name} | {Units.ToKwh(advisedJ):F1} | {Units.ToKwh(steadyJ):F1} "
                 + $"| {Percent(advisedJ, steadyJ):F1}% | {trips.Min(trip => trip.Percent):F1} to {trips.Max(trip => trip.Percent):F1}% "
-                + $"| {trips.Max(trip => trip.MismatchS):F1} s |"
+                + $"| {atoPercent:F1}% | {trips.Concat(byAto).Max(trip => trip.MismatchS):F1} s |"
         );
     }
 
     /// <summary>There and back, so that no line gains by falling or loses by climbing.</summary>
-    private static RoundTrip Drive(Track track, Train train, int seed)
+    private static RoundTrip Drive(Track track, Train train, int seed, DriverKind driver)
     {
         RoundTrip trip = default;
         foreach (Direction direction in Enum.GetValues<Direction>())
         {
             Scenario scenario = new(track.Name, track, train, Timetabling.AllStops(track, train, Supplement, direction))
             {
-                Driver = DriverKind.Experienced,
+                Driver = driver,
                 Seed = seed,
             };
             Verdict advised = new Simulation(
