@@ -39,7 +39,7 @@ public sealed class CommandLineTests : IDisposable
         Assert.True(
             demo.Number("worst_off_s") < 2
                 && demo.Number("worst_stop_error_m") < 0.5
-                && demo.Number("saving_percent") > 7,
+                && demo.Number("saving_percent") > 10,
             $"{demo}"
         );
     }
