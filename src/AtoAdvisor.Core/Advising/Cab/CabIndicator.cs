@@ -313,8 +313,15 @@ internal sealed class CabIndicator(SequenceKeeper sequences, DriverHabits habits
     {
         SequenceRun run = sequences.Run;
         double stalledM = _section.EndM - run.End.DistanceM;
-        return double.IsFinite(run.PassingsS[^1]) ? run.PassingsS[^1] : run.End.TimeS + stalledM / tuning.UsualPaceMps;
+        double stalledS = run.End.TimeS + stalledM / tuning.UsualPaceMps;
+        return (double.IsFinite(run.PassingsS[^1]) ? run.PassingsS[^1] : stalledS) + WaitS(run);
     }
+
+    /// <summary>The least time that a run will lose at a signal whose clearing time is known.</summary>
+    private double WaitS(SequenceRun run) =>
+        _section.Signal is { ClearsS: { } clearsS } signal
+            ? Math.Max(clearsS - run.RowFrom(signal.AtM).State.TimeS, 0)
+            : 0;
 
     private bool IsAtHalt(TrainState now) =>
         now.SpeedMps == 0 && _section.HaltM(tuning) - now.DistanceM < tuning.AtStopM;
