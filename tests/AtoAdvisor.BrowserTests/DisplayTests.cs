@@ -198,7 +198,11 @@ public sealed class DisplayTests : IAsyncLifetime
                     Command: """{"id":"r","type":"restrict","from_m":6000,"to_m":6300,"speed_kmh":70}"""
                 ),
                 new(Happening.Hold, AtS: 145, ForS: 40),
-                new(Happening.Command, 4400, Command: """{"id":"red","type":"authority","end_m":5500}"""),
+                new(
+                    Happening.Command,
+                    4400,
+                    Command: """{"id":"red","type":"authority","end_m":5500,"clears_at":"08:20:00Z"}"""
+                ),
                 new(Happening.Command, AtS: 480, Command: """{"id":"green","type":"authority","end_m":null}"""),
             ],
         };
@@ -245,7 +249,12 @@ public sealed class DisplayTests : IAsyncLifetime
                 point => point.TravelledM > 4450,
                 async () =>
                 {
-                    await Task.WhenAll(Shows("strip", "slow 70"), Shows("signal", "Red signal in 1."));
+                    await Task.WhenAll(
+                        Shows("strip", "slow 70"),
+                        Shows("signal", "km, clears in"),
+                        Shows("delay", "late")
+                    );
+                    Assert.Equal(0, await _page.Locator("#strip .planned").CountAsync());
                     await LooksRight("driver");
                 }
             ),
