@@ -42,7 +42,7 @@ internal sealed partial record Tuning
 
     public double StageSavesS { get; init; } = 2;
 
-    /// <summary>A stage begins this much sooner than the whole braking would, so that supervision stays clear.</summary>
+    /// <summary>A stage begins this much sooner than the whole braking, so that supervision stays clear.</summary>
     public double StageLeadS { get; init; } = 1;
 
     /// <summary>Noise in the speed is no reason to brake, so a target counts as met this far above it.</summary>
