@@ -62,6 +62,9 @@ internal sealed partial record Tuning
     /// </summary>
     public double RollingInMps2 { get; init; } = 0.1;
 
+    /// <summary>At most so many of the searches for the price of time are rough ones, which are quicker.</summary>
+    public int RoughSearches { get; init; } = 4;
+
     /// <summary>A time is left alone while it is right to within this, and this share of the time to go.</summary>
     public double OnTimeS { get; init; } = 0.15;
 

@@ -7,13 +7,14 @@ internal static class InstructionPlans
     private const double ShortestStageM = 20;
     private const double RowM = 10;
 
-    // At the desk nothing is uncertain, so times and limits are kept exactly.
+    // At the desk nothing is uncertain or urgent, so times and limits are kept exactly.
     private static readonly Tuning Exact = Tuning.Usual with
     {
         OnTimeS = 0.05,
         OnTimeShare = 0,
         MetMps = 0.002,
         NearTargetMps = 0.002,
+        RoughSearches = 0,
     };
 
     /// <summary>How long a stretch may be when a sequence is chosen for so long a way.</summary>

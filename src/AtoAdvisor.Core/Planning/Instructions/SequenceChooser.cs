@@ -24,7 +24,6 @@ internal sealed class SequenceChooser(Tuning tuning)
     private const double FarOffShare = 0.02;
     private const int RoughStretches = 45;
     private const int ManyStretches = 140;
-    private const int LeastFineSearches = 2;
 
     // A sequence that is this near its running time can be fitted to it.
     private const double NearShare = 0.004;
@@ -66,7 +65,7 @@ internal sealed class SequenceChooser(Tuning tuning)
         {
             Tariff[] tariffs = [.. paces.Select(pace => Tariff.At(pace.NextMps, train, scaleJPerKg, tuning))];
             bool isFarOff = candidates is [.., var last] ? last.MissS > farOffS : present is null;
-            bool mayBeRough = isFarOff && i < MostSearches - LeastFineSearches;
+            bool mayBeRough = isFarOff && i < tuning.RoughSearches;
             SwitchPoint[]? sequence = mayBeRough ? SearchRoughly(model, start, aims, tariffs) : null;
             sequence ??= _search.Search(model, start, aims, tariffs);
             if (sequence is null)
@@ -188,7 +187,8 @@ internal sealed class SequenceChooser(Tuning tuning)
         Fitted kept = Fit(task with { Tariff = present.Tariff }, present.Sequence);
         if (kept.MissS <= task.ToleratedS)
         {
-            bool isBeaten = IsClearlyCheaper(FairCost(best), FairCost(kept), present.Tariff);
+            bool keepsTimeToo = best.MissS <= task.ToleratedS;
+            bool isBeaten = keepsTimeToo && IsClearlyCheaper(FairCost(best), FairCost(kept), present.Tariff);
             return isBeaten ? new ChosenSequence(best.Sequence, task.Tariff) : Keep(present.Tariff);
         }
 
