@@ -186,6 +186,7 @@ public sealed class CommandLineTests : IDisposable
             string heavy = File.ReadAllText(Repo.File($"hil-sim/stories/{story}.json"))
                 .Replace("../..", Repo.Root.Replace('\\', '/'))
                 .Replace("\"version\": 1,", "\"version\": 1, \"load\": 1.15,")
+                .Replace("\"most_changes\": 30", "\"most_brief\": 0")
                 .Replace("\"most_off_s\": 2.5", "\"keeps_times\": true");
             Assert.Equal(
                 0,

@@ -221,6 +221,14 @@ public sealed class ServiceTests : IDisposable
         );
         Assert.Contains("could not be stored", (await rig.Client.Order(Retime)).Text("reason"));
         JsonElement advice = await rig.Advice(At(45, 640, 18));
+
+        // Instructions do not wait for the tables, which are still being built.
+        for (int step = 1; step <= 600 && advice.Text("planner") != "table"; step++)
+        {
+            await Task.Delay(50, TestContext.Current.CancellationToken);
+            advice = await rig.Advice(At(45 + 0.05 * step, 640 + 0.9 * step, 18));
+        }
+
         Assert.Equal(("table", 116), (advice.Text("planner"), DueS(advice)));
     }
 
