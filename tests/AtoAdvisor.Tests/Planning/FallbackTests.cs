@@ -48,6 +48,19 @@ public class FallbackTests
         Assert.InRange(Excess(plan), -0.001, 0.01);
     }
 
+    [Theory]
+    [InlineData(888, 99)]
+    [InlineData(735, 257)]
+    public void A_train_that_rolls_up_to_the_limit_in_a_neutral_section_is_held_there(int line, int draw)
+    {
+        PlanningProblem problem = RandomReplans.Case(line, draw);
+
+        Plan plan = Solve(problem, Planners.Greedy);
+
+        Assert.InRange(plan.MissS, 0, 0.1);
+        Assert.InRange(plan.Phases.Count(phase => phase.Regime == Regime.Brake), 1, 4);
+    }
+
     [Fact]
     public void Greedy_coasts_before_a_stop_and_the_method_of_its_study_does_not()
     {

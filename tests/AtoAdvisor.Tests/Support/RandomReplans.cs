@@ -33,6 +33,13 @@ internal sealed class RandomReplans
 
     public Train Train { get; }
 
+    /// <summary>One case of the campaign, as its report names it.</summary>
+    public static PlanningProblem Case(int seed, int draw)
+    {
+        RandomReplans line = new(seed);
+        return Enumerable.Range(0, draw + 1).Select(_ => line.Next()).ToArray()[draw];
+    }
+
     public LineTables BuildTables()
     {
         LineTables tables = new();

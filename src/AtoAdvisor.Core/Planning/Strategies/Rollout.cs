@@ -14,6 +14,11 @@ internal sealed class Rollout(Course course)
 
     private const double SameKinetic = 1e-3;
     private const double ShortestStretchM = 1e-3;
+    private const double ShortestApproachM = 0.01;
+
+    // The place at which a speed is reached is improved until it moves by less than this share of the way there.
+    private const double SettledShare = 1e-3;
+    private const int MostEdgeTries = 4;
 
     // Lets a train that starts on a braking curve, give or take rounding, regain it. The validator allows more.
     private const double CatchUpMps2 = 1e-3;
@@ -214,11 +219,14 @@ internal sealed class Rollout(Course course)
     private Stretch Follow(in Node node, in Node next, double endM)
     {
         Terrain terrain = TerrainOf(node, next, _distanceM, endM);
-        double high = double.MinNative(_high, node.Limit),
-            low = double.MinNative(_low, high),
-            lengthM = endM - _distanceM;
-        Effort effort = Effort.Coast,
-            brake = BrakeUnder(node);
+        Effort brake = BrakeUnder(node);
+
+        // A harder brake than the step's own keeps the limit, and does no more.
+        double high = brake == _brake ? double.MinNative(_high, node.Limit) : node.Limit;
+        double low = double.MinNative(_low, high);
+        bool isAtLow = _kinetic <= low + SameKinetic;
+        bool isAtHigh = _kinetic >= high - SameKinetic;
+        Effort effort = Effort.Coast;
         if (_kinetic < low - SameKinetic)
         {
             effort = Effort.Power;
@@ -227,30 +235,29 @@ internal sealed class Rollout(Course course)
         {
             effort = brake;
         }
-        else if (_kinetic <= low + SameKinetic || _kinetic >= high - SameKinetic)
+        else if (isAtLow || isAtHigh)
         {
             double speedMps = _run.EndSpeedMps;
             bool slows = _dynamics.Resistance(speedMps, terrain) > 0;
-            if (slows ? _kinetic <= low + SameKinetic : _kinetic >= high - SameKinetic)
+            bool wouldLeave = slows ? isAtLow : isAtHigh;
+            if (wouldLeave)
             {
                 effort = slows ? Effort.Power : brake;
-                if (_dynamics.Acceleration(effort, speedMps, terrain) >= 0 == slows)
+                double accelerationMps2 = _dynamics.Acceleration(effort, speedMps, terrain);
+                bool canHold = slows ? accelerationMps2 >= 0 : accelerationMps2 < 0;
+                if (canHold)
                 {
                     return new Stretch(endM, slows ? low : high, Regime.Cruise);
                 }
             }
         }
 
-        Stretch stretch = new(endM, _dynamics.Advance(effort, _kinetic, lengthM, terrain), RegimeOf(effort, terrain));
-        bool rises = stretch.Kinetic > _kinetic;
-        double edge = rises
-            ? (_kinetic < low - SameKinetic ? low : high)
-            : (_kinetic > high + SameKinetic ? high : low);
-        if (
-            rises
-                ? _kinetic < edge - SameKinetic && stretch.Kinetic > edge
-                : _kinetic > edge + SameKinetic && stretch.Kinetic < edge
-        )
+        double end = _dynamics.Advance(effort, _kinetic, endM - _distanceM, terrain);
+        Stretch stretch = new(endM, end, RegimeOf(effort, terrain));
+        bool rises = end > _kinetic;
+        double edge = rises ? EdgeAbove(low, high, node.Limit) : EdgeBelow(low, high);
+        bool crossesEdge = rises ? end > edge : end < edge;
+        if (crossesEdge)
         {
             EndAt(edge, effort, node, next, ref stretch);
         }
@@ -258,45 +265,63 @@ internal sealed class Rollout(Course course)
         return stretch;
     }
 
+    /// <summary>
+    /// The next kinetic energy upwards at which the effort changes. A train that its step's brake cannot hold changes
+    /// once more, at the limit.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private double EdgeAbove(double low, double high, double limit) =>
+        (_kinetic + SameKinetic) switch
+        {
+            var kinetic when kinetic < low => low,
+            var kinetic when kinetic < high => high,
+            var kinetic when kinetic < limit => limit,
+            _ => double.PositiveInfinity,
+        };
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private double EdgeBelow(double low, double high) =>
+        (_kinetic - SameKinetic) switch
+        {
+            var kinetic when kinetic > high => high,
+            var kinetic when kinetic > low => low,
+            _ => double.NegativeInfinity,
+        };
+
+    /// <summary>Cuts a stretch short where it reaches a kinetic energy.</summary>
     private void EndAt(double edge, Effort effort, in Node node, in Node next, ref Stretch stretch)
     {
-        double wholeM = stretch.EndM - _distanceM,
-            lengthM = wholeM * (edge - _kinetic) / (stretch.Kinetic - _kinetic);
-        for (int i = 0; i < 4; i++)
+        double wholeM = stretch.EndM - _distanceM;
+        double meanMps = Math.Sqrt(_kinetic + edge);
+        double lengthM = wholeM * (edge - _kinetic) / (stretch.Kinetic - _kinetic);
+        bool isSettled = false;
+        for (int i = 0; i < MostEdgeTries && !isSettled; i++)
         {
-            double acceleration = _dynamics.Acceleration(
-                effort,
-                Math.Sqrt(_kinetic + edge),
-                TerrainOf(node, next, _distanceM, _distanceM + lengthM)
-            );
-            double betterM = Math.Clamp((edge - _kinetic) / acceleration, Math.Min(lengthM / 2, wholeM), wholeM);
-            (lengthM, i) = (betterM, Math.Abs(betterM - lengthM) < 1e-3 * lengthM ? 4 : i);
+            Terrain terrain = TerrainOf(node, next, _distanceM, _distanceM + lengthM);
+            double neededM = (edge - _kinetic) / _dynamics.Acceleration(effort, meanMps, terrain);
+            double betterM = Math.Clamp(neededM, Math.Min(lengthM / 2, wholeM), wholeM);
+            isSettled = Math.Abs(betterM - lengthM) < SettledShare * lengthM;
+            lengthM = betterM;
         }
 
-        (stretch.EndM, stretch.Kinetic) = (
-            wholeM - lengthM < ShortestStretchM ? stretch.EndM : _distanceM + lengthM,
-            edge
-        );
+        stretch.EndM = wholeM - lengthM < ShortestStretchM ? stretch.EndM : _distanceM + lengthM;
+        stretch.Kinetic = edge;
     }
 
     private void KeepAboveFloor(in Node node, in Node next, ref Stretch stretch)
     {
-        double floor =
-            stretch.EndM == next.DistanceM
-                ? next.Floor
-                : _dynamics.Advance(
-                    Effort.Power,
-                    next.Floor,
-                    stretch.EndM - next.DistanceM,
-                    TerrainOf(node, next, stretch.EndM, next.DistanceM)
-                );
+        double floor = next.Floor;
+        if (stretch.EndM != next.DistanceM)
+        {
+            Terrain rest = TerrainOf(node, next, stretch.EndM, next.DistanceM);
+            floor = _dynamics.Advance(Effort.Power, floor, stretch.EndM - next.DistanceM, rest);
+        }
+
         if (stretch.Kinetic < floor)
         {
             Terrain terrain = TerrainOf(node, next, _distanceM, stretch.EndM);
-            stretch.Kinetic = Math.Min(
-                floor,
-                _dynamics.Advance(Effort.Power, _kinetic, stretch.EndM - _distanceM, terrain)
-            );
+            double powered = _dynamics.Advance(Effort.Power, _kinetic, stretch.EndM - _distanceM, terrain);
+            stretch.Kinetic = Math.Min(floor, powered);
             stretch.Regime = RegimeOf(Effort.Power, terrain);
         }
     }
@@ -313,50 +338,70 @@ internal sealed class Rollout(Course course)
         bool isOverLimit = _kinetic > node.Limit + SameKinetic;
         double roomAtStart = (isOverLimit ? node.Limit : CurveAt(cell, node, next, _distanceM)) - _kinetic;
         double toCurveM = lengthM * roomAtStart / (roomAtStart + stretch.Kinetic - atEnd);
-        if (roomAtStart <= 0 || toCurveM < 10 * ShortestStretchM)
+        if (roomAtStart <= 0 || toCurveM < ShortestApproachM)
         {
-            // Braking runs on to the node: a row in between would gather the whole cell's rounding on a short stretch.
-            (stretch.EndM, atEnd, lengthM) = (next.DistanceM, _curves.AtNode(cell + 1), next.DistanceM - _distanceM);
-            double braked =
-                roomAtStart >= 0
-                    ? atEnd
-                    : _dynamics.Advance(
-                        Effort.FullBrake,
-                        _kinetic,
-                        lengthM,
-                        TerrainOf(node, next, _distanceM, stretch.EndM)
-                    );
-            stretch.Kinetic = Math.Max(atEnd, braked - CatchUpMps2 * lengthM);
-            bool isOnCurve = roomAtStart > -SameKinetic;
-            stretch.Regime = isOnCurve ? RegimeOf(_curves.EffortIn(cell), node.Terrain) : Regime.Brake;
+            stretch = BrakeToNode(cell, node, next, roomAtStart);
         }
-        else if (!(lengthM - toCurveM > ShortestStretchM))
+        else if (lengthM - toCurveM > ShortestStretchM)
         {
-            stretch.Kinetic = atEnd;
+            EndAtCurve(cell, node, next, toCurveM, ref stretch);
         }
         else
         {
-            // The curve is met within the stretch. The next stretch starts on it, or a hair under it.
-            double meetM = _distanceM + toCurveM;
+            stretch.Kinetic = atEnd;
+        }
+    }
+
+    /// <summary>A row before the node would gather the whole cell's rounding on a short stretch.</summary>
+    /// <param name="room">How far the train is under the braking curve, in kinetic energy.</param>
+    private Stretch BrakeToNode(int cell, in Node node, in Node next, double room)
+    {
+        double end = _curves.AtNode(cell + 1);
+        if (room < 0)
+        {
+            double lengthM = next.DistanceM - _distanceM;
+            Terrain terrain = TerrainOf(node, next, _distanceM, next.DistanceM);
+            double braked = _dynamics.Advance(Effort.FullBrake, _kinetic, lengthM, terrain);
+            end = Math.Max(end, braked - CatchUpMps2 * lengthM);
+        }
+
+        bool isOnCurve = room > -SameKinetic;
+        Regime regime = isOnCurve ? RegimeOf(_curves.EffortIn(cell), node.Terrain) : Regime.Brake;
+        return new Stretch(next.DistanceM, end, regime);
+    }
+
+    /// <summary>The next stretch then starts on the braking curve, or a hair under it.</summary>
+    private void EndAtCurve(int cell, in Node node, in Node next, double toCurveM, ref Stretch stretch)
+    {
+        double meetM = _distanceM + toCurveM;
+        double driven = stretch.Kinetic;
+        if (stretch.Regime != Regime.Cruise)
+        {
             Effort effort = stretch.Regime switch
             {
                 Regime.Power => Effort.Power,
                 Regime.Coast => Effort.Coast,
                 _ => _brake,
             };
-            double driven =
-                stretch.Regime == Regime.Cruise
-                    ? stretch.Kinetic
-                    : _dynamics.Advance(effort, _kinetic, toCurveM, TerrainOf(node, next, _distanceM, meetM));
-            (stretch.EndM, stretch.Kinetic) = (meetM, Math.Min(driven, CurveAt(cell, node, next, meetM)));
+            driven = _dynamics.Advance(effort, _kinetic, toCurveM, TerrainOf(node, next, _distanceM, meetM));
         }
+
+        stretch.EndM = meetM;
+        stretch.Kinetic = Math.Min(driven, CurveAt(cell, node, next, meetM));
     }
 
-    private double CurveAt(int cell, in Node node, in Node next, double distanceM) =>
-        distanceM == next.DistanceM ? _curves.AtNode(cell + 1)
-        : distanceM == node.DistanceM || double.IsPositiveInfinity(_curves.AtCellStart(cell))
-            ? _curves.AtCellStart(cell)
-        : _curves.Within(cell, distanceM, TerrainOf(node, next, distanceM, next.DistanceM));
+    private double CurveAt(int cell, in Node node, in Node next, double distanceM)
+    {
+        if (distanceM == next.DistanceM)
+        {
+            return _curves.AtNode(cell + 1);
+        }
+
+        double atStart = _curves.AtCellStart(cell);
+        return distanceM == node.DistanceM || double.IsPositiveInfinity(atStart)
+            ? atStart
+            : _curves.Within(cell, distanceM, TerrainOf(node, next, distanceM, next.DistanceM));
+    }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private Terrain TerrainOf(in Node node, in Node next, double fromM, double toM) =>
@@ -366,8 +411,8 @@ internal sealed class Rollout(Course course)
 
     private Terrain TerrainOfPart(double fromM, double toM, bool powered)
     {
-        Span<double> forceN = stackalloc double[1],
-            tunnelR2 = stackalloc double[1];
+        Span<double> forceN = stackalloc double[1];
+        Span<double> tunnelR2 = stackalloc double[1];
         course.Problem.Route.MeanForces([fromM, toM], forceN, tunnelR2);
         return _dynamics.TerrainOf(forceN[0], tunnelR2[0], powered);
     }
