@@ -61,6 +61,20 @@ public class FallbackTests
         Assert.InRange(plan.Phases.Count(phase => phase.Regime == Regime.Brake), 1, 4);
     }
 
+    [Theory]
+    [MemberData(nameof(Fallbacks))]
+    public void A_slow_train_takes_enough_speed_into_a_neutral_section_to_keep_its_lowest(string name)
+    {
+        Track track = Line(2000, 60, (0, 0), (900, 5), (1200, 0)) with { NeutralSections = [new Extent(950, 1150)] };
+        Route route = new(track, Regenerating, [0, 2000]);
+        DrivingRules rules = DrivingRules.None with { MinSpeedMps = 3 };
+        PlanningProblem problem = new(route, default, [new Waypoint("B", 2000, true).DueAt(560)], rules);
+
+        Plan plan = Solve(problem, name);
+
+        Assert.True(plan.SpeedAt(1150) > 2.98);
+    }
+
     [Fact]
     public void Greedy_coasts_before_a_stop_and_the_method_of_its_study_does_not()
     {

@@ -11,6 +11,7 @@ internal sealed class Course
 {
     // A climb is planned to be cleared at this speed at least, so that rounding cannot stall the train.
     private const double CrestMps = 0.2;
+    private const double SparePullMps2 = 0.001;
     private const double SameSpeedMps = 0.005;
 
     // A run shorter than this gets as many cells as if it were not, down to a share of their usual length.
@@ -175,15 +176,18 @@ internal sealed class Course
     private void FindFloor()
     {
         Span<Node> nodes = Grid.Nodes;
-        double crest = Dynamics.Kinetic(CrestMps),
-            startingMps2 = Problem.Route.Train.Traction.NewtonsAt(CrestMps) * Dynamics.PerKg;
+        double crest = Dynamics.Kinetic(CrestMps);
+        double slowest = Math.Max(crest, Dynamics.Kinetic(Problem.Rules.MinSpeedMps));
+        double startingMps2 = Problem.Route.Train.Traction.NewtonsAt(CrestMps) * Dynamics.PerKg;
         for (int cell = Grid.Cells - 1; cell >= 0; cell--)
         {
             ref Node node = ref nodes[cell];
             double needed = nodes[cell + 1].Floor;
-            if (needed > 0 || !node.Terrain.Powered || node.Terrain.FixedMps2 + 0.001 > startingMps2)
+            if (needed > 0 || !node.Terrain.Powered || node.Terrain.FixedMps2 + SparePullMps2 > startingMps2)
             {
-                needed = nodes[cell + 1].IsStop ? 0 : Math.Max(needed, crest);
+                // Without traction, the rules' lowest speed can only be kept by momentum.
+                double least = node.Terrain.Powered ? crest : Math.Min(slowest, nodes[cell + 1].Fastest);
+                needed = nodes[cell + 1].IsStop ? 0 : Math.Max(needed, least);
                 node.Floor = Math.Max(
                     node.Floor,
                     Dynamics.Advance(Effort.Power, needed, -Grid.LengthM(cell), node.Terrain)
