@@ -25,7 +25,13 @@ internal sealed class InteriorPoint
 
     // Time is curved even where it is free. Without that a step would overshoot the time by far.
     private const double LeastPrice = 1e-2;
+
+    // Where time is free, many runs cost the same, and steps wander among them without ever settling on the time. So
+    // a solve that drags on takes ever shorter steps.
+    private const double DampingGrowth = 1.2;
+    private const int UndampedIterations = 25;
     private const double Tiny = 1e-9;
+    private double _leastPrice;
     private readonly NewtonSystem _newton = new();
     private MeshProblem _problem = null!;
     private double[] _cellTimesS = [];
@@ -45,6 +51,7 @@ internal sealed class InteriorPoint
         for (int iteration = 0; iteration < accuracy.MostIterations; iteration++)
         {
             cancellation.ThrowIfCancellationRequested();
+            _leastPrice = LeastPrice * Math.Pow(DampingGrowth, Math.Max(iteration - UndampedIterations, 0));
             double complementarity = perPair * Linearise(out double residual);
             isSolved = complementarity < accuracy.Complementarity && residual < accuracy.Residual;
             if (isSolved)
@@ -133,7 +140,7 @@ internal sealed class InteriorPoint
         {
             price += bounds[k].Price;
             int first = k > 0 ? bounds[k - 1].Node : 0;
-            _prices.AsSpan(first..bounds[k].Node).Fill(Math.Max(Math.Abs(price), LeastPrice));
+            _prices.AsSpan(first..bounds[k].Node).Fill(Math.Max(Math.Abs(price), _leastPrice));
         }
     }
 
