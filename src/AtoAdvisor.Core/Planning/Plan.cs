@@ -39,7 +39,8 @@ public sealed record Section(Waypoint? From, Waypoint To, TrainState Start, doub
 /// </summary>
 public sealed class Plan
 {
-    private const double SlightResistanceShare = 0.002;
+    /// <summary>That of a climb of 2‰.</summary>
+    internal const double SlightResistanceMps2 = 0.002 * Units.GravityMps2;
 
     internal Plan() { }
 
@@ -85,7 +86,7 @@ public sealed class Plan
     /// run needs next to no traction.
     /// </summary>
     internal double EnergyScaleJ =>
-        Math.Max(TractionJ, SlightResistanceShare * Units.GravityMps2 * Problem.Route.Train.MassKg * Problem.LengthM);
+        Math.Max(TractionJ, SlightResistanceMps2 * Problem.Route.Train.MassKg * Problem.LengthM);
 
     /// <summary>How far the plan is from keeping the time that it misses most.</summary>
     internal double MissS

@@ -27,6 +27,42 @@ public class ReplanTests
     }
 
     [Theory]
+    [InlineData(301, 13)]
+    [InlineData(222, 24)]
+    [InlineData(89, 3)]
+    public void A_run_with_far_more_time_than_it_can_use_costs_no_more_than_plain_coasting(int line, int draw)
+    {
+        PlanningProblem problem = RandomReplans.Case(line, draw);
+
+        Plan plan = problem.Solve();
+
+        Plan coasting = problem.Solve(Planners.Create(Planners.Coasting, new()));
+        Assert.Equal(Planners.Optimal, plan.Planner);
+        Assert.True(plan.EnergyJ < coasting.EnergyJ + 0.001 * coasting.EnergyScaleJ);
+    }
+
+    [Fact]
+    public void A_run_with_far_more_time_than_it_can_use_still_keeps_its_timing_point()
+    {
+        Passage point = RandomReplans.Case(1613, 248).Solve().Passages[0];
+
+        Assert.InRange(point.TimeS, point.Waypoint.EarliestS - 0.1, point.Waypoint.LatestS + 0.1);
+    }
+
+    [Fact]
+    public void A_push_that_a_neutral_section_cuts_off_lasts_up_to_it()
+    {
+        PlanningProblem problem = RandomReplans.Case(99, 33);
+
+        Plan plan = problem.Solve();
+
+        double neutralM = problem.Route.NeutralSections[0].FromM;
+        Assert.Contains(plan.Phases, phase =>
+            phase.Regime == Regime.Coast && Math.Abs(phase.Start.DistanceM - neutralM) < 0.1
+        );
+    }
+
+    [Theory]
     [InlineData(1, 0)]
     [InlineData(0.9, 3)]
     [InlineData(0.3, -20)]

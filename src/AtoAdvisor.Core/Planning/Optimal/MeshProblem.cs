@@ -57,6 +57,9 @@ internal sealed class MeshProblem(Course course)
     /// <summary>The iterate's kinetic energy by node.</summary>
     public ReadOnlySpan<double> Profile => _kinetic.AsSpan(0, Cells + 1);
 
+    /// <summary>The net energy from the line in J/kg, as last measured.</summary>
+    public double Energy { get; private set; }
+
     /// <summary>As last measured, and corrected for the mesh's error.</summary>
     public double RunningTimeS(int waypoint) => _timesS[waypoint] - _meshErrorsS[waypoint];
 
@@ -131,8 +134,7 @@ internal sealed class MeshProblem(Course course)
         }
     }
 
-    /// <summary>The iterate's net energy from the line, in J/kg.</summary>
-    public double Energy()
+    public void MeasureEnergy()
     {
         ReadOnlySpan<Node> nodes = Mesh.Nodes;
         double energy = 0;
@@ -146,7 +148,22 @@ internal sealed class MeshProblem(Course course)
             );
         }
 
-        return energy;
+        Energy = energy;
+    }
+
+    /// <summary>The least that a second is worth anywhere on the run: the sum of the prices of the bounds ahead.</summary>
+    public double LowestPrice()
+    {
+        double price = 0;
+        double lowest = double.PositiveInfinity;
+        for (int k = _boundCount - 1; k >= 0; k--)
+        {
+            price += _bounds[k].Price;
+            bool isNodesLast = k == 0 || _bounds[k - 1].Node != _bounds[k].Node;
+            lowest = isNodesLast ? Math.Min(lowest, price) : lowest;
+        }
+
+        return lowest;
     }
 
     private void FillBlocks()

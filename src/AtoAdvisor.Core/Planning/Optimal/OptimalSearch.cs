@@ -8,8 +8,7 @@ namespace AtoAdvisor.Core.Planning.Optimal;
 /// <summary>
 /// Solves the whole run by an interior-point method: roughly on a coarse mesh, to learn where the regimes change, and
 /// from there exactly on one that is fine only about those places. In a re-plan the last solution stands in for the
-/// rough one. The strategy is read from the result. If its run does not cost what the mesh promised, a
-/// <see cref="DirectRun"/> gets its chance.
+/// rough one. The strategy is read from the result, and its plan goes to a <see cref="PlanReview"/>.
 /// </summary>
 internal sealed class OptimalSearch(Course course) : IStrategySearch
 {
@@ -21,11 +20,9 @@ internal sealed class OptimalSearch(Course course) : IStrategySearch
 
     // A time that the solution keeps by more than this is left to the run.
     private const double LooseS = 1;
-    private const double NearFastestShare = 0.01;
 
-    // Shares of a plan's energy scale. A run is usually a little cheaper than the mesh, which blurs its switches.
-    private const double DearerShare = 4e-4;
-    private const double CheaperShare = 3e-3;
+    // To arrive early by the tolerance costs this share of the energy.
+    private const double EarlyShare = 5e-4;
     private static readonly Accuracy Rough = new(Complementarity: 2e-6, Residual: 1e-3);
     private static readonly Accuracy Final = new(Complementarity: 1e-7, Residual: 1e-3);
 
@@ -35,9 +32,9 @@ internal sealed class OptimalSearch(Course course) : IStrategySearch
     private readonly List<Extent> _newSwitches = [];
     private readonly InteriorPoint _solver = new();
     private readonly ProfileCells _cells = new(course.Dynamics);
+    private readonly PlanReview _review = new(course);
     private MeshProblem _rough = new(course);
     private MeshProblem _fine = new(course);
-    private DirectRun? _direct;
     private bool _hasSolution;
 
     private enum Step
@@ -49,16 +46,12 @@ internal sealed class OptimalSearch(Course course) : IStrategySearch
 
     public string Name => Planners.Optimal;
 
-    /// <summary>What a second more at the end would save.</summary>
-    private double PriceJPerS => _fine.Bounds[^1].Price * course.Dynamics.Train.InertiaKg;
-
-    /// <summary>Time is then so dear that the mesh's own error in it hides what a misreading costs.</summary>
-    private bool IsNearFastest
+    public double ToleranceS
     {
         get
         {
-            Window end = course.Schedule.Windows[^1];
-            return end.LatestS < (1 + NearFastestShare) * end.FastestS;
+            double energy = Math.Max(_fine.Energy, Plan.SlightResistanceMps2 * course.Problem.LengthM);
+            return EarlyShare * energy / Math.Abs(_fine.Bounds[^1].Price);
         }
     }
 
@@ -84,6 +77,7 @@ internal sealed class OptimalSearch(Course course) : IStrategySearch
         }
 
         _hasSolution = true;
+        _fine.MeasureEnergy();
         ProfileReader.Read(_fine, _cells.Classify(_fine.Mesh, _fine.Profile), strategy);
         for (int k = 0; k < aimsS.Length - 1; k++)
         {
@@ -93,21 +87,8 @@ internal sealed class OptimalSearch(Course course) : IStrategySearch
 
     public void Forget() => _hasSolution = false;
 
-    public PlanResult Review(PlanResult result, CancellationToken cancellation)
-    {
-        if (result.Plan is { } plan && !IsNearFastest && IsAsPromised(plan))
-        {
-            return result;
-        }
-
-        _direct ??= new DirectRun();
-        if (_direct.Find(course.Problem, cancellation) is not { } direct)
-        {
-            return result;
-        }
-
-        return result.Plan is null || IsClearlyBetter(direct, result.Plan) ? new PlanResult(direct) : result;
-    }
+    public PlanResult Review(PlanResult result, CancellationToken cancellation) =>
+        _review.Improve(result, _fine, cancellation);
 
     /// <summary>
     /// Solves on a mesh that is fine about the last solution's switches, starting from that solution.
@@ -164,24 +145,5 @@ internal sealed class OptimalSearch(Course course) : IStrategySearch
         bool isLoose = timeS > window.EarliestS + LooseS && timeS < window.LatestS - LooseS;
         bool binds = course.Problem.Waypoints[waypoint].IsTimed && !isLoose;
         return binds ? Math.Min(Math.Max(timeS, window.EarliestS), window.LatestS) : double.NaN;
-    }
-
-    private bool IsAsPromised(Plan plan)
-    {
-        double promisedJ = _fine.Energy() * course.Dynamics.Train.InertiaKg;
-        double laterS = course.Trajectory.EndRunningTimeS - _fine.RunningTimeS(plan.Passages.Count - 1);
-        double excessShare = (plan.EnergyJ + PriceJPerS * laterS - promisedJ) / plan.EnergyScaleJ;
-        return plan.MissS <= TimeFit.NearEnoughS && excessShare is < DearerShare and > -CheaperShare;
-    }
-
-    private bool IsClearlyBetter(Plan direct, Plan read)
-    {
-        if (Math.Max(direct.MissS, read.MissS) > TimeFit.NearEnoughS)
-        {
-            return direct.MissS < read.MissS - TimeFit.NearEnoughS / 2;
-        }
-
-        double savedJ = read.EnergyJ - direct.EnergyJ - PriceJPerS * (direct.ArrivalS - read.ArrivalS);
-        return savedJ > DearerShare * read.EnergyScaleJ;
     }
 }

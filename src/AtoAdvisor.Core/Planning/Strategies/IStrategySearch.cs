@@ -10,6 +10,9 @@ internal interface IStrategySearch
     /// <summary>The longest cell of the course that the search wants.</summary>
     double CellM => Grid.LongestCellM;
 
+    /// <summary>How closely the last strategy's times must be kept for its energy to be the least.</summary>
+    double ToleranceS => double.PositiveInfinity;
+
     /// <summary>The constraint that the search cannot honour, or null.</summary>
     string? FindUnsupported(PlanningProblem problem) => null;
 

@@ -4,22 +4,19 @@ using AtoAdvisor.Core.Planning.Instructions;
 namespace AtoAdvisor.Core.Planning.Strategies;
 
 /// <summary>
-/// What every planner does around its search: prepare the course, fit the time, validate, and turn the
-/// curve into instructions if the rules have a minimum hold.
+/// What every planner does around its search: prepare the course, find the run, and turn its curve into instructions
+/// if the rules have a minimum hold.
 /// </summary>
 internal sealed class StrategyPlanner : IPlanner
 {
     private readonly Course _course = new();
-    private readonly PlanValidator _validator = new();
-    private readonly Strategy _strategy = new();
     private readonly IStrategySearch _search;
-    private readonly TimeFit _fit;
-    private double[] _aimsS = [];
+    private readonly StrategyRun _run;
 
     public StrategyPlanner(Func<Course, IStrategySearch> createSearch)
     {
         _search = createSearch(_course);
-        _fit = new TimeFit(_course);
+        _run = new StrategyRun(_course, _search.Name);
     }
 
     public string Name => _search.Name;
@@ -47,26 +44,9 @@ internal sealed class StrategyPlanner : IPlanner
             );
         }
 
-        PlanResult curve = _course.Schedule.IsFlatOut ? Validate() : Search(cancellation);
+        PlanResult curve = _course.Schedule.IsFlatOut ? _run.Validate() : _run.Find(_search, cancellation);
         return curve.Succeeded && problem.Rules.MinHoldS > 0
             ? new PlanResult(InstructionPlans.From(curve.Plan, cancellation))
             : curve;
     }
-
-    private PlanResult Search(CancellationToken cancellation)
-    {
-        int waypoints = _course.Problem.Waypoints.Count;
-        Buffers.Ensure(ref _aimsS, waypoints);
-        Span<double> aimsS = _aimsS.AsSpan(0, waypoints);
-        aimsS.Fill(double.NaN);
-        aimsS[^1] = _course.Schedule.Windows[^1].LatestS;
-        _strategy.Clear();
-        _strategy.Add(DrivingStep.Power(_course.Problem.Start.DistanceM));
-        _search.Search(_strategy, aimsS, cancellation);
-        _fit.Fit(_strategy, aimsS, cancellation);
-        return _search.Review(Validate(), cancellation);
-    }
-
-    private PlanResult Validate() =>
-        _validator.Validate(_course.Problem, _course.Trajectory, Name, _course.Schedule.FastestArrivalS);
 }

@@ -14,9 +14,11 @@ internal sealed class TimeFit(Course course)
 
     // A time is kept to this share of the time to spare, which is what its energy depends on.
     private const double ToleranceShare = 5e-4;
-    private const double FinestToleranceS = 0.001;
+    private const double FinestToleranceS = 1e-5;
     private const double WidestToleranceS = 0.04;
 
+    private const double FlatOutS = 0.001;
+    private const double SamePlaceM = 0.05;
     private const double HeldSpeedShare = 0.4;
 
     // Where the search for each means begins, on its way from 0 to 1.
@@ -37,7 +39,8 @@ internal sealed class TimeFit(Course course)
 
     private enum Means
     {
-        MoveSwitches,
+        MoveFreeSwitches,
+        MoveAllSwitches,
         UseFriction,
         PushFirst,
         RaiseLowestSpeed,
@@ -47,8 +50,9 @@ internal sealed class TimeFit(Course course)
 
     /// <summary>Changes the strategy, and leaves its run in the course's trajectory.</summary>
     /// <param name="aimsS">The running time to keep at each waypoint, or NaN for none. The last has one.</param>
+    /// <param name="toleranceS">A time is kept at least this closely.</param>
     /// <returns>False if the train does not get through.</returns>
-    public bool Fit(Strategy strategy, ReadOnlySpan<double> aimsS, CancellationToken cancellation)
+    public bool Fit(Strategy strategy, ReadOnlySpan<double> aimsS, double toleranceS, CancellationToken cancellation)
     {
         _source.CopyFrom(strategy);
         strategy.ClearSteps();
@@ -72,10 +76,11 @@ internal sealed class TimeFit(Course course)
             double toM = course.Grid.Nodes[_lastNode].DistanceM;
             double durationS = _aimS - course.Trajectory.EndRunningTimeS;
             double spareS = durationS - (course.Schedule.Windows[k].FastestS - fastestBeforeS);
-            _toleranceS = Math.Clamp(ToleranceShare * spareS, FinestToleranceS, WidestToleranceS);
+            double wantedS = Math.Min(ToleranceShare * spareS, toleranceS);
+            _toleranceS = Math.Clamp(wantedS, FinestToleranceS, WidestToleranceS);
             _part.ClearSteps();
             _part.AddPart(_source, fromM, toM);
-            if (spareS < _toleranceS)
+            if (spareS < FlatOutS)
             {
                 _part.Add(DrivingStep.Power(fromM));
             }
@@ -101,7 +106,12 @@ internal sealed class TimeFit(Course course)
         }
 
         double firstMove = Math.Clamp(lateS / durationS, -LargestFirstMove, LargestFirstMove);
-        lateS = Apply(Means.MoveSwitches, strategy, lateS, firstMove, Math.Sign(lateS));
+        lateS = Apply(Means.MoveFreeSwitches, strategy, lateS, firstMove, Math.Sign(lateS));
+        if (lateS < -_toleranceS && !course.Problem.Route.NeutralSections.IsEmpty)
+        {
+            lateS = Apply(Means.MoveAllSwitches, strategy, lateS, firstMove, -1);
+        }
+
         lateS = lateS > NearEnoughS ? SpeedUp(strategy, lateS) : lateS;
         lateS = lateS < -NearEnoughS ? SlowDown(strategy, lateS) : lateS;
         lateS = Math.Abs(lateS) > NearEnoughS ? HoldOneSpeed(strategy, lateS) : lateS;
@@ -196,7 +206,8 @@ internal sealed class TimeFit(Course course)
         double endM = course.Grid.Nodes[_lastNode].DistanceM;
         return means switch
         {
-            Means.MoveSwitches => Moved(steps, i, endM, amount),
+            Means.MoveFreeSwitches when IsForced(step) => step,
+            Means.MoveFreeSwitches or Means.MoveAllSwitches => Moved(steps, i, endM, amount),
             Means.RaiseLowestSpeed => step with { PowerBelowMps = Math.Max(step.PowerBelowMps, amount * topMps) },
             Means.PushFirst => step with { FromM = Math.Max(step.FromM, double.Lerp(steps[0].FromM, endM, amount)) },
             Means.CapSpeed => Capped(step, capMps, Effort.ElectricBrake),
@@ -204,6 +215,10 @@ internal sealed class TimeFit(Course course)
             _ => step,
         };
     }
+
+    /// <summary>A push that a neutral section cuts off was still worth more than the others are at their ends.</summary>
+    private bool IsForced(in DrivingStep step) =>
+        step.PowerBelowMps == 0 && course.Problem.Route.NeutralSectionAt(step.FromM + SamePlaceM) is not null;
 
     private void ShortenElectricSpans(Strategy strategy, double share)
     {
