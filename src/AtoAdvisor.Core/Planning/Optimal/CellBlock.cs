@@ -85,11 +85,3 @@ internal readonly record struct Gradient(Lanes Start, Lanes End, Lanes Cost)
             index >= CellConstraints.FirstCostRow ? Cost - pull : Cost
         );
 }
-
-internal static class LanesExtensions
-{
-    /// <summary>One lane in place. Writing through the indexer would copy the whole vector.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static ref double Lane(this ref Lanes lanes, int lane) =>
-        ref Unsafe.Add(ref Unsafe.As<Lanes, double>(ref lanes), lane);
-}
