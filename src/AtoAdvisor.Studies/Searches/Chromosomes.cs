@@ -161,7 +161,7 @@ internal sealed class Chromosomes
     {
         ReadOnlySpan<Node> nodes = _mesh.Nodes;
         CellDriver driver = new(_course);
-        double kinetic = _intervals[0].FirstNode == 0 ? _course.StartKinetic : 0,
+        double kinetic = _course.KineticLeaving(_intervals[0].FirstNode),
             timeS = energy = 0;
         for (int i = 0; i < _intervals.Count; i++)
         {

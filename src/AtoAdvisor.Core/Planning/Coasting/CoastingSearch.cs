@@ -61,7 +61,7 @@ internal sealed class CoastingSearch : IStrategySearch, IPricedDriver
         _price = new TimePrice(_course.Dynamics, price);
         _cruise = _price.Cruise(_course.Dynamics.OpenAirDragPerM);
         _braking.Choose(_price, first, last, strategy.ElectricSpans);
-        _kinetic[first] = first == 0 ? _course.StartKinetic : 0;
+        _kinetic[first] = _course.KineticLeaving(first);
         _coasted.AsSpan(first..last).Clear();
         Run(new Coast(last, last, last), first, keep: true);
         PlaceCoastingPoints(first, last);

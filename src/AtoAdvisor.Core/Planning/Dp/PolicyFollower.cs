@@ -48,7 +48,7 @@ internal sealed class PolicyFollower(Course course)
         ReadOnlySpan<Node> nodes = course.Grid.Nodes;
         ReadOnlySpan<float> numbers = table.Numbers.Span;
         double priceIndex = table.Shape.IndexOf(_price);
-        double kinetic = firstNode == 0 ? course.StartKinetic : 0;
+        double kinetic = course.KineticLeaving(firstNode);
         double timeS = 0;
         double energy = 0;
         int row = 0;

@@ -49,7 +49,7 @@ internal sealed class GreedySearch : IStrategySearch, IPricedDriver
         _price = new TimePrice(_course.Dynamics, price);
         _braking.Choose(_price, first, last, strategy.ElectricSpans);
         double cruise = _price.Cruise(_course.Dynamics.OpenAirDragPerM);
-        double kinetic = first == 0 ? _course.StartKinetic : 0;
+        double kinetic = _course.KineticLeaving(first);
         double timeS = 0;
         for (int cell = first; cell < last; cell++)
         {

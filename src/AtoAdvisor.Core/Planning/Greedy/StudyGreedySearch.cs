@@ -31,7 +31,7 @@ internal sealed class StudyGreedySearch(Course course) : IStrategySearch, IPrice
         CellDriver driver = new(course);
         int first = course.Grid.NodeBefore(part.FirstWaypoint),
             last = course.Grid.WaypointNodes[part.LastWaypoint];
-        double kinetic = first == 0 ? course.StartKinetic : 0,
+        double kinetic = course.KineticLeaving(first),
             timeS = 0,
             held = 0,
             pushFromM = nodes[first].DistanceM;

@@ -66,6 +66,9 @@ internal sealed class Course
         }
     }
 
+    /// <summary>The kinetic energy with which the train leaves the first node, or a stop.</summary>
+    public double KineticLeaving(int node) => node == 0 ? StartKinetic : 0;
+
     /// <returns>Why no plan exists, or null.</returns>
     public Refusal? Prepare(PlanningProblem problem, double longestCellM = Grid.LongestCellM)
     {

@@ -60,7 +60,7 @@ internal sealed class PricedBraking(Course course, Grid grid)
         CellDriver driver = new(course);
         double cruise = _price.Cruise(_dynamics.OpenAirDragPerM);
         Buffers.Ensure(ref _plain, nodes.Length);
-        _plain[_firstNode] = _firstNode == 0 ? course.StartKinetic : 0;
+        _plain[_firstNode] = course.KineticLeaving(_firstNode);
         for (int cell = _firstNode; cell < lastNode; cell++)
         {
             _plain[cell + 1] = driver.Next(nodes[cell], nodes[cell + 1], _plain[cell], cruise);
