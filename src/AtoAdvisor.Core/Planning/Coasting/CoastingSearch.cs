@@ -13,7 +13,7 @@ internal sealed class CoastingSearch : IStrategySearch, IPricedDriver
     private const double CellsPerSection = 45;
     private const double LongestCellS = 8;
     private const double FirstPrice = 2;
-    private const double PointToleranceCells = 0.05;
+    private const double PointToleranceCells = 0.03;
     private const double SlightBrakingMps2 = 1e-3;
     private const double NearHeldShare = 0.98;
     private const double SameKinetic = 1e-6;
@@ -21,6 +21,7 @@ internal sealed class CoastingSearch : IStrategySearch, IPricedDriver
     private readonly Grid _mesh = new();
     private readonly PricedBraking _braking;
     private readonly List<Coast> _coasts = [];
+    private readonly Pushes _pushes = new();
     private CellDriver _driver;
     private double[] _kinetic = [];
     private double[] _costs = [];
@@ -116,31 +117,38 @@ internal sealed class CoastingSearch : IStrategySearch, IPricedDriver
 
     private bool NeedsNoTraction(int cell)
     {
-        ref readonly Node node = ref _mesh.Nodes[cell];
-        double start = _kinetic[cell];
-        double end = _kinetic[cell + 1];
-        double resistanceMps2 = _course.Dynamics.Resistance(Math.Sqrt(start + end), node.Terrain);
-        bool brakes = (end - start) / _mesh.LengthM(cell) + resistanceMps2 < -SlightBrakingMps2;
-        bool rollsFreely = resistanceMps2 < 0 && start >= NearHeldShare * Math.Min(_cruise, node.Limit);
-        return brakes || rollsFreely;
+        bool brakes = ForceMps2(cell) < -SlightBrakingMps2;
+        bool isNearHeld = _kinetic[cell] >= NearHeldShare * Math.Min(_cruise, _mesh.Nodes[cell].Limit);
+        return brakes || (isNearHeld && ResistanceMps2(cell) < 0);
     }
+
+    private double ForceMps2(int cell) =>
+        (_kinetic[cell + 1] - _kinetic[cell]) / _mesh.LengthM(cell) + ResistanceMps2(cell);
+
+    private double ResistanceMps2(int cell) =>
+        _course.Dynamics.Resistance(Math.Sqrt(_kinetic[cell] + _kinetic[cell + 1]), _mesh.Nodes[cell].Terrain);
 
     /// <summary>Gives a coast its best beginning, and keeps the run with it.</summary>
     private Coast Place(int first, Coast coast)
     {
-        int earliest = coast.Begin;
-        while (earliest > first && !_mesh.Nodes[earliest].IsStop)
+        _pushes.Clear();
+        for (int cell = coast.Begin - 1; cell >= first && !_mesh.Nodes[cell + 1].IsStop; cell--)
         {
-            earliest--;
+            double work = ForceMps2(cell) * _mesh.LengthM(cell);
+            _pushes.Add(cell, cell + 1 - _coasted[cell], work);
         }
 
-        Coast best = Longer(Dip.Find(AddedCost, coast.Begin - earliest, PointToleranceCells));
+        Coast best = Longer(Dip.Find(AddedCost, _pushes.Work, PointToleranceCells * _pushes.MeanWork));
         Run(best, (int)best.From, keep: true);
         return best;
 
-        Coast Longer(double cells) => coast with { From = coast.Begin - cells };
+        Coast Longer(double work) => coast with { From = work > 0 ? _pushes.PlaceWithout(work) : coast.Begin };
 
-        double AddedCost(double cells) => Run(Longer(cells), (int)(coast.Begin - cells), keep: false);
+        double AddedCost(double work)
+        {
+            Coast longer = Longer(work);
+            return Run(longer, (int)longer.From, keep: false);
+        }
     }
 
     /// <summary>Drives on from a node with one more coast, until it rejoins the present run.</summary>
