@@ -75,6 +75,19 @@ public class FallbackTests
         Assert.True(plan.SpeedAt(1150) > 2.98);
     }
 
+    [Theory]
+    [MemberData(nameof(Fallbacks))]
+    public void A_train_too_fast_for_its_regenerative_brake_uses_friction_first_and_regenerates_to_the_end(string name)
+    {
+        Train train = Regenerating with { FrictionBrakeN = 1e5 };
+        PlanningProblem problem = Problem(Line(2000, 100), train, 38, new TrainState(1560, 25, 0));
+
+        Plan plan = Solve(problem, name);
+
+        Assert.All(plan.Phases, phase => Assert.Equal(Regime.Brake, phase.Regime));
+        Assert.Equal(-0.8 * 1e5 * 440, plan.EnergyJ, 0.005 * 1e5 * 440);
+    }
+
     [Fact]
     public void Greedy_coasts_before_a_stop_and_the_method_of_its_study_does_not()
     {

@@ -45,6 +45,7 @@ internal sealed class TimeFit(Course course)
         PushFirst,
         RaiseLowestSpeed,
         CapSpeed,
+        FrictionFirst,
         CapSpeedWithFriction,
     }
 
@@ -135,11 +136,25 @@ internal sealed class TimeFit(Course course)
         return lateS > NearEnoughS ? Apply(Means.RaiseLowestSpeed, strategy, lateS, FirstSpeedShare, 1) : lateS;
     }
 
-    /// <summary>Caps the speed by braking that regenerates if that is enough, and else by all the brakes.</summary>
+    /// <summary>
+    /// Caps the speed by braking that regenerates, if that is enough. If it is not, that brake stays on throughout, and
+    /// friction helps at the start, where it takes most time for the energy that it wastes.
+    /// </summary>
     private double SlowDown(Strategy strategy, double lateS)
     {
-        bool isGentleEnough = course.CanWasteBraking && Try(Means.CapSpeed, strategy, 1) > -NearEnoughS;
-        return Apply(isGentleEnough ? Means.CapSpeed : Means.CapSpeedWithFriction, strategy, lateS, FirstSpeedShare, 1);
+        if (!course.CanWasteBraking)
+        {
+            return Apply(Means.CapSpeedWithFriction, strategy, lateS, FirstSpeedShare, 1);
+        }
+
+        double slowestLateS = Try(Means.CapSpeed, strategy, 1);
+        if (slowestLateS > -NearEnoughS)
+        {
+            return Apply(Means.CapSpeed, strategy, lateS, FirstSpeedShare, 1);
+        }
+
+        _part.CopyFrom(_trial);
+        return Apply(Means.FrictionFirst, strategy, slowestLateS, FirstFrictionShare, 1);
     }
 
     /// <summary>
@@ -183,8 +198,9 @@ internal sealed class TimeFit(Course course)
         ReadOnlySpan<DrivingStep> steps = _part.Steps;
         _trial.ClearSteps();
 
-        // What PushFirst uncovers.
-        _trial.Add(DrivingStep.Power(steps[0].FromM));
+        // What shows where the first step begins later.
+        double fromM = steps[0].FromM;
+        _trial.Add(means == Means.FrictionFirst ? DrivingStep.CoastUpTo(fromM, 0) : DrivingStep.Power(fromM));
         for (int i = 0; i < steps.Length; i++)
         {
             _trial.Add(amount == 0 ? steps[i] : Changed(means, steps, i, amount));
@@ -209,7 +225,10 @@ internal sealed class TimeFit(Course course)
             Means.MoveFreeSwitches when IsForced(step) => step,
             Means.MoveFreeSwitches or Means.MoveAllSwitches => Moved(steps, i, endM, amount),
             Means.RaiseLowestSpeed => step with { PowerBelowMps = Math.Max(step.PowerBelowMps, amount * topMps) },
-            Means.PushFirst => step with { FromM = Math.Max(step.FromM, double.Lerp(steps[0].FromM, endM, amount)) },
+            Means.PushFirst or Means.FrictionFirst => step with
+            {
+                FromM = Math.Max(step.FromM, double.Lerp(steps[0].FromM, endM, amount)),
+            },
             Means.CapSpeed => Capped(step, capMps, Effort.ElectricBrake),
             Means.CapSpeedWithFriction => Capped(step, capMps, Effort.FullBrake),
             _ => step,
