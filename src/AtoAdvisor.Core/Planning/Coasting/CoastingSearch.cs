@@ -204,10 +204,12 @@ internal sealed class CoastingSearch : IStrategySearch, IPricedDriver
             double lengthM = _mesh.LengthM(cell);
             timeS += CellDriver.TimeS(_kinetic[cell], _kinetic[cell + 1], lengthM);
             strategy.Add(DrivingStep.Cruise(fromM, Dynamics.Speed(_cruise)));
-            if (_coasted[cell] > 0)
+            double ceiling = _braking.CeilingAt(cell + 1);
+            double useful = _driver.ShareNotBrakedAway(_mesh.Nodes[cell], lengthM, _kinetic[cell], _cruise, ceiling);
+            double pushShare = useful * (1 - _coasted[cell]);
+            if (pushShare < 1)
             {
-                double coastFromM = fromM + (1 - _coasted[cell]) * lengthM;
-                strategy.Add(DrivingStep.Coast(coastFromM));
+                strategy.Add(DrivingStep.Coast(fromM + pushShare * lengthM));
             }
         }
 

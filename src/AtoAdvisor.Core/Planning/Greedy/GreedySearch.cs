@@ -60,13 +60,14 @@ internal sealed class GreedySearch : IStrategySearch, IPricedDriver
             double fromM = nodes[cell].DistanceM;
             strategy.Add(DrivingStep.Cruise(fromM, Dynamics.Speed(cruise)));
             double end = double.Lerp(coasted, pushed, share);
-            if (share < 1)
+            double lengthM = _mesh.LengthM(cell);
+            double pushShare = share * _driver.ShareNotBrakedAway(nodes[cell], lengthM, kinetic, cruise, ceiling);
+            if (pushShare < 1)
             {
-                double pushM = share * _mesh.LengthM(cell);
-                strategy.Add(DrivingStep.Coast(fromM + pushM));
+                strategy.Add(DrivingStep.Coast(fromM + pushShare * lengthM));
             }
 
-            timeS += CellDriver.TimeS(kinetic, end, _mesh.LengthM(cell));
+            timeS += CellDriver.TimeS(kinetic, end, lengthM);
             kinetic = end;
         }
 

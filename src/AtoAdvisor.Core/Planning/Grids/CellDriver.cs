@@ -26,8 +26,8 @@ internal readonly struct CellDriver(Course course)
         double brakeAbove = double.PositiveInfinity
     )
     {
-        double lengthM = next.DistanceM - node.DistanceM,
-            end = _dynamics.Advance(Effort.Coast, kinetic, lengthM, node.Terrain);
+        double lengthM = next.DistanceM - node.DistanceM;
+        double end = _dynamics.Advance(Effort.Coast, kinetic, lengthM, node.Terrain);
         powerBelow = double.MaxNative(double.MaxNative(powerBelow, Slowest), next.Floor);
         if (end < powerBelow)
         {
@@ -43,5 +43,21 @@ internal readonly struct CellDriver(Course course)
 
         // A run that would stall crawls on, which its time makes too dear to choose.
         return double.MinNative(double.MaxNative(end, 1e-4), next.Ceiling);
+    }
+
+    /// <summary>
+    /// The share of a cell, from its start, in which the train can push without having to brake for a ceiling at its end.
+    /// </summary>
+    public double ShareNotBrakedAway(in Node node, double lengthM, double kinetic, double powerBelow, double ceiling)
+    {
+        if (ceiling >= node.Limit || ceiling >= powerBelow)
+        {
+            return 1;
+        }
+
+        double coasted = _dynamics.Advance(Effort.Coast, kinetic, lengthM, node.Terrain);
+        double powered = _dynamics.Advance(Effort.Power, kinetic, lengthM, node.Terrain);
+        double pushed = Math.Min(powered, Math.Min(powerBelow, node.Limit));
+        return pushed > ceiling ? Math.Max(ceiling - coasted, 0) / Math.Max(pushed - coasted, double.Epsilon) : 1;
     }
 }
