@@ -77,7 +77,7 @@ public static class SectionTables
             strategy.Clear();
             double price = dearest / Math.Pow(PriceRange, (weight - 2.0) / (Weights - 2));
             follower.Begin(price, 0, course.Grid.Cells, strategy);
-            follower.Follow(table, 0, course.Grid.Cells, strategy);
+            follower.Follow(table, 0, course.Grid.Cells, kinetic: 0, strategy);
             course.Curves.ComputeFor(strategy);
             course.Trajectory.Begin(0, 0);
             course.Rollout.Drive(strategy.Steps, 0, course.Grid.Cells);

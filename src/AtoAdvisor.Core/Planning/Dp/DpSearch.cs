@@ -78,6 +78,6 @@ internal sealed class DpSearch(Course course, DpPreset? preset) : IStrategySearc
         int first = course.Grid.NodeBefore(part.FirstWaypoint);
         int last = course.Grid.WaypointNodes[part.LastWaypoint];
         _follower.Begin(price, first, last, strategy);
-        return _follower.Follow(_table, first, last, strategy);
+        return _follower.Follow(_table, first, last, course.KineticLeaving(first), strategy);
     }
 }

@@ -1,4 +1,3 @@
-using AtoAdvisor.Core.Model;
 using AtoAdvisor.Core.Planning.Grids;
 using AtoAdvisor.Core.Planning.Pricing;
 using AtoAdvisor.Core.Planning.Strategies;
@@ -26,12 +25,6 @@ internal sealed class PolicyFollower(Course course)
     private double _cruise;
     private bool _isPushing;
 
-    /// <summary>Where the train coasts whatever the policy says.</summary>
-    public List<Extent> Coasts { get; } = [];
-
-    /// <summary>Energy + price × time of the last run, in J/kg.</summary>
-    public double Cost { get; private set; }
-
     /// <summary>Sets the price of the runs that follow between two nodes, and chooses how they brake.</summary>
     public void Begin(double price, int firstNode, int lastNode, Strategy strategy)
     {
@@ -42,15 +35,14 @@ internal sealed class PolicyFollower(Course course)
         _braking.Choose(_timePrice, firstNode, lastNode, strategy.ElectricSpans);
     }
 
+    /// <param name="kinetic">At the first node.</param>
     /// <returns>The running time between the nodes, the last of which is the table's stop.</returns>
-    public double Follow(PolicyTable table, int firstNode, int lastNode, Strategy strategy)
+    public double Follow(PolicyTable table, int firstNode, int lastNode, double kinetic, Strategy strategy)
     {
         ReadOnlySpan<Node> nodes = course.Grid.Nodes;
         ReadOnlySpan<float> numbers = table.Numbers.Span;
         double priceIndex = table.Shape.IndexOf(_price);
-        double kinetic = course.KineticLeaving(firstNode);
         double timeS = 0;
-        double energy = 0;
         int row = 0;
         _isPushing = true;
         for (int cell = firstNode; cell < lastNode; cell++)
@@ -58,17 +50,13 @@ internal sealed class PolicyFollower(Course course)
             ref readonly Node node = ref nodes[cell];
             FindCruise(node.Terrain.DragPerM);
             double toGoM = nodes[lastNode].DistanceM - nodes[cell + 1].DistanceM;
-            bool mustCoast = kinetic > 0 && MustCoastAt(node.DistanceM);
-            double powerBelow = mustCoast ? 0 : table.Thresholds(numbers, toGoM, priceIndex, ref row).PowerBelow;
+            double powerBelow = table.Thresholds(numbers, toGoM, priceIndex, ref row).PowerBelow;
             double end = DriveCell(cell, kinetic, powerBelow, strategy);
             end = Math.Min(end, _braking.CeilingAt(cell + 1));
-            double lengthM = course.Grid.LengthM(cell);
-            timeS += CellDriver.TimeS(kinetic, end, lengthM);
-            energy += course.Dynamics.LineEnergy(kinetic, end, lengthM, node.Terrain);
+            timeS += CellDriver.TimeS(kinetic, end, course.Grid.LengthM(cell));
             kinetic = end;
         }
 
-        Cost = energy + _price * timeS;
         return timeS;
     }
 
@@ -81,19 +69,6 @@ internal sealed class PolicyFollower(Course course)
 
         _dragPerM = dragPerM;
         _cruise = _timePrice.Cruise(dragPerM);
-    }
-
-    private bool MustCoastAt(double distanceM)
-    {
-        foreach (Extent coast in Coasts)
-        {
-            if (distanceM >= coast.FromM && distanceM < coast.ToM)
-            {
-                return true;
-            }
-        }
-
-        return false;
     }
 
     /// <returns>The kinetic energy at the cell's end.</returns>

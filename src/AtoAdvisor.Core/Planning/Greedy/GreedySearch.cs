@@ -1,30 +1,15 @@
+using AtoAdvisor.Core.Model;
 using AtoAdvisor.Core.Planning.Grids;
 using AtoAdvisor.Core.Planning.Pricing;
 using AtoAdvisor.Core.Planning.Strategies;
 
 namespace AtoAdvisor.Core.Planning.Greedy;
 
-/// <summary>
-/// One pass forwards, which never takes a choice back. Each segment pushes up to the cruise speed for as long as one
-/// more joule repays itself on the coast that would follow.
-/// </summary>
-internal sealed class GreedySearch : IStrategySearch, IPricedDriver
+/// <summary>One pass forwards with <see cref="Foresight"/>, which never takes a choice back.</summary>
+internal sealed class GreedySearch(Course course) : IStrategySearch, IPricedDriver
 {
-    private const double CellsPerSection = 45;
-    private const double LongestCellS = 8;
     private const double FirstPrice = 2;
-    private const int Bisections = 8;
-    private readonly Course _course;
-    private readonly Grid _mesh = new();
-    private readonly PricedBraking _braking;
-    private CellDriver _driver;
-    private TimePrice _price;
-
-    public GreedySearch(Course course)
-    {
-        _course = course;
-        _braking = new PricedBraking(course, _mesh);
-    }
+    private readonly Foresight _foresight = new(course);
 
     public string Name => Planners.Greedy;
 
@@ -32,10 +17,9 @@ internal sealed class GreedySearch : IStrategySearch, IPricedDriver
 
     public void Search(Strategy strategy, Span<double> aimsS, CancellationToken cancellation)
     {
-        _mesh.Coarsen(_course.Grid, Math.Min(_course.MeanSectionS / CellsPerSection, LongestCellS));
-        _driver = new CellDriver(_course);
+        _foresight.LayMesh();
         double price = FirstPrice;
-        foreach (TimedPart part in TimedPart.Split(_course, aimsS))
+        foreach (TimedPart part in TimedPart.Split(course, aimsS))
         {
             price = PriceSearch.Fit(this, part, strategy, price, cancellation);
         }
@@ -43,84 +27,9 @@ internal sealed class GreedySearch : IStrategySearch, IPricedDriver
 
     public double Drive(double price, in TimedPart part, Strategy strategy)
     {
-        ReadOnlySpan<Node> nodes = _mesh.Nodes;
-        int first = _mesh.NodeBefore(part.FirstWaypoint);
-        int last = _mesh.WaypointNodes[part.LastWaypoint];
-        _price = new TimePrice(_course.Dynamics, price);
-        _braking.Choose(_price, first, last, strategy.ElectricSpans);
-        double cruise = _price.Cruise(_course.Dynamics.OpenAirDragPerM);
-        double kinetic = _course.KineticLeaving(first);
-        double timeS = 0;
-        for (int cell = first; cell < last; cell++)
-        {
-            double ceiling = _braking.CeilingAt(cell + 1);
-            double coasted = Math.Min(_driver.Next(nodes[cell], nodes[cell + 1], kinetic, 0), ceiling);
-            double pushed = Math.Min(_driver.Next(nodes[cell], nodes[cell + 1], kinetic, cruise), ceiling);
-            double share = pushed > coasted ? ShareThatRepays(cell, coasted, pushed) : 0;
-            double fromM = nodes[cell].DistanceM;
-            strategy.Add(DrivingStep.Cruise(fromM, Dynamics.Speed(cruise)));
-            double end = double.Lerp(coasted, pushed, share);
-            double lengthM = _mesh.LengthM(cell);
-            double pushShare = share * _driver.ShareNotBrakedAway(nodes[cell], lengthM, kinetic, cruise, ceiling);
-            if (pushShare < 1)
-            {
-                strategy.Add(DrivingStep.Coast(fromM + pushShare * lengthM));
-            }
-
-            timeS += CellDriver.TimeS(kinetic, end, lengthM);
-            kinetic = end;
-        }
-
-        return timeS;
-    }
-
-    /// <summary>How much of the push between two kinetic energies at a cell's end is worth making.</summary>
-    private double ShareThatRepays(int cell, double coasted, double pushed)
-    {
-        if (Repays(cell + 1, pushed))
-        {
-            return 1;
-        }
-
-        return Repays(cell + 1, coasted) ? Bisection.LastThatPays(RepaysUpTo, 0, 1, Bisections) : 0;
-
-        bool RepaysUpTo(double share) => Repays(cell + 1, double.Lerp(coasted, pushed, share));
-    }
-
-    /// <summary>
-    /// Whether the last joule of a push wins enough time on a coast from a node, before the brakes take it.
-    /// </summary>
-    private bool Repays(int node, double kinetic)
-    {
-        ReadOnlySpan<Node> nodes = _mesh.Nodes;
-        double worth = _price.TractionWorth;
-        for (int cell = node; cell < _mesh.Cells; cell++)
-        {
-            double lengthM = _mesh.LengthM(cell);
-            double end = _course.Dynamics.Advance(Effort.Coast, kinetic, lengthM, nodes[cell].Terrain);
-            double room = Math.Max(_braking.CeilingAt(cell) - kinetic, 0);
-            double over = end - _braking.CeilingAt(cell + 1);
-            double share = over > 0 ? room / (room + over) : 1;
-            end = double.Lerp(kinetic, end, share);
-            if (end <= 0)
-            {
-                return true;
-            }
-
-            worth -= _price.WorthUsed(Effort.Coast, worth, kinetic, end, share * lengthM, nodes[cell].Terrain);
-            if (worth <= _price.RegenerationWorth)
-            {
-                return true;
-            }
-
-            if (over > 0)
-            {
-                return false;
-            }
-
-            kinetic = end;
-        }
-
-        return false;
+        Grid grid = course.Grid;
+        Extent run = grid.Between(grid.NodeBefore(part.FirstWaypoint), grid.WaypointNodes[part.LastWaypoint]);
+        _foresight.Begin(price, run, strategy.ElectricSpans);
+        return _foresight.DriveTo(run.ToM, strategy, out _);
     }
 }

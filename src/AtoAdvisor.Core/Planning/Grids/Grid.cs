@@ -64,6 +64,11 @@ internal sealed class Grid
     /// <summary>The node at which the stretch that leads to a waypoint begins.</summary>
     public int NodeBefore(int waypoint) => waypoint == 0 ? 0 : _waypointNodes[waypoint - 1];
 
+    public Extent Between(int firstNode, int lastNode) => new(_nodes[firstNode].DistanceM, _nodes[lastNode].DistanceM);
+
+    /// <summary>The last node at or before a distance.</summary>
+    public int NodeAt(double distanceM) => distanceM < _nodes[Cells].DistanceM ? CellAt(distanceM) : Cells;
+
     /// <summary>The cell that holds a distance, or the nearest one.</summary>
     public int CellAt(double distanceM)
     {

@@ -1,5 +1,6 @@
 using AtoAdvisor.Core.Model;
 using AtoAdvisor.Core.Planning.Dp;
+using AtoAdvisor.Core.Planning.Greedy;
 using AtoAdvisor.Core.Planning.Grids;
 using AtoAdvisor.Core.Planning.Pricing;
 using AtoAdvisor.Core.Planning.Strategies;
@@ -7,13 +8,16 @@ using AtoAdvisor.Core.Planning.Strategies;
 namespace AtoAdvisor.Core.Planning.Tables;
 
 /// <summary>
-/// Looks the price of time up, then settles it by rolling the tables out over the rest of the run. The rollout obeys
-/// restrictions and braking curves that the tables never saw.
+/// Looks the price of time up, then settles it by rolling the tables out over the rest of the run. The tables never
+/// saw the restrictions, so up to the last of them in each section the train drives by <see cref="Foresight"/>.
 /// </summary>
 internal sealed class TableSearch(Course course, LineTables tables) : IStrategySearch, IPricedDriver
 {
     private readonly PolicyFollower _follower = new(course);
-    private readonly Strategy _scratch = new();
+    private readonly Foresight _foresight = new(course);
+
+    // The follower chooses the braking for the whole run.
+    private readonly List<Extent> _unusedSpans = [];
 
     // By waypoint; null at a timing point.
     private PolicyTable?[] _tables = [];
@@ -33,20 +37,10 @@ internal sealed class TableSearch(Course course, LineTables tables) : IStrategyS
 
     public void Search(Strategy strategy, Span<double> aimsS, CancellationToken cancellation)
     {
+        _foresight.LayMesh();
         foreach (TimedPart part in TimedPart.Split(course, aimsS))
         {
-            int stop = Array.FindIndex(_tables, part.FirstWaypoint, table => table is not null),
-                first = course.Grid.NodeBefore(part.FirstWaypoint);
-            double fromM = course.Grid.Nodes[first].DistanceM,
-                toGoM = course.Problem.Waypoints[stop].DistanceM - fromM;
-            double timeLeftS = part.DurationS * toGoM / (course.Problem.Waypoints[part.LastWaypoint].DistanceM - fromM);
-            PriceSearch.Fit(
-                this,
-                part,
-                strategy,
-                _tables[stop]!.LookUp(toGoM, first == 0 ? course.Problem.Start.SpeedMps : 0, timeLeftS).Price,
-                cancellation
-            );
+            PriceSearch.Fit(this, part, strategy, LookUpPrice(part), cancellation);
         }
     }
 
@@ -63,47 +57,47 @@ internal sealed class TableSearch(Course course, LineTables tables) : IStrategyS
 
             int last = course.Grid.WaypointNodes[k];
             _follower.Begin(price, first, last, strategy);
-            CoastUpToRestrictions(table, first, last);
-            timeS += _follower.Follow(table, first, last, strategy);
+            int clear = EndOfRestrictions(first, last);
+            double kinetic = course.KineticLeaving(first);
+            if (clear > first)
+            {
+                _unusedSpans.Clear();
+                _foresight.Begin(price, course.Grid.Between(first, last), _unusedSpans);
+                timeS += _foresight.DriveTo(course.Grid.Nodes[clear].DistanceM, strategy, out kinetic);
+            }
+
+            timeS += _follower.Follow(table, clear, last, kinetic, strategy);
             first = last;
         }
 
         return timeS;
     }
 
-    /// <summary>
-    /// The tables would power right up to a restriction's braking curve, so each gets a coasting point.
-    /// </summary>
-    private void CoastUpToRestrictions(PolicyTable table, int firstNode, int lastNode)
+    /// <summary>For the part's first section, with its share of the time.</summary>
+    private double LookUpPrice(in TimedPart part)
     {
-        _follower.Coasts.Clear();
-        for (int node = lastNode - 1; node > firstNode; node--)
-        {
-            if (!BeginsRestriction(node))
-            {
-                continue;
-            }
-
-            double toM = course.Grid.Nodes[node].DistanceM;
-            double reachM = toM - course.Grid.Nodes[firstNode].DistanceM + Grid.LongestCellM;
-            _follower.Coasts.Add(default);
-            double coastM = Dip.Find(Cost, reachM, Grid.LongestCellM / 2);
-            _follower.Coasts[^1] = new Extent(toM - coastM, toM);
-
-            double Cost(double lengthM)
-            {
-                _follower.Coasts[^1] = new Extent(toM - lengthM, toM);
-                _scratch.Clear();
-                _follower.Follow(table, firstNode, lastNode, _scratch);
-                return _follower.Cost;
-            }
-        }
+        int stop = Array.FindIndex(_tables, part.FirstWaypoint, table => table is not null);
+        int first = course.Grid.NodeBefore(part.FirstWaypoint);
+        double fromM = course.Grid.Nodes[first].DistanceM;
+        double toGoM = course.Problem.Waypoints[stop].DistanceM - fromM;
+        double partM = course.Problem.Waypoints[part.LastWaypoint].DistanceM - fromM;
+        double speedMps = Dynamics.Speed(course.KineticLeaving(first));
+        return _tables[stop]!.LookUp(toGoM, speedMps, part.DurationS * toGoM / partM).Price;
     }
 
-    private bool BeginsRestriction(int node)
+    /// <summary>The first node between two from which no restriction is left.</summary>
+    private int EndOfRestrictions(int firstNode, int lastNode)
     {
-        double limit = course.Grid.Nodes[node].Limit;
-        return limit < course.Grid.Nodes[node - 1].Limit && IsRestriction(limit);
+        ReadOnlySpan<Node> nodes = course.Grid.Nodes;
+        for (int node = lastNode; node > firstNode; node--)
+        {
+            if (nodes[node].IsFixed && IsRestriction(nodes[node - 1].Limit))
+            {
+                return node;
+            }
+        }
+
+        return firstNode;
     }
 
     private bool IsRestriction(double limit) =>
