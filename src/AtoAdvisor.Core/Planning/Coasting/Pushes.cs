@@ -1,4 +1,4 @@
-namespace AtoAdvisor.Core.Planning.Pricing;
+namespace AtoAdvisor.Core.Planning.Coasting;
 
 /// <summary>
 /// The traction before a braking, from there backwards. A coasting point is sought by the work that it withdraws, and

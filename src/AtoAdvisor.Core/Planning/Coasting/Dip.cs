@@ -1,4 +1,4 @@
-namespace AtoAdvisor.Core.Planning.Pricing;
+namespace AtoAdvisor.Core.Planning.Coasting;
 
 internal static class Dip
 {
@@ -9,13 +9,12 @@ internal static class Dip
 
     /// <summary>
     /// Where a cost is least between 0 and <paramref name="reach"/>. It may have several dips, so a scan comes first,
-    /// densest near 0. The cost is level for as long as a choice changes nothing, and a dip can only lie beyond that.
+    /// densest near 0.
     /// </summary>
     public static double Find(Func<double, double> cost, double reach, double tolerance)
     {
         double best = 0;
-        double unchanged = cost(0);
-        double least = unchanged;
+        double least = cost(0);
         double step = 0;
         for (int i = 1; i <= Scans; i++)
         {
@@ -35,13 +34,12 @@ internal static class Dip
             }
         }
 
-        return least < unchanged - SameCost ? best : 0;
+        return best;
 
         bool IsBest(double at)
         {
             double value = at > 0 && at <= reach ? cost(at) : double.PositiveInfinity;
-            bool isStillLevel = at > best && Math.Abs(value - unchanged) < SameCost && least > unchanged - SameCost;
-            if (!(value < least - SameCost || isStillLevel))
+            if (!(value < least - SameCost))
             {
                 return false;
             }
