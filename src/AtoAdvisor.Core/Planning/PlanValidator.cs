@@ -133,13 +133,17 @@ public sealed class PlanValidator
 
             bool powered = neutral.IsEmpty || neutral[0].FromM >= fromM + lengthM - PlanningProblem.SamePlaceM;
             double slack = ForceToleranceMps2 + KineticToleranceJPerKg * perM;
-            double mostN =
-                forceN < 0 ? train.RegenerativeBrake.NewtonsAt(speedMps) + train.FrictionBrakeN
-                : powered ? train.Traction.NewtonsAt(speedMps)
-                : 0;
+            double mostN = forceN switch
+            {
+                < 0 => train.RegenerativeBrake.NewtonsAt(speedMps) + train.FrictionBrakeN,
+                _ when powered => train.Traction.NewtonsAt(speedMps),
+                _ => 0,
+            };
             if (!(Math.Abs(forceN) <= mostN * (1 + ForceToleranceShare) + slack * inertiaKg))
             {
-                return $"it needs {Math.Abs(forceN) / 1e3:F1} kN of {(forceN < 0 ? "braking" : "traction")} at {fromM:F0} m, where the train has {mostN / 1e3:F1}";
+                string effort = forceN < 0 ? "braking" : "traction";
+                return $"it needs {Math.Abs(forceN) / 1e3:F1} kN of {effort} at {fromM:F0} m, "
+                    + $"where the train has {mostN / 1e3:F1}";
             }
 
             if (
@@ -199,11 +203,31 @@ public sealed class PlanValidator
             double topMps = double.MaxNative(speeds[i], speeds[i + 1]);
             if (topMps > limitMps + SpeedToleranceMps)
             {
-                return $"it runs at {Units.ToKmh(topMps):F1} km/h at {distances[i]:F0} m, where the limit is {Units.ToKmh(limitMps):F0}";
+                return $"it runs at {Units.ToKmh(topMps):F1} km/h at {distances[i]:F0} m, "
+                    + $"where the limit is {Units.ToKmh(limitMps):F0}";
             }
         }
 
         return null;
+    }
+
+    private static string? FindMiss(Waypoint point, double timeS, double speedMps)
+    {
+        if (timeS < point.EarliestS - TimeToleranceS)
+        {
+            return $"it reaches {point.Name} at {timeS:F1} s, before {point.EarliestS:F1} s";
+        }
+
+        if (timeS > point.LatestS + TimeToleranceS)
+        {
+            return $"it reaches {point.Name} at {timeS:F1} s, after {point.LatestS:F1} s";
+        }
+
+        bool isTooSlow = speedMps < point.MinSpeedMps - SpeedToleranceMps;
+        bool isTooFast = speedMps > point.MaxSpeedMps + SpeedToleranceMps;
+        return isTooSlow || isTooFast
+            ? $"it passes {point.Name} at {Units.ToKmh(speedMps):F1} km/h, outside its speeds"
+            : null;
     }
 
     private static string? CheckWaypoints(
@@ -214,7 +238,8 @@ public sealed class PlanValidator
         Passage[] passages
     )
     {
-        double offsetS = timesS[0] = problem.Start.TimeS;
+        double offsetS = problem.Start.TimeS;
+        timesS[0] = offsetS;
         for (int k = 0, row = 0; k < passages.Length; k++)
         {
             Waypoint point = problem.Waypoints[k];
@@ -223,29 +248,16 @@ public sealed class PlanValidator
                 timesS[row + 1] = offsetS + run.RunningTimesS[row + 1];
             }
 
-            double timeS = timesS[row],
-                speedMps = run.SpeedsMps[row];
+            double timeS = timesS[row];
+            double speedMps = run.SpeedsMps[row];
             if (Math.Abs(run.DistancesM[row] - point.DistanceM) > 1e-6 || (point.IsStop && speedMps > 0))
             {
                 return $"it does not {(point.IsStop ? "stop" : "have a row")} at {point.Name}";
             }
 
-            if (
-                !problem.Rules.BestEffort
-                && (timeS < point.EarliestS - TimeToleranceS || timeS > point.LatestS + TimeToleranceS)
-            )
+            if (!problem.Rules.BestEffort && FindMiss(point, timeS, speedMps) is { } miss)
             {
-                return $"it reaches {point.Name} at {timeS:F1} s, {(timeS < point.EarliestS ? $"before {point.EarliestS:F1}" : $"after {point.LatestS:F1}")} s";
-            }
-
-            if (
-                !problem.Rules.BestEffort
-                && (
-                    speedMps < point.MinSpeedMps - SpeedToleranceMps || speedMps > point.MaxSpeedMps + SpeedToleranceMps
-                )
-            )
-            {
-                return $"it passes {point.Name} at {Units.ToKmh(speedMps):F1} km/h, outside its speeds";
+                return miss;
             }
 
             passages[k] = new Passage(point, timeS, speedMps, energiesJ[row]);

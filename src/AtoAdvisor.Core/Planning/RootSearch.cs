@@ -6,6 +6,12 @@ namespace AtoAdvisor.Core.Planning;
 /// </summary>
 internal struct RootSearch
 {
+    // A step out is at most so many times the last, and the blind one is for where the function has not come nearer.
+    private const double LongestStretch = 8;
+    private const double BlindStretch = 4;
+    private const double LeastShrink = 0.1;
+    private const double BlindShrink = 0.25;
+    private const double NarrowestBracket = 1e-10;
     private readonly double _end;
     private readonly double _tolerance;
     private double _near;
@@ -28,15 +34,15 @@ internal struct RootSearch
         int mostTries = 40
     )
     {
-        (_near, _nearValue, _far, _end, _tolerance, _triesLeft) = (
-            start,
-            startValue,
-            double.NaN,
-            end,
-            tolerance,
-            mostTries
-        );
-        (Next, Best, BestValue) = (firstTry, start, startValue);
+        _near = start;
+        _nearValue = startValue;
+        _far = double.NaN;
+        _end = end;
+        _tolerance = tolerance;
+        _triesLeft = mostTries;
+        Next = firstTry;
+        Best = start;
+        BestValue = startValue;
     }
 
     public double Next { get; private set; }
@@ -54,34 +60,60 @@ internal struct RootSearch
     /// <summary>Takes the function's value at <see cref="Next"/>.</summary>
     public void Report(double value)
     {
-        double at = Next;
         _triesLeft--;
         if (Math.Abs(value) < Math.Abs(BestValue))
         {
-            (Best, BestValue) = (at, value);
+            Best = Next;
+            BestValue = value;
         }
 
         bool isNear = value > 0 == _nearValue > 0;
         if (isNear && !IsBracketed)
         {
-            double stretch = value / (_nearValue - value);
-            double step = (at - _near) * (stretch > 0 ? Math.Min(stretch, 8) : 4);
-            Next = Math.Abs(step) < Math.Abs(_end - at) ? at + step : _end;
-            (_near, _nearValue, _exhausted) = (at, value, at == _end);
-            return;
+            StepOut(Next, value);
+        }
+        else
+        {
+            Narrow(Next, value, isNear);
+        }
+    }
+
+    private void StepOut(double at, double value)
+    {
+        double stretch = value / (_nearValue - value);
+        double step = (at - _near) * (stretch > 0 ? Math.Min(stretch, LongestStretch) : BlindStretch);
+        Next = Math.Abs(step) < Math.Abs(_end - at) ? at + step : _end;
+        _near = at;
+        _nearValue = value;
+        _exhausted = at == _end;
+    }
+
+    private void Narrow(double at, double value, bool isNear)
+    {
+        // An end that stays twice in a row has its value shrunk, so that the next try falls closer to it.
+        double shrink = 1;
+        if (IsBracketed && isNear == _lastWasNear)
+        {
+            double gained = 1 - value / (isNear ? _nearValue : _farValue);
+            shrink = gained > LeastShrink ? gained : BlindShrink;
         }
 
-        double shrink = 1 - value / (isNear ? _nearValue : _farValue);
-        shrink =
-            !IsBracketed || isNear != _lastWasNear ? 1
-            : shrink > 0.1 ? shrink
-            : 0.25;
-        (_near, _nearValue, _far, _farValue) = isNear
-            ? (at, value, _far, _farValue * shrink)
-            : (_near, _nearValue * shrink, at, value);
+        if (isNear)
+        {
+            _near = at;
+            _nearValue = value;
+            _farValue *= shrink;
+        }
+        else
+        {
+            _far = at;
+            _farValue = value;
+            _nearValue *= shrink;
+        }
+
         _lastWasNear = isNear;
         double share = _nearValue / (_nearValue - _farValue);
         Next = double.Lerp(_near, _far, share is > 0 and < 1 ? share : 0.5);
-        _exhausted = Math.Abs(_far - _near) < 1e-10;
+        _exhausted = Math.Abs(_far - _near) < NarrowestBracket;
     }
 }

@@ -46,7 +46,7 @@ internal readonly struct CellDriver(Course course)
     }
 
     /// <summary>
-    /// The share of a cell, from its start, in which the train can push without having to brake for a ceiling at its end.
+    /// The share of a cell, from its start, in which the train can push and not brake for the ceiling at its end.
     /// </summary>
     public double ShareNotBrakedAway(in Node node, double lengthM, double kinetic, double powerBelow, double ceiling)
     {

@@ -32,24 +32,24 @@ internal sealed class Schedule
         {
             Waypoint point = problem.Waypoints[k];
             double fastestS = fastest.RunningTimesS[fastest.RowAt(point.DistanceM)];
-            double earliestS = Math.Max(before.EarliestS + fastestS - before.FastestS, point.EarliestS - offsetS),
-                latestS = point.LatestS - offsetS;
+            double runS = fastestS - before.FastestS;
+            double earliestS = Math.Max(before.EarliestS + runS, point.EarliestS - offsetS);
+            double latestS = point.LatestS - offsetS;
             if (earliestS > latestS + RoundingS && !problem.Rules.BestEffort)
             {
-                return $"{point.Name} cannot be reached by {point.LatestS:F1} s: the earliest possible arrival is at {earliestS + offsetS:F1} s"
-                    + (
-                        before.EarliestS > before.FastestS + RoundingS
-                            ? $", because the train cannot leave {problem.Waypoints[k - 1].Name} before {before.EarliestS + offsetS:F1} s and then needs {fastestS - before.FastestS:F1} s."
-                            : "."
-                    );
+                string fault =
+                    $"{point.Name} cannot be reached by {point.LatestS:F1} s: "
+                    + $"the earliest possible arrival is at {earliestS + offsetS:F1} s";
+                bool isHeldBefore = before.EarliestS > before.FastestS + RoundingS;
+                return isHeldBefore
+                    ? $"{fault}, because the train cannot leave {problem.Waypoints[k - 1].Name} "
+                        + $"before {before.EarliestS + offsetS:F1} s and then needs {runS:F1} s."
+                    : $"{fault}.";
             }
 
             bool isOpenEnd = k == _count - 1 && double.IsPositiveInfinity(latestS);
-            before = _windows[k] = new Window(
-                fastestS,
-                earliestS,
-                isOpenEnd ? earliestS : Math.Max(latestS, earliestS)
-            );
+            _windows[k] = new Window(fastestS, earliestS, isOpenEnd ? earliestS : Math.Max(latestS, earliestS));
+            before = _windows[k];
             FastestArrivalS = fastestS + offsetS;
             offsetS += point.DwellS;
         }

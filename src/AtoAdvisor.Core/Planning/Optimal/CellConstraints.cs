@@ -35,56 +35,44 @@ internal sealed class CellConstraints(Dynamics dynamics)
     public void Evaluate(ref CellBlock block, Lanes start, Lanes end)
     {
         Train train = dynamics.Train;
-        Lanes square = start + end,
-            speed = Vector.SquareRoot(square),
-            speedSlope = Vector.Create(0.5) / speed;
+        Lanes square = start + end;
+        Lanes speed = Vector.SquareRoot(square);
+        Lanes speedSlope = Vector.Create(0.5) / speed;
         Lanes resistance = block.Fixed + dynamics.LinearDragPerS * speed + block.Drag * square;
         Lanes resistanceSlope = dynamics.LinearDragPerS * speedSlope + block.Drag;
-        Lanes acceleration = (end - start) * block.InverseLength,
-            force = acceleration + resistance;
+        Lanes acceleration = (end - start) * block.InverseLength;
+        Lanes force = acceleration + resistance;
 
+        // Traction: the envelope's acceleration, or the train's own bound where that is less.
         Lanes scale = block.Powered * dynamics.PerKg;
-        Lanes most = scale * train.Traction.NewtonsAt(speed, out Lanes slope) - resistance,
-            bound = Vector.Create(dynamics.MaxAccelerationMps2);
-        slope = Vector.ConditionalSelect(
-            Vector.LessThan(most, bound),
-            scale * slope * speedSlope - resistanceSlope,
+        Lanes powered = scale * train.Traction.NewtonsAt(speed, out Lanes tractionSlope) - resistance;
+        Lanes mostAcceleration = Vector.Create(dynamics.MaxAccelerationMps2);
+        Lanes poweredSlope = Vector.ConditionalSelect(
+            Vector.LessThan(powered, mostAcceleration),
+            scale * tractionSlope * speedSlope - resistanceSlope,
             Lanes.Zero
         );
-        Set(
-            ref block.Rows[Traction],
-            Vector.MinNative(most, bound) - acceleration + block.TractionAllowance,
-            slope,
-            -block.InverseLength
-        );
+        Lanes tractionRoom = Vector.MinNative(powered, mostAcceleration) - acceleration + block.TractionAllowance;
+        Set(ref block.Rows[Traction], tractionRoom, poweredSlope, -block.InverseLength);
 
+        // Braking, likewise.
         Lanes electric = dynamics.PerKg * train.RegenerativeBrake.NewtonsAt(speed, out Lanes electricSlope);
         electricSlope *= dynamics.PerKg * speedSlope;
-        most = dynamics.BrakeShare * (electric + Vector.Create(train.FrictionBrakeN * dynamics.PerKg)) + resistance;
-        bound = Vector.MaxNative(Vector.Create(dynamics.MaxDecelerationMps2), resistance);
-        slope = Vector.ConditionalSelect(
-            Vector.LessThan(most, bound),
+        Lanes friction = Vector.Create(train.FrictionBrakeN * dynamics.PerKg);
+        Lanes braked = dynamics.BrakeShare * (electric + friction) + resistance;
+        Lanes mostDeceleration = Vector.MaxNative(Vector.Create(dynamics.MaxDecelerationMps2), resistance);
+        Lanes brakedSlope = Vector.ConditionalSelect(
+            Vector.LessThan(braked, mostDeceleration),
             dynamics.BrakeShare * electricSlope + resistanceSlope,
             Lanes.Zero
         );
-        Set(
-            ref block.Rows[Brake],
-            Vector.MinNative(most, bound) + acceleration + block.BrakeAllowance,
-            slope,
-            block.InverseLength
-        );
+        Lanes brakeRoom = Vector.MinNative(braked, mostDeceleration) + acceleration + block.BrakeAllowance;
+        Set(ref block.Rows[Brake], brakeRoom, brakedSlope, block.InverseLength);
 
-        (block.Rows[High].Value, block.Rows[High].ByStart, block.Rows[High].ByEnd) = (
-            block.EndHigh - end,
-            Lanes.Zero,
-            -block.EndIsFree
-        );
-        (block.Rows[Low].Value, block.Rows[Low].ByStart, block.Rows[Low].ByEnd) = (
-            end - block.EndLow,
-            Lanes.Zero,
-            block.EndIsFree
-        );
+        SetAtEnd(ref block.Rows[High], block.EndHigh - end, -block.EndIsFree);
+        SetAtEnd(ref block.Rows[Low], end - block.EndLow, block.EndIsFree);
 
+        // The cost is at least what traction draws, and no less than regeneration can return.
         double drawn = 1 / train.TractionEfficiency;
         Lanes returned = Vector.MaxNative(
             block.Powered * train.RegenerationEfficiency,
@@ -117,6 +105,18 @@ internal sealed class CellConstraints(Dynamics dynamics)
     /// Every row's derivatives are a part through the speed, alike for both ends, and a part through the acceleration.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void Set(ref Row row, Lanes value, Lanes bySpeed, Lanes byAcceleration) =>
-        (row.Value, row.ByStart, row.ByEnd) = (value, bySpeed - byAcceleration, bySpeed + byAcceleration);
+    private static void Set(ref Row row, Lanes value, Lanes bySpeed, Lanes byAcceleration)
+    {
+        row.Value = value;
+        row.ByStart = bySpeed - byAcceleration;
+        row.ByEnd = bySpeed + byAcceleration;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void SetAtEnd(ref Row row, Lanes value, Lanes byEnd)
+    {
+        row.Value = value;
+        row.ByStart = Lanes.Zero;
+        row.ByEnd = byEnd;
+    }
 }

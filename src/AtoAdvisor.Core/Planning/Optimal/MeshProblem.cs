@@ -151,7 +151,7 @@ internal sealed class MeshProblem(Course course)
         Energy = energy;
     }
 
-    /// <summary>The least that a second is worth anywhere on the run: the sum of the prices of the bounds ahead.</summary>
+    /// <summary>A second is worth the prices of all the bounds after it. This is the least on the run.</summary>
     public double LowestPrice()
     {
         double price = 0;

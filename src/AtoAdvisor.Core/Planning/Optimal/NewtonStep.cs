@@ -4,7 +4,7 @@ using Lanes = System.Numerics.Vector<double>;
 
 namespace AtoAdvisor.Core.Planning.Optimal;
 
-/// <summary>Carries a solution of the Newton equations over to the slacks and duals, and moves the iterate along it.</summary>
+/// <summary>Extends the Newton equations' solution to the slacks and duals, and moves the iterate along it.</summary>
 internal sealed class NewtonStep(NewtonSystem newton)
 {
     private const double ToBoundaryShare = 0.995;

@@ -1,41 +1,6 @@
-using AtoAdvisor.Core.Planning.Grids;
 using AtoAdvisor.Core.Planning.Strategies;
 
 namespace AtoAdvisor.Core.Planning.Pricing;
-
-/// <summary>The waypoints from one kept time to the next, and the running time that they share.</summary>
-internal readonly record struct TimedPart(int FirstWaypoint, int LastWaypoint, double DurationS)
-{
-    /// <summary>The first constraint that a planner which keeps times only at stops cannot honour, or null.</summary>
-    public static string? FindTimingPoint(PlanningProblem problem) =>
-        problem.Waypoints.FirstOrDefault(point => !point.IsStop && point.IsTimed) is { } timed
-            ? $"the times of {timed.Name}"
-            : null;
-
-    /// <summary>
-    /// Cuts a course at its timed stops, and gives each the time in its window that stretches all parts most alike.
-    /// </summary>
-    public static List<TimedPart> Split(Course course, Span<double> aimsS)
-    {
-        ReadOnlySpan<Window> windows = course.Schedule.Windows;
-        List<TimedPart> parts = [];
-        double aimS = 0,
-            fastestS = 0;
-        for (int k = 0, first = 0; k < windows.Length; k++)
-        {
-            if (course.Problem.Waypoints[k].IsTimed || k == windows.Length - 1)
-            {
-                double leastS = windows[k].FastestS - fastestS,
-                    stretch = Math.Max((windows[^1].LatestS - aimS) / (windows[^1].FastestS - fastestS), 1);
-                aimsS[k] = Math.Min(Math.Max(aimS + stretch * leastS, windows[k].EarliestS), windows[k].LatestS);
-                parts.Add(new TimedPart(first, k, aimsS[k] - aimS));
-                (first, aimS, fastestS) = (k + 1, aimsS[k], windows[k].FastestS);
-            }
-        }
-
-        return parts;
-    }
-}
 
 /// <summary>A way of driving for the least energy + price × time. The price, λ, is in J/kg for each second.</summary>
 internal interface IPricedDriver

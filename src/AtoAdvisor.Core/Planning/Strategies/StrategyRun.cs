@@ -2,7 +2,7 @@ using AtoAdvisor.Core.Planning.Grids;
 
 namespace AtoAdvisor.Core.Planning.Strategies;
 
-/// <summary>Makes a plan on a prepared course: search for a strategy, fit it to the times, and validate its run.</summary>
+/// <summary>Makes a plan on a prepared course: finds a strategy, fits it to the times and validates its run.</summary>
 internal sealed class StrategyRun(Course course, string planner)
 {
     private readonly PlanValidator _validator = new();

@@ -235,7 +235,7 @@ internal sealed class TimeFit(Course course)
         };
     }
 
-    /// <summary>A push that a neutral section cuts off was still worth more than the others are at their ends.</summary>
+    /// <summary>A push that a neutral section cuts off still pays, so it is the last to be shortened.</summary>
     private bool IsForced(in DrivingStep step) =>
         step.PowerBelowMps == 0 && course.Problem.Route.NeutralSectionAt(step.FromM + SamePlaceM) is not null;
 
