@@ -80,7 +80,8 @@ internal static class Scaling
                 foreach (Core.Estimation.Sample other in before is { } last ? new[] { last, now } : [])
                 {
                     rows.WriteLine(
-                        $"{Formats.Input.TimeText.Write((now.TimeS + other.TimeS) / 2)},{(now.PositionM + other.PositionM) / 2:F2},{1.8 * (now.SpeedMps + other.SpeedMps):F2},"
+                        $"{Formats.Input.TimeText.Write((now.TimeS + other.TimeS) / 2)},"
+                            + $"{(now.PositionM + other.PositionM) / 2:F2},{1.8 * (now.SpeedMps + other.SpeedMps):F2},"
                             + $"{now.LineVoltageV:F1},{(now.LinePowerW + other.LinePowerW) / 2 / now.LineVoltageV:F1}"
                     );
                 }

@@ -21,6 +21,7 @@ namespace AtoAdvisor.Benchmarks;
 /// </summary>
 internal sealed class ServiceFigures : IAdvisorLink, IAsyncDisposable
 {
+    private const double PunctualS = 2;
     private static readonly Topics Topics = new("train");
     private readonly DirectoryInfo _folder = Directory.CreateTempSubdirectory("ato-bench-");
     private readonly PseudoTerminal _port = PseudoTerminal.TryOpen()
@@ -138,7 +139,8 @@ internal sealed class ServiceFigures : IAdvisorLink, IAsyncDisposable
         rig._service.Refresh();
         Console.WriteLine($"Serial in to advice out in ms, re-plans included: {Spread.Of(rig._latenciesMs)}");
         Console.WriteLine(
-            $"At 10 Hz: {rig._service.WorkingSet64 / 1e6:F0} MB (peak {rig._service.PeakWorkingSet64 / 1e6:F0}), {(rig._service.TotalProcessorTime - cpu) / Stopwatch.GetElapsedTime(since):P1} of a core"
+            $"At 10 Hz: {rig._service.WorkingSet64 / 1e6:F0} MB (peak {rig._service.PeakWorkingSet64 / 1e6:F0}), "
+                + $"{(rig._service.TotalProcessorTime - cpu) / Stopwatch.GetElapsedTime(since):P1} of a core"
         );
 
         void Watch(double timeS)
@@ -161,9 +163,10 @@ internal sealed class ServiceFigures : IAdvisorLink, IAsyncDisposable
         Verdict verdict = await Task.Run(() =>
             new Simulation(day, rig) { Watcher = (point, _) => Report(point.TimeS) }.Run()
         );
-        Console.WriteLine(
-            $"{verdict.Arrivals.Count} arrivals, {verdict.Arrivals.Count(arrival => Math.Abs(arrival.LateS ?? 0) <= 2)} within 2 s. Failures: {string.Join("; ", verdict.Failures.DefaultIfEmpty("none"))}"
-        );
+        var unpunctual = verdict.Arrivals.Where(arrival => Math.Abs(arrival.LateS ?? 0) > PunctualS).ToList();
+        Console.WriteLine($"{verdict.Arrivals.Count} arrivals, {unpunctual.Count} of them not within {PunctualS} s.");
+        unpunctual.ForEach(arrival => Console.WriteLine($"  {arrival}"));
+        Console.WriteLine($"Failures: {string.Join("; ", verdict.Failures.DefaultIfEmpty("none"))}");
 
         void Report(double timeS)
         {
@@ -174,7 +177,8 @@ internal sealed class ServiceFigures : IAdvisorLink, IAsyncDisposable
                     ._folder.GetFiles("*", SearchOption.AllDirectories)
                     .Sum(file => file.Exists ? file.Length : 0);
                 Console.WriteLine(
-                    $"hour {timeS / 3600, 2:F0}: {rig._service.WorkingSet64 / 1e6:F0} MB, {rig._service.HandleCount} handles, {diskBytes / 1e6:F0} MB on disk"
+                    $"hour {timeS / 3600, 2:F0}: {rig._service.WorkingSet64 / 1e6:F0} MB, "
+                        + $"{rig._service.HandleCount} handles, {diskBytes / 1e6:F0} MB on disk"
                 );
                 nextS += 3 * 3600;
             }
