@@ -50,7 +50,8 @@ public sealed class WireLink : IAdvisorLink, IAsyncDisposable
         {
             _mqtt.AwaitConnectionAsync(TimeSpan.Zero, Cancellation).GetAwaiter().GetResult();
             throw new InputException(
-                $"No advice has come on {_topics["advice"]} for {FirstPatience.TotalSeconds} s. Is 'ato run' reading this line, with the same broker and train id?"
+                $"No advice has come on {_topics["advice"]} for {FirstPatience.TotalSeconds} s. "
+                    + "Is 'ato run' reading this line, with the same broker and train id?"
             );
         }
 

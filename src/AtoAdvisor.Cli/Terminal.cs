@@ -124,10 +124,13 @@ internal sealed class Terminal(TextWriter output, TextWriter error, bool isInter
             string doing = advice is null ? "no advice" : point.Regime ?? advice.State;
             if (doing != shown || (isInteractive && Environment.TickCount64 - shownAt > 100))
             {
-                (shown, shownAt, _isLineOpen) = (doing, Environment.TickCount64, isInteractive);
+                shown = doing;
+                shownAt = Environment.TickCount64;
+                _isLineOpen = isInteractive;
+                string due = advice?.Stop is null ? "" : $"to {advice.Stop}, {Math.Round(advice.DelayS) + 0.0:+0;-0} s";
                 string line =
                     $"{point.TimeS, 5:F0} s {point.TravelledM, 6:F0} m {3.6 * point.SpeedMps, 4:F0} km/h  "
-                    + $"{doing, -9} {3.6 * point.TargetMps, 3:F0}  {(advice?.Stop is null ? "" : $"to {advice.Stop}, {Math.Round(advice.DelayS) + 0.0:+0;-0} s")}";
+                    + $"{doing, -9} {3.6 * point.TargetMps, 3:F0}  {due}";
                 error.Write(isInteractive ? $"\r{line, -78}" : $"{line}\n");
             }
         };

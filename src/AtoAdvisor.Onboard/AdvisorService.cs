@@ -95,10 +95,9 @@ public sealed class AdvisorService(
         Display = settings.Web is { } web
             ? Own(await WebServer.StartAsync(web, settings.AllowedHosts, Broker, settings.Topics, log, health)).Address
             : null;
-        log.Event(
-            "service",
-            $"Train '{settings.Topics.TrainId}' publishes on {Broker.Host}:{Broker.Port} under {settings.Topics["#"]}.{(Display is null ? "" : $" The display is at {Display}")}"
-        );
+        string where = $"{Broker.Host}:{Broker.Port} under {settings.Topics["#"]}";
+        string display = Display is null ? "" : $" The display is at {Display}";
+        log.Event("service", $"Train '{settings.Topics.TrainId}' publishes on {where}.{display}");
     }
 
     public async Task StopAsync(CancellationToken cancellationToken)

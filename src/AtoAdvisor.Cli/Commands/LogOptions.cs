@@ -88,9 +88,10 @@ internal sealed class LogOptions(AtoCommand command, Terminal terminal)
     {
         if (bad.Count > 0)
         {
-            terminal.Warn(
-                $"{path}: {bad.Count} bad {(bad.Count == 1 ? "row is" : "rows are")} left out:{string.Concat(bad.Named.Select(fault => $"\n  {fault}"))}{(bad.Count > bad.Named.Count ? "\n  and more." : "")}"
-            );
+            string rows = bad.Count == 1 ? "row is" : "rows are";
+            string named = string.Concat(bad.Named.Select(fault => $"\n  {fault}"));
+            string more = bad.Count > bad.Named.Count ? "\n  and more." : "";
+            terminal.Warn($"{path}: {bad.Count} bad {rows} left out:{named}{more}");
         }
     }
 }

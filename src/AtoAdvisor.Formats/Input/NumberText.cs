@@ -27,7 +27,8 @@ public static partial class NumberText
         string plain = text.TrimStart('\'').ToString().Replace('\u2212', '-');
         if (Unclear().IsMatch(plain) && (plain.Contains(',') ? mark != DecimalMark.Comma : mark == DecimalMark.Comma))
         {
-            return $"'{plain}' may have a decimal mark or a thousands separator. Write it without a thousands separator, and with the decimal mark of the other numbers.";
+            return $"'{plain}' may have a decimal mark or a thousands separator. "
+                + "Write it without a thousands separator, and with the decimal mark of the other numbers.";
         }
 
         if (!Unclear().IsMatch(plain) && Grouped().Match(plain) is { Success: true } grouped)

@@ -163,9 +163,9 @@ public sealed class JournalReader : ILog
         catch (Exception error)
             when (error is JsonException or InvalidOperationException or KeyNotFoundException or FormatException)
         {
-            BadRows.Add(
-                $"{_path}, line {_line}: {(_file.Position == _file.Length && _unread.Start >= _unread.End ? "the last line is torn, as by a power cut" : "is damaged")}."
-            );
+            bool isLast = _file.Position == _file.Length && _unread.Start >= _unread.End;
+            string fault = isLast ? "the last line is torn, as by a power cut" : "is damaged";
+            BadRows.Add($"{_path}, line {_line}: {fault}.");
         }
 
         return null;

@@ -74,7 +74,8 @@ public static class TradeoffFile
             tables.SelectMany(
                 (table, i) =>
                     table.Points.Select(point =>
-                        $"{CsvOutput.Text($"{i + 1}: {table.Section}")},{point.Weight},{CsvOutput.Number(point.TimeS, 4)},{CsvOutput.Number(Units.ToKwh(point.EnergyJ), 5)}\n"
+                        $"{CsvOutput.Text($"{i + 1}: {table.Section}")},{point.Weight},"
+                        + $"{CsvOutput.Number(point.TimeS, 4)},{CsvOutput.Number(Units.ToKwh(point.EnergyJ), 5)}\n"
                     )
             )
         );

@@ -71,7 +71,8 @@ public sealed class OwnBroker : IAsyncDisposable
         catch (SocketException error)
         {
             throw new InputException(
-                $"The service's own broker cannot listen on {settings.Listen}: {error.Message}. Name a running broker with --broker, or set OwnBroker.Port."
+                $"The service's own broker cannot listen on {settings.Listen}: {error.Message}. "
+                    + "Name a running broker with --broker, or set OwnBroker.Port."
             );
         }
     }

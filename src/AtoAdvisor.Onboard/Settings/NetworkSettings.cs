@@ -97,7 +97,8 @@ public sealed record BrokerSettings(string Host, int Port)
         {
             throw new InputException(
                 path,
-                "should hold a certificate in PEM form. A client certificate also needs its unencrypted key, here or in Mqtt.KeyFile."
+                "should hold a certificate in PEM form. "
+                    + "A client certificate also needs its unencrypted key, here or in Mqtt.KeyFile."
             );
         }
     }
@@ -117,7 +118,8 @@ public sealed record OwnBrokerSettings(IPEndPoint Listen, Secret? Dispatcher = n
             ? own
             : throw new InputException(
                 values.Place("OwnBroker.Address"),
-                "the broker does not listen beyond loopback without credentials. Set OwnBroker.ViewerPasswordFile or OwnBroker.DispatcherPasswordFile."
+                "the broker does not listen beyond loopback without credentials. "
+                    + "Set OwnBroker.ViewerPasswordFile or OwnBroker.DispatcherPasswordFile."
             );
     }
 
@@ -143,7 +145,8 @@ public sealed partial record Topics
             ? trainId
             : throw new InputException(
                 place,
-                $"'{Spelling.Shorten(trainId)}' should be 1 to 64 letters, digits, '-', '_' or '.', and begin with a letter or digit."
+                $"'{Spelling.Shorten(trainId)}' should be 1 to 64 letters, digits, '-', '_' or '.', "
+                    + "and begin with a letter or digit."
             );
 
     public string TrainId { get; }
