@@ -56,7 +56,7 @@ internal sealed class MessageFeed : IAsyncDisposable
     {
         // Advice that was left retained on the broker, or held up on its way, may be of any age.
         string kind = topic[(topic.LastIndexOf('/') + 1)..];
-        bool mayBeOld = isRetained || _link.Lags;
+        bool mayBeOld = isRetained || _link.MayHaveBacklog;
         if (kind != "advice" || !mayBeOld)
         {
             Pass(kind, payload);

@@ -3,7 +3,7 @@ namespace AtoAdvisor.Onboard.Mqtt;
 /// <summary>
 /// Judges a connection by pings of its own. The library pings only while it has nothing else to send, and so never
 /// notices a dead link that is given advice. An answer also confirms all that was sent before its ping. Times are on
-/// any steady clock. One thread drives it, and any may ask <see cref="LagsAt"/>.
+/// any steady clock. One thread drives it, and any may ask whether it lags.
 /// </summary>
 internal sealed class Heartbeat
 {
@@ -19,20 +19,33 @@ internal sealed class Heartbeat
     private const double AdviceStuckS = 1.5;
     private const double DeadS = 10;
 
+    /// <summary>The library hands on an answer at once, but the messages that came before it through a queue.</summary>
+    private const double BacklogS = 0.5;
+
     /// <summary>A longer wait between two looks is this process's own pause, and not the broker's.</summary>
     private const double LongestLookS = 0.25;
     private readonly Lock _gate = new();
     private Ping? _open;
     private double _pingedS = double.NegativeInfinity;
+    private double _lateAnswerS = double.NegativeInfinity;
     private bool _wasLate;
     private bool _hasAdviceSincePing;
 
-    /// <summary>Whether what is sent or received now may be held up for too long.</summary>
+    /// <summary>Whether what is sent now may be held up for too long.</summary>
     public bool LagsAt(double nowS)
     {
         lock (_gate)
         {
             return _wasLate || nowS - _open?.SentS > PromptS;
+        }
+    }
+
+    /// <summary>Whether what is received now may have been held up, though the link may be prompt again.</summary>
+    public bool MayHaveBacklogAt(double nowS)
+    {
+        lock (_gate)
+        {
+            return LagsAt(nowS) || nowS - _lateAnswerS < BacklogS;
         }
     }
 
@@ -56,6 +69,7 @@ internal sealed class Heartbeat
         lock (_gate)
         {
             _wasLate = nowS - _open?.SentS > PromptS;
+            _lateAnswerS = _wasLate ? nowS : _lateAnswerS;
             _open = null;
         }
     }

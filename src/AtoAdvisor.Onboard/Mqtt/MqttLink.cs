@@ -50,8 +50,8 @@ public sealed class MqttLink : IAsyncDisposable
 
     public bool IsConnected => _isConnected;
 
-    /// <summary>The broker answers late, so what is received now may be old.</summary>
-    internal bool Lags => _pump?.Lags ?? true;
+    /// <summary>The broker answers late or has just done so, and what is received now may be old.</summary>
+    internal bool MayHaveBacklog => _pump?.MayHaveBacklog ?? true;
 
     private Outgoing? Will => LastWill is var (topic, payload) ? new Outgoing(topic, payload) : null;
 

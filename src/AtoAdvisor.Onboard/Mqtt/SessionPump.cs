@@ -32,6 +32,8 @@ internal sealed class SessionPump(
     /// <summary>Any thread may ask.</summary>
     public bool Lags => _heartbeat.LagsAt(NowS);
 
+    public bool MayHaveBacklog => _heartbeat.MayHaveBacklogAt(NowS);
+
     public bool HasStalled => _heartbeat.HasFailed(NowS);
 
     public bool HasSentAll => outbox.NextSure is null;

@@ -148,6 +148,20 @@ public sealed class LinkTests : IDisposable
     }
 
     [Fact]
+    public void What_comes_just_after_a_stall_is_not_trusted_though_the_link_is_prompt_again()
+    {
+        Heartbeat heartbeat = new();
+        heartbeat.Pinged(0);
+        heartbeat.Answered(1.2);
+        heartbeat.Pinged(1.25);
+        heartbeat.Answered(1.26);
+
+        Assert.False(heartbeat.LagsAt(1.3));
+        Assert.True(heartbeat.MayHaveBacklogAt(1.3));
+        Assert.False(heartbeat.MayHaveBacklogAt(1.8));
+    }
+
+    [Fact]
     public void A_pause_of_the_service_itself_is_not_blamed_on_the_broker()
     {
         Heartbeat heartbeat = new();
