@@ -1,4 +1,5 @@
 using AtoAdvisor.Core.Planning.Coasting;
+using AtoAdvisor.Core.Planning.Greedy;
 using AtoAdvisor.Core.Planning.Grids;
 using AtoAdvisor.Core.Planning.Strategies;
 
@@ -19,7 +20,9 @@ internal sealed class PlanReview(Course course)
     // At a lower price, in J/kg for each second, time is as good as free.
     private const double FreePrice = 0.01;
     private readonly Lazy<DirectRun> _direct = new();
-    private readonly Lazy<CoastingSearch> _coasting = new(() => new CoastingSearch(course));
+    private readonly Lazy<IStrategySearch[]> _rivals = new(() =>
+        [new CoastingSearch(course), new GreedySearch(course)]
+    );
     private readonly Lazy<StrategyRun> _run = new(() => new StrategyRun(course, Planners.Optimal));
 
     /// <summary>Time is then so dear that the mesh's own error in it hides what a misreading costs.</summary>
@@ -43,9 +46,12 @@ internal sealed class PlanReview(Course course)
         }
 
         // With more time than it can use, the run has many local optima, and the solver finds only one of them.
-        if (solved.LowestPrice() < FreePrice && _coasting.Value.FindUnsupported(course.Problem) is null)
+        foreach (IStrategySearch rival in solved.LowestPrice() < FreePrice ? _rivals.Value : [])
         {
-            best = Better(best, _run.Value.Find(_coasting.Value, cancellation).Plan, priceJPerS);
+            if (rival.FindUnsupported(course.Problem) is null)
+            {
+                best = Better(best, _run.Value.Find(rival, cancellation).Plan, priceJPerS);
+            }
         }
 
         return best is null || best == read.Plan ? read : new PlanResult(best);
