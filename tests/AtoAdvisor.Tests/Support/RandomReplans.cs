@@ -80,7 +80,22 @@ internal sealed class RandomReplans
         }
 
         PlanResult judged = _validator.Validate(new PlanningProblem(route, start, stops, rules), witness);
-        return judged.Succeeded ? new PlanningProblem(route, start, TimesOf(witness), rules) : null;
+        PlanningProblem problem = judged.Succeeded ? new(route, start, TimesOf(witness), rules) : null;
+        return DawdlesWithoutTraction(witness, fastest) ? null : problem;
+    }
+
+    /// <summary>The validator does not judge the rules' lowest speed, which a neutral section may take from a run.</summary>
+    private static bool DawdlesWithoutTraction(Plan witness, Plan fastest)
+    {
+        const double RoundingMps = 0.01;
+        PlanningProblem problem = fastest.Problem;
+        return problem
+            .Route.NeutralSections.ToArray()
+            .Select(section => section.ToM)
+            .Where(endM => endM > problem.Start.DistanceM && endM < problem.Waypoints[^1].DistanceM)
+            .Any(endM =>
+                witness.SpeedAt(endM) < Math.Min(problem.Rules.MinSpeedMps, fastest.SpeedAt(endM)) - RoundingMps
+            );
     }
 
     private Plan Fastest(Route route, TrainState start, IReadOnlyList<Waypoint> stops, DrivingRules rules) =>
