@@ -11,7 +11,7 @@ namespace AtoAdvisor.Core.Planning.Optimal;
 /// </summary>
 internal sealed class PlanReview(Course course)
 {
-    private const double NearFastestShare = 0.02;
+    private const double NearFastestShare = 0.01;
 
     // Shares of a plan's energy scale. A run is usually a little cheaper than the mesh, which blurs its switches.
     private const double DearerShare = 4e-4;
