@@ -14,7 +14,7 @@ namespace AtoAdvisor.Core.Advising;
 public sealed class Advisor
 {
     // Raise it with any change that makes the same samples give other advice.
-    private const int ThisVersion = 5;
+    private const int ThisVersion = 6;
     private const int StoredWheelDigits = 3;
     private readonly AdvisorSetup _setup;
     private readonly Tuning _tuning = Tuning.Usual;
