@@ -88,6 +88,19 @@ public class FallbackTests
         Assert.Equal(-0.8 * 1e5 * 440, plan.EnergyJ, 0.005 * 1e5 * 440);
     }
 
+    [Theory]
+    [InlineData(1439, 441)]
+    [InlineData(1073, 9)]
+    public void No_train_is_braked_under_its_lowest_speed_to_roll_down_a_neutral_section(int line, int draw)
+    {
+        PlanningProblem problem = RandomReplans.Case(line, draw);
+
+        Plan plan = Solve(problem, Planners.Coasting);
+
+        double entryMps = plan.SpeedAt(problem.Route.NeutralSections[0].FromM);
+        Assert.True(entryMps > 0.97 * problem.Rules.MinSpeedMps, $"{entryMps} m/s");
+    }
+
     [Fact]
     public void Greedy_coasts_before_a_stop_and_the_method_of_its_study_does_not()
     {

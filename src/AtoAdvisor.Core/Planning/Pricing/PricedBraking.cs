@@ -19,6 +19,7 @@ internal sealed class PricedBraking(Course course, Grid grid)
     // The plain run: it cruises right up to each hard braking curve.
     private double[] _plain = [];
     private int _firstNode;
+    private double _slowest;
 
     /// <summary>The most kinetic energy at a node from which the train brakes as chosen.</summary>
     public double CeilingAt(int node) => _ceilings[node];
@@ -58,6 +59,7 @@ internal sealed class PricedBraking(Course course, Grid grid)
     {
         ReadOnlySpan<Node> nodes = grid.Nodes;
         CellDriver driver = new(course);
+        _slowest = driver.Slowest;
         double cruise = _price.Cruise(_dynamics.OpenAirDragPerM);
         Buffers.Ensure(ref _plain, nodes.Length);
         _plain[_firstNode] = course.KineticLeaving(_firstNode);
@@ -96,7 +98,7 @@ internal sealed class PricedBraking(Course course, Grid grid)
             Terrain terrain = grid.Nodes[place.Cell].Terrain;
             Effort effort = worth < _price.RegenerationWorth ? Effort.ElectricBrake : Effort.Coast;
             double start = _dynamics.Advance(effort, place.Kinetic, -place.IntoCellM, terrain);
-            if (start <= 0)
+            if (IsTooSlow(start, place.Kinetic))
             {
                 return false;
             }
@@ -121,6 +123,9 @@ internal sealed class PricedBraking(Course course, Grid grid)
         return false;
     }
 
+    /// <summary>Before a descent without a brake that regenerates, the cheapest approach would be from a stand.</summary>
+    private bool IsTooSlow(double start, double end) => start <= end && start < _slowest;
+
     /// <summary>What the plain run gives for a joule, on its way into a cell.</summary>
     private double PlainWorthBefore(int cell)
     {
@@ -141,7 +146,7 @@ internal sealed class PricedBraking(Course course, Grid grid)
             ref readonly Node node = ref grid.Nodes[place.Cell];
             double start = _dynamics.Advance(Effort.ElectricBrake, place.Kinetic, -place.IntoCellM, node.Terrain);
             bool isClearOfRun = place.Kinetic > _plain[place.Cell + 1] && start < place.Kinetic;
-            if (isClearOfRun || start <= 0)
+            if (isClearOfRun || IsTooSlow(start, place.Kinetic))
             {
                 break;
             }
