@@ -40,13 +40,15 @@ internal sealed class PlanReview(Course course)
     {
         double priceJPerS = solved.Bounds[^1].Price * course.Dynamics.Train.InertiaKg;
         Plan? best = read.Plan;
-        if (best is null || IsNearFastest || !IsAsPromised(best, solved, priceJPerS))
+        bool isDoubted = best is null || IsNearFastest || !IsAsPromised(best, solved, priceJPerS);
+        if (isDoubted)
         {
             best = Better(best, _direct.Value.Find(course.Problem, cancellation), priceJPerS);
         }
 
         // With more time than it can use, the run has many local optima, and the solver finds only one of them.
-        foreach (IStrategySearch rival in solved.LowestPrice() < FreePrice ? _rivals.Value : [])
+        bool isTimeFree = solved.LowestPrice() < FreePrice;
+        foreach (IStrategySearch rival in isDoubted || isTimeFree ? _rivals.Value : [])
         {
             if (rival.FindUnsupported(course.Problem) is null)
             {
