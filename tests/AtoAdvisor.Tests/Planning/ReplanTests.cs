@@ -62,6 +62,17 @@ public class ReplanTests
         );
     }
 
+    [Fact]
+    public void A_train_that_must_brake_in_a_neutral_section_regenerates_briefly_before_it()
+    {
+        PlanningProblem problem = RandomReplans.Case(542, 94);
+
+        Plan plan = problem.Solve();
+
+        double neutralM = problem.Route.NeutralSections[0].FromM;
+        Assert.Contains(plan.Phases, phase => phase.EnergyJ < -1e6 && Math.Abs(phase.End.DistanceM - neutralM) < 0.1);
+    }
+
     [Theory]
     [InlineData(1, 0)]
     [InlineData(0.9, 3)]

@@ -93,7 +93,10 @@ internal sealed class ProfileCells(Dynamics dynamics)
         for (int i = 0; i < cells.Length; i++)
         {
             bool isMixed = cells[i].Kind == CellKind.Mixed;
-            if (isMixed || (i > 0 && Differ(cells[i], cells[i - 1])))
+
+            // The braking that pays just before a neutral section may be too short to show in a coarse cell.
+            bool entersNeutral = i > 0 && mesh.Nodes[i - 1].Terrain.Powered && !mesh.Nodes[i].Terrain.Powered;
+            if (isMixed || entersNeutral || (i > 0 && Differ(cells[i], cells[i - 1])))
             {
                 double fromM = mesh.Nodes[i].DistanceM;
                 double marginM = marginS * Dynamics.Speed(mesh.Nodes[i].Fastest);
