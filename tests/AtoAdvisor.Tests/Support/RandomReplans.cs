@@ -84,7 +84,7 @@ internal sealed class RandomReplans
         return DawdlesWithoutTraction(witness, fastest) ? null : problem;
     }
 
-    /// <summary>The validator does not judge the rules' lowest speed, which a neutral section may take from a run.</summary>
+    /// <summary>A neutral section may take a run under the lowest speed, which the validator does not judge.</summary>
     private static bool DawdlesWithoutTraction(Plan witness, Plan fastest)
     {
         const double RoundingMps = 0.01;

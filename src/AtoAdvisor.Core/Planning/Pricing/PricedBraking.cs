@@ -123,7 +123,7 @@ internal sealed class PricedBraking(Course course, Grid grid)
         return false;
     }
 
-    /// <summary>Before a descent without a brake that regenerates, the cheapest approach would be from a stand.</summary>
+    /// <summary>The cheapest approach to a neutral section on a descent would be from a stand.</summary>
     private bool IsTooSlow(double start, double end) => start <= end && start < _slowest;
 
     /// <summary>What the plain run gives for a joule, on its way into a cell.</summary>
