@@ -21,11 +21,11 @@ internal sealed class DirectRun
 
     public DirectRun() => _mesh = new MeshProblem(_course);
 
-    /// <returns>Null if it finds no valid plan, or if the run is too long to be solved in this way.</returns>
+    /// <returns>Null if it finds no valid plan.</returns>
     public Plan? Find(PlanningProblem problem, CancellationToken cancellation)
     {
-        double cellM = Math.Max(problem.LengthM / MostCells, CellM);
-        if (cellM > Grid.LongestCellM || _course.Prepare(problem, cellM) is not null)
+        double cellM = Math.Clamp(problem.LengthM / MostCells, CellM, Grid.LongestCellM);
+        if (_course.Prepare(problem, cellM) is not null)
         {
             return null;
         }

@@ -11,6 +11,8 @@ namespace AtoAdvisor.Core.Planning.Optimal;
 /// </summary>
 internal sealed class PlanReview(Course course)
 {
+    // The slower methods would take many seconds over a longer run.
+    private const double LongestReviewedM = 200_000;
     private const double NearFastestShare = 0.01;
 
     // Shares of a plan's energy scale. A run is usually a little cheaper than the mesh, which blurs its switches.
@@ -38,6 +40,11 @@ internal sealed class PlanReview(Course course)
     /// <param name="read">What came of the solution's strategy. Its run is still the course's trajectory.</param>
     public PlanResult Improve(PlanResult read, MeshProblem solved, CancellationToken cancellation)
     {
+        if (course.Problem.LengthM > LongestReviewedM)
+        {
+            return read;
+        }
+
         double priceJPerS = solved.Bounds[^1].Price * course.Dynamics.Train.InertiaKg;
         Plan? best = read.Plan;
         bool isDoubted = best is null || IsNearFastest || !IsAsPromised(best, solved, priceJPerS);
