@@ -30,6 +30,11 @@ public sealed class Tally(IReadOnlyCollection<Verdict> verdicts)
 
     public int Impossible => Count(Punctuality.Impossible);
 
+    /// <summary>
+    /// The share of the timed arrivals that kept their due time or, where that was impossible, the soonest one.
+    /// </summary>
+    public double? PunctualShare => Arrivals > Untimed ? (double)(Kept + Impossible) / (Arrivals - Untimed) : null;
+
     public int Untimed => Count(Punctuality.Untimed);
 
     public int Instructions => verdicts.Sum(verdict => verdict.Instructions);

@@ -17,3 +17,8 @@ public enum DriverKind
     /// <summary>Follows its instructions as people do, and brakes for stops and limits by eye.</summary>
     Experienced,
 }
+
+internal static class DriverKinds
+{
+    public static bool IsMachine(this DriverKind kind) => kind is DriverKind.Ato;
+}

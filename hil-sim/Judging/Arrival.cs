@@ -14,13 +14,15 @@ public enum Punctuality
     /// <summary>The timetable gives no time.</summary>
     Untimed,
 
-    /// <summary>Within 2 s for an ATO, and within 5 s for a person.</summary>
+    /// <summary>Within the tolerance of its due time: 2 s for an ATO, and 5 s for a person.</summary>
     Kept,
 
-    /// <summary>Early, or late although it could have been kept.</summary>
+    /// <summary>Early, or more than the tolerance after both its due time and the soonest that was possible.</summary>
     Missed,
 
-    /// <summary>Late, and it would have been late even flat out from the section's last upset.</summary>
+    /// <summary>
+    /// Late, as it would have been even flat out from the section's last upset, and within the tolerance of that.
+    /// </summary>
     Impossible,
 }
 
@@ -54,6 +56,8 @@ public sealed record Arrival(
     /// When the train would have arrived, flat out from the last upset and braking as its driver does.
     /// </summary>
     public double SoonestS { get; init; }
+
+    internal double AfterSoonestS => TimeS - SoonestS;
 }
 
 /// <summary>The passing of a timing point.</summary>

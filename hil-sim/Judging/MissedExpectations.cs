@@ -20,7 +20,8 @@ internal static class MissedExpectations
         Bound(FailureCause.OffTime, offAtEndS, expect.MostOffAtEndS, $"the last arrival is {offAtEndS:0.##} s off");
         if (expect.KeepsTimes && run.Arrivals.Find(arrival => arrival.Punctuality == Punctuality.Missed) is { } missed)
         {
-            string text = $"{missed.Stop} is reached {missed.LateS:+0.#;-0.#} s off a time that could be kept";
+            double offS = missed.LateS < 0 ? missed.LateS.Value : Math.Min(missed.LateS ?? 0, missed.AfterSoonestS);
+            string text = $"{missed.Stop} is reached {offS:+0.#;-0.#} s off a time that could be kept";
             findings.Add(new Finding(FailureCause.OffTime, text));
         }
 

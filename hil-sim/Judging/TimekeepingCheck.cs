@@ -111,7 +111,7 @@ internal sealed class TimekeepingCheck(Truth truth, Verdict verdict)
             LengthM = _train.TravelledM - _startM,
             TopSpeedMps = _topMps,
             Instructions = verdict.Instructions - _earlierInstructions,
-            Punctuality = Classify(lateS, couldBeKept: soonestS <= WorkingTimetable.Due(stop).LatestS),
+            Punctuality = Classify(lateS, afterSoonestS: _lastMovedS - soonestS),
         };
     }
 
@@ -121,14 +121,14 @@ internal sealed class TimekeepingCheck(Truth truth, Verdict verdict)
         return due == TimeWindow.Open ? null : timeS - Math.Clamp(timeS, due.EarliestS, due.LatestS);
     }
 
-    private Punctuality Classify(double? lateS, bool couldBeKept)
+    private Punctuality Classify(double? lateS, double afterSoonestS)
     {
-        double toleranceS = truth.Scenario.Driver == DriverKind.Ato ? AtoToleranceS : PersonToleranceS;
+        double toleranceS = truth.Scenario.Driver.IsMachine() ? AtoToleranceS : PersonToleranceS;
         return lateS switch
         {
             null => Punctuality.Untimed,
             { } offS when Math.Abs(offS) <= toleranceS => Punctuality.Kept,
-            > 0 when !couldBeKept => Punctuality.Impossible,
+            > 0 when afterSoonestS <= toleranceS => Punctuality.Impossible,
             _ => Punctuality.Missed,
         };
     }

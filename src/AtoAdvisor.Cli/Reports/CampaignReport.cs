@@ -25,7 +25,7 @@ internal sealed class CampaignReport(IReadOnlyList<Verdict> verdicts)
 
     public TextTable Arrivals() =>
         new(
-            ["Journeys of", "Run", "Failed", "Arrivals", "Kept", "Missed", "Impossible", "Untimed"],
+            ["Journeys of", "Run", "Failed", "Arrivals", "Kept", "Soonest possible", "Missed", "Untimed", "Punctual %"],
             Groups.Select(each => ArrivalsRow(each.Name, each.Tally))
         );
 
@@ -77,6 +77,7 @@ internal sealed class CampaignReport(IReadOnlyList<Verdict> verdicts)
         json.WriteNumber("missed", tally.Missed);
         json.WriteNumber("impossible", tally.Impossible);
         json.WriteNumber("untimed", tally.Untimed);
+        json.Number("punctual_percent", 100 * tally.PunctualShare, 2);
         json.Number("overspeed_kmh", tally.WorstOverspeedKmh, 2);
         json.Number("worst_stop_error_m", tally.WorstStopErrorM, 2);
         json.WriteNumber("instructions", tally.Instructions);
@@ -96,9 +97,10 @@ internal sealed class CampaignReport(IReadOnlyList<Verdict> verdicts)
             $"{tally.Failed}",
             $"{tally.Arrivals}",
             $"{tally.Kept}",
-            $"{tally.Missed}",
             $"{tally.Impossible}",
+            $"{tally.Missed}",
             tally.Untimed > 0 ? $"{tally.Untimed}" : "",
+            $"{100 * tally.PunctualShare:F1}",
         ];
 
     private static string[] SafetyRow(string name, Tally tally) =>

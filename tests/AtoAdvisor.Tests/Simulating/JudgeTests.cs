@@ -148,6 +148,18 @@ public class JudgeTests
     }
 
     [Fact]
+    public void A_time_that_cannot_be_kept_does_not_excuse_losing_more()
+    {
+        Scenario held = Valley with { Events = [new(Happening.Hold, AtS: -1, ForS: 41)] };
+
+        Verdict dawdling = Tampered(held, advice =>
+            advice.TimeS < ValleyDepartureS + 45 ? advice with { State = "standing" } : advice
+        );
+
+        Assert.Equal(Punctuality.Missed, dawdling.Arrivals[0].Punctuality);
+    }
+
+    [Fact]
     public void A_timing_point_is_held_to_its_window()
     {
         Scenario scenario = ScenarioFile.Read(Repo.File("hil-sim/stories/there-and-back.json"), TimeZoneInfo.Utc);
