@@ -1,5 +1,5 @@
+using AtoAdvisor.Core.Model;
 using AtoAdvisor.Core.Planning;
-using AtoAdvisor.Core.Planning.Grids;
 using AtoAdvisor.Core.Planning.Instructions;
 
 namespace AtoAdvisor.Core.Advising.Cab;

@@ -1,3 +1,4 @@
+using AtoAdvisor.Core.Model;
 using AtoAdvisor.Core.Planning.Grids;
 using AtoAdvisor.Core.Planning.Pricing;
 using AtoAdvisor.Core.Planning.Strategies;

@@ -1,4 +1,5 @@
 using System.Numerics;
+using AtoAdvisor.Core.Model;
 using AtoAdvisor.Core.Planning.Grids;
 using Lanes = System.Numerics.Vector<double>;
 

@@ -1,6 +1,5 @@
 using System.Numerics;
 using AtoAdvisor.Core.Model;
-using AtoAdvisor.Core.Planning.Grids;
 using Lanes = System.Numerics.Vector<double>;
 
 namespace AtoAdvisor.Core.Planning.Dp;

@@ -1,4 +1,4 @@
-using AtoAdvisor.Core.Planning.Grids;
+using AtoAdvisor.Core.Model;
 
 namespace AtoAdvisor.Core.Planning.Instructions;
 

@@ -1,5 +1,4 @@
 using AtoAdvisor.Core.Model;
-using AtoAdvisor.Core.Planning.Grids;
 
 namespace AtoAdvisor.Core.Planning.Instructions;
 

@@ -1,5 +1,5 @@
 using System.Runtime.InteropServices;
-using AtoAdvisor.Core.Planning.Grids;
+using AtoAdvisor.Core.Model;
 
 namespace AtoAdvisor.Core.Planning.Instructions;
 

@@ -1,6 +1,5 @@
 using System.Runtime.InteropServices;
 using AtoAdvisor.Core.Model;
-using AtoAdvisor.Core.Planning.Grids;
 
 namespace AtoAdvisor.Core.Planning.Instructions;
 

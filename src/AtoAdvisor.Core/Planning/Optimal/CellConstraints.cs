@@ -1,7 +1,6 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using AtoAdvisor.Core.Model;
-using AtoAdvisor.Core.Planning.Grids;
 using Lanes = System.Numerics.Vector<double>;
 
 namespace AtoAdvisor.Core.Planning.Optimal;

@@ -1,3 +1,4 @@
+using AtoAdvisor.Core.Model;
 using AtoAdvisor.Core.Planning.Grids;
 
 namespace AtoAdvisor.Core.Planning.Pricing;

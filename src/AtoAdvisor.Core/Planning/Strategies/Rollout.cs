@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using AtoAdvisor.Core.Model;
 using AtoAdvisor.Core.Planning.Grids;
 
 namespace AtoAdvisor.Core.Planning.Strategies;

@@ -1,7 +1,6 @@
 using System.Runtime.CompilerServices;
-using AtoAdvisor.Core.Model;
 
-namespace AtoAdvisor.Core.Planning.Grids;
+namespace AtoAdvisor.Core.Model;
 
 internal enum Effort : byte
 {
