@@ -1,4 +1,3 @@
-using AtoAdvisor.Core.Advising;
 using AtoAdvisor.Core.Journeys;
 using AtoAdvisor.Core.Model;
 using AtoAdvisor.Formats.Output;
@@ -93,7 +92,7 @@ public static class Campaign
         void RunOne(int index)
         {
             Scenario drawn = draw(index);
-            DirectLink advisor = new(new AdvisorSetup(drawn.Track, drawn.Train, drawn.Timetable));
+            DirectLink advisor = new(drawn.ToSetup());
             verdicts[index] = new Simulation(drawn, advisor).Run(cancellation);
             if (journeys > 1)
             {

@@ -34,7 +34,7 @@ public sealed record SavingTrial(Verdict Advised, Verdict Steady, Verdict FlatOu
 
     internal static Verdict Follow(Scenario scenario, double? reactionS, CancellationToken cancellation)
     {
-        AdvisorSetup setup = new(scenario.Track, scenario.Train, scenario.Timetable) { ReactionS = reactionS };
+        AdvisorSetup setup = scenario.ToSetup() with { ReactionS = reactionS };
         return new Simulation(scenario, new DirectLink(setup)).Run(cancellation);
     }
 }

@@ -1,3 +1,4 @@
+using AtoAdvisor.Core.Advising;
 using AtoAdvisor.Core.Journeys;
 using AtoAdvisor.Core.Model;
 using AtoAdvisor.HilSim.Drivers;
@@ -115,4 +116,8 @@ public sealed record Scenario(string Name, Track Track, Train Train, Timetable T
     public IReadOnlyList<ScenarioEvent> Events { get; init; } = [];
 
     public Expectations Expect { get; init; } = new();
+
+    /// <summary>The advisor as it would be set up on this train: told who drives, and nothing else.</summary>
+    public AdvisorSetup ToSetup() =>
+        new(Track, Train, Timetable) { Driver = Driver.IsMachine() ? DriverType.Ato : DriverType.Person };
 }

@@ -3,6 +3,7 @@ using AtoAdvisor.Core.Advising;
 using AtoAdvisor.Core.Estimation;
 using AtoAdvisor.Core.Journeys;
 using AtoAdvisor.Core.Planning;
+using AtoAdvisor.Core.Planning.Instructions;
 using AtoAdvisor.Formats.Journals;
 using AtoAdvisor.Formats.Messages;
 using AtoAdvisor.Formats.State;
@@ -36,7 +37,7 @@ internal sealed class AdviceLoop(
     private readonly CommandPipeline _commands = new(settings, link, store, journal, health, log, inbox.Wake);
     private Advisor _advisor = null!;
     private string? _withheld;
-    private IPlanSource _plans = null!;
+    private ISequenceSource _sequences = null!;
     private Advice? _last;
     private (Progress? Progress, LearnedModel Model) _stored = (null, LearnedModel.None);
     private long _answeredAt = Stopwatch.GetTimestamp();
@@ -47,9 +48,9 @@ internal sealed class AdviceLoop(
 
     /// <param name="onRequest">Hears each problem before the planners do.</param>
     /// <param name="onTurn">Called about once a second, for as long as the loop is alive.</param>
-    public void Run(IPlanSource plans, Action<PlanningProblem> onRequest, Action onTurn, CancellationToken stop)
+    public void Run(ISequenceSource ladder, Action<PlanningProblem> onRequest, Action onTurn, CancellationToken stop)
     {
-        _plans = new RecordedPlans(plans, journal, onRequest);
+        _sequences = new JournalledSequences(ladder, journal, onRequest);
         (AdvisorMemory memory, bool needsRepair) = store.Load();
         _withheld = memory.Withheld;
         _commands.Begin(memory.Orders, needsRepair);
@@ -108,7 +109,7 @@ internal sealed class AdviceLoop(
     {
         // The advisor starts from the model as the journal has it, so that a replay matches to the last digit.
         memory = memory with { Model = ModelFile.Rounded(memory.Model) };
-        _advisor = new Advisor(settings.Setup, _plans, memory);
+        _advisor = Advisor.Create(settings.Setup, _sequences, memory);
         _stored = (memory.Progress, memory.Model);
         journal.Begin(JournalLines.Header(settings.Setup, settings.Zone, memory, isExact: true));
     }
@@ -201,18 +202,18 @@ internal sealed class AdviceLoop(
         }
     }
 
-    private sealed class RecordedPlans(IPlanSource source, Journal journal, Action<PlanningProblem> onRequest)
-        : IPlanSource
+    private sealed class JournalledSequences(ISequenceSource source, Journal journal, Action<PlanningProblem> onRequest)
+        : ISequenceSource
     {
-        public void Request(PlanningProblem problem)
+        public void Request(SequenceRequest request)
         {
-            onRequest(problem);
-            source.Request(problem);
+            onRequest(request.Problem);
+            source.Request(request);
         }
 
-        public PlanOffer? Take()
+        public SequenceOffer? Take()
         {
-            PlanOffer? offer = source.Take();
+            SequenceOffer? offer = source.Take();
             if (offer is not null)
             {
                 journal.Append(JournalLines.Offer(offer));

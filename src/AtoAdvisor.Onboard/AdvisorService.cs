@@ -70,9 +70,9 @@ public sealed class AdvisorService(
         PlannerLadder ladder = Own(
             new PlannerLadder(
                 [
-                    .. settings.Planners.Select(name =>
+                    .. settings.Planners.Select(name => new Rung(
                         name == Planners.Table ? tables! : Planners.Create(name, new LineTables())
-                    ),
+                    )),
                 ],
                 settings.Budget,
                 health

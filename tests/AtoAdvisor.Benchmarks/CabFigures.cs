@@ -1,91 +1,115 @@
+using System.Collections.Concurrent;
 using System.Diagnostics;
-using AtoAdvisor.Core;
+using System.Text;
 using AtoAdvisor.Core.Advising;
 using AtoAdvisor.Core.Estimation;
-using AtoAdvisor.Core.Journeys;
 using AtoAdvisor.Core.Planning.Instructions;
+using AtoAdvisor.Core.Planning.Tables;
+using AtoAdvisor.Formats.Messages;
 using AtoAdvisor.HilSim;
 using AtoAdvisor.HilSim.Campaigns;
+using AtoAdvisor.HilSim.Drivers;
 using AtoAdvisor.HilSim.Links;
 using AtoAdvisor.HilSim.Scenarios;
-using SeenAdvice = AtoAdvisor.HilSim.Drivers.SeenAdvice;
+using AtoAdvisor.Onboard.Operations;
+using AtoAdvisor.Onboard.Planning;
+using Microsoft.Extensions.Logging.Abstractions;
 
 namespace AtoAdvisor.Benchmarks;
 
-/// <summary>How long it takes to choose a sequence of instructions, and to answer a sample.</summary>
+/// <summary>How long it takes to answer a sample while the service's ladder works, and how long that takes.</summary>
 internal static class CabFigures
 {
-    private const int Sections = 600;
-    private const int WarmUps = 60;
-    private const int Journeys = 45;
+    private const int WarmUps = 18;
+    private const int Journeys = 54;
+    private const int LongJourneys = 6;
     private const double LongestSectionM = 50_000;
-    private static readonly Handling Person = new()
-    {
-        ReactionS = 2,
-        ScatterS = 1,
-        BrakingLeadS = 5.5,
-        DoubtM = 5,
-    };
 
     public static void Run()
     {
-        SequenceChooser chooser = new(Tuning.Usual);
-        List<double> choicesMs = [.. Enumerable.Range(0, WarmUps + Sections).Select(seed => ChooseMs(chooser, seed))];
-        Console.WriteLine($"{Sections} choices for whole sections in ms: {Spread.Of(choicesMs[WarmUps..])}");
+        Measure(null, Enumerable.Range(Journeys + 1, WarmUps).Select(RandomJourney));
+        Measure($"{Journeys} random journeys", Enumerable.Range(1, Journeys).Select(RandomJourney));
+        Measure(
+            $"{LongJourneys} journeys with sections of up to 50 km",
+            Enumerable.Range(1, LongJourneys).Select(LongJourney)
+        );
+    }
 
+    private static Scenario RandomJourney(int seed) => Disturbed(Campaign.DrawLine(seed, []), seed);
+
+    private static Scenario LongJourney(int seed)
+    {
+        RailwayKind kind = GeneratedLines.Kinds[^1] with { LongestSectionM = LongestSectionM };
+        Track track = GeneratedLines.Draw(kind, new Dice(seed, "line"));
+        return Disturbed(
+            new Scenario(track.Name, track, kind.Train, Timetabling.AllStops(track, kind.Train, 0.1, Direction.Along)),
+            seed
+        );
+    }
+
+    private static Scenario Disturbed(Scenario line, int seed) =>
+        Campaign.Draw(line, seed, lightest: 0.95, heaviest: 1.05);
+
+    /// <param name="title">Null prints nothing.</param>
+    private static void Measure(string? title, IEnumerable<Scenario> scenarios)
+    {
+        TimedRung optimal = new(Planners.CreateOptimal());
+        using Health health = new(new QuietLog(NullLogger.Instance));
+        Rung[] rungs = [new(Planners.Create(Planners.Coasting, new LineTables())), optimal];
+        using PlannerLadder ladder = new(rungs, TimeSpan.FromSeconds(1), health);
         List<double> samplesMs = [];
-        for (int seed = 1; seed <= Journeys; seed++)
+        foreach (Scenario scenario in scenarios)
         {
-            Scenario scenario = Campaign.Draw(Campaign.DrawLine(seed, []), seed, lightest: 0.95, heaviest: 1.05);
-            DirectLink advisor = new(new AdvisorSetup(scenario.Track, scenario.Train, scenario.Timetable));
-            new Simulation(scenario, new TimedLink(advisor, samplesMs)).Run();
+            new Simulation(scenario, new TimedLink(scenario, ladder, samplesMs)).Run();
         }
 
-        Console.WriteLine($"{samplesMs.Count} samples to advice in ms: {Spread.Of(samplesMs)}");
+        if (title is not null)
+        {
+            Console.WriteLine($"{title}:");
+            Console.WriteLine($"  {samplesMs.Count} samples to advice and plan in ms: {Spread.Of(samplesMs)}");
+            Console.WriteLine(
+                $"  {optimal.SearchesMs.Count} searches beside them in ms: {Spread.Of([.. optimal.SearchesMs])}"
+            );
+        }
     }
 
-    /// <summary>From rest, with 5 to 25% of spare time. Laying the section out is included.</summary>
-    private static double ChooseMs(SequenceChooser chooser, int seed)
+    private sealed class TimedRung(IPlanner planner) : Rung(planner)
     {
-        Dice dice = new(seed, "line");
-        RailwayKind kind = dice.OneOf(GeneratedLines.Kinds);
-        bool isMainLine = kind == GeneratedLines.Kinds[^1];
-        Track track = GeneratedLines.Draw(isMainLine ? kind with { LongestSectionM = LongestSectionM } : kind, dice);
-        Route route = Journey.Between(track, 0, 1).RouteOn(track, kind.Train);
-        Waypoint end = new("the stop", route.LengthM, IsStop: true);
-        Plan fastest = Planners
-            .CreateOptimal()
-            .Plan(new PlanningProblem(route, default, [end], AdvisorSetup.UsualRules))
-            .Plan!;
-        Waypoint due = end.DueAt(fastest.ArrivalS * dice.Between(1.05, 1.25));
-        PlanningProblem section = new(route, default, [due], AdvisorSetup.UsualRules);
+        public ConcurrentQueue<double> SearchesMs { get; } = [];
 
-        long began = Stopwatch.GetTimestamp();
-        DrivingModel model = new(section, route, Person, InstructionPlans.StageM(route.LengthM), Tuning.Usual);
-        Drive start = model.Motion.Place(section.Start, Instruction.Stand);
-        ChosenSequence? chosen = chooser.Choose(
-            model,
-            start,
-            Aim.For(section, null),
-            new Leeway(route.LengthM, 0),
-            null
-        );
-        double elapsedMs = Stopwatch.GetElapsedTime(began).TotalMilliseconds;
-        return chosen is null ? throw new InvalidOperationException($"Seed {seed} gave no sequence.") : elapsedMs;
+        protected override Sequence Instruct(SequenceRequest request, Plan curve, CancellationToken cancellation)
+        {
+            long began = Stopwatch.GetTimestamp();
+            Sequence sequence = base.Instruct(request, curve, cancellation);
+            SearchesMs.Enqueue(Stopwatch.GetElapsedTime(began).TotalMilliseconds);
+            return sequence;
+        }
     }
 
-    private sealed class TimedLink(IAdvisorLink advisor, List<double> timesMs) : IAdvisorLink
+    /// <summary>Does for each sample what the service's advice thread does, but for sending.</summary>
+    private sealed class TimedLink(Scenario scenario, ISequenceSource ladder, List<double> timesMs) : IAdvisorLink
     {
+        private readonly Advisor _advisor = Advisor.Create(scenario.ToSetup(), ladder, AdvisorMemory.Empty);
+
         public SeenAdvice? Exchange(Sample? sample, bool expectsAnswer)
         {
             long began = Stopwatch.GetTimestamp();
-            SeenAdvice? advice = advisor.Exchange(sample, expectsAnswer);
+            if (sample is not { } given || _advisor.Advise(given) is not { } advice)
+            {
+                return null;
+            }
+
+            byte[] message = AdviceMessage.Write(advice);
+            GC.KeepAlive(_advisor.Plan);
             timesMs.Add(Stopwatch.GetElapsedTime(began).TotalMilliseconds);
-            return advice;
+            return SeenAdvice.Read(message);
         }
 
-        public void SendNoise(byte[] bytes) => advisor.SendNoise(bytes);
+        public void SendNoise(byte[] bytes) { }
 
-        public Answer? Order(string command) => advisor.Order(command);
+        public Answer? Order(string command) =>
+            _advisor.Order(
+                CommandMessage.Read(Encoding.UTF8.GetBytes(command), scenario.Track, TimeZoneInfo.Utc).Command!
+            );
     }
 }

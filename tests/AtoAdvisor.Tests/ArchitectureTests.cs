@@ -11,6 +11,7 @@ public class ArchitectureTests
     [
         "Tuning",
         "Model",
+        "Braking",
         "Planning",
         "Odometry",
         "Estimation",

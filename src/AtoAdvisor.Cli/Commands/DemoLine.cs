@@ -34,6 +34,7 @@ internal sealed class DemoLine(AtoCommand command, Terminal terminal)
             .Set("Track", track, _track.Name)
             .Set("Train", train, _train.Name)
             .Set("Timetable", timetable, _timetable.Name)
+            .Set("Driver", "ato")
             .Set("JourneyStart", TimeText.Write(DateTimeOffset.UtcNow.ToUnixTimeSeconds()));
 
         string Unpack(string name) => Write(name, BundledFiles.Text(name));

@@ -22,6 +22,7 @@ internal sealed class RunCommand : AtoCommand
             .ForBroker("Default: one of its own, on loopback.")
             .Add("--serial", "DEVICE", "The port that sends $PATO or NMEA sentences.", "Serial")
             .Add("--state-dir", "FOLDER", "For commands, the learned model, tables and the journal.", "StateDir")
+            .Add("--driver", "person|ato", "Who follows the advice. Default: person.", "Driver")
             .Add("--planners", "LIST", "The ladder. Default: coasting,optimal,table,greedy.", "Planners")
             .Add("--budget", "S", "The time for planning, at most 2. Default: 1.", "Budget")
             .Add("--model", "FILE", "A model from 'ato learn' to start from.", "Model")

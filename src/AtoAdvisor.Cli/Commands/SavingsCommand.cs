@@ -265,13 +265,6 @@ internal sealed class SavingsCommand : AtoCommand
             figures.Add(("Your own runs", summary));
         }
 
-        if (total.SavedJ < 0 && found.Study is { ReactionS: null, Driver: DriverKind.Experienced })
-        {
-            figures.Add(
-                ("Hint", "braking is advised for a driver who takes 5 s. Try --reaction-time 3, or --driver ato")
-            );
-        }
-
         _terminal.Out.WriteLine($"{tables.Title}, {tables.Subtitle}");
         _terminal.WriteFigures([.. figures]);
         _terminal.WriteTable(tables.Sections());

@@ -2,7 +2,6 @@ using System.CommandLine;
 using System.Text;
 using System.Text.Json;
 using AtoAdvisor.Cli.Reports;
-using AtoAdvisor.Core.Advising;
 using AtoAdvisor.Core.Estimation;
 using AtoAdvisor.Core.Model;
 using AtoAdvisor.Formats.Input;
@@ -129,7 +128,7 @@ internal sealed class SimCommand : AtoCommand
         CancellationToken cancellation
     )
     {
-        DirectLink advisor = new(new AdvisorSetup(scenario.Track, scenario.Train, scenario.Timetable));
+        DirectLink advisor = new(scenario.ToSetup());
         return new Simulation(scenario, advisor) { Speed = given.GetValue(_speed), Sampled = sampled }.Run(
             cancellation
         );

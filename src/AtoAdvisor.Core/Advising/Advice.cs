@@ -38,6 +38,12 @@ public readonly record struct Guidance(
 {
     /// <summary>There while the authority ends before the next stop.</summary>
     public SignalAhead? Signal { get; init; }
+
+    /// <summary>Goes with the reference speed.</summary>
+    public double ReferenceAccelerationMps2 { get; init; }
+
+    /// <summary>The train is over a limit, or the full service brake may no longer meet a target.</summary>
+    public bool IsWarning { get; init; }
 }
 
 /// <summary>The end of the authority.</summary>

@@ -1,8 +1,10 @@
+using AtoAdvisor.Core.Advising.Cab;
 using AtoAdvisor.Core.Commands;
 using AtoAdvisor.Core.Estimation;
 using AtoAdvisor.Core.Journeys;
 using AtoAdvisor.Core.Odometry;
 using AtoAdvisor.Core.Planning;
+using AtoAdvisor.Core.Supervision;
 using static AtoAdvisor.Core.Journeys.JourneyState;
 
 namespace AtoAdvisor.Core.Advising;
@@ -11,25 +13,27 @@ namespace AtoAdvisor.Core.Advising;
 /// Samples and commands in, advice out. Its only clock is the samples' own time, so the same input gives the same
 /// advice on a train, in a simulation and in a replay. Not thread-safe.
 /// </summary>
-public sealed class Advisor
+public sealed partial class Advisor
 {
     // Raise it with any change that makes the same samples give other advice.
-    private const int ThisVersion = 6;
+    private const int ThisVersion = 7;
     private const int StoredWheelDigits = 3;
     private readonly AdvisorSetup _setup;
-    private readonly Tuning _tuning = Tuning.Usual;
+    private readonly Tuning _tuning;
     private readonly string? _withheld;
     private readonly SampleClock _clock;
     private readonly CommandBook _commands;
     private readonly JourneyTracker _journey;
     private readonly Localisation _localisation;
     private readonly TrainLearner _learner;
-    private readonly Instructor _instructor;
 
     public Advisor(AdvisorSetup setup, IPlanSource plans, AdvisorMemory? memory = null)
+        : this(new InstructedPlans(plans), setup, memory ?? AdvisorMemory.Empty) { }
+
+    private Advisor(ISequenceSource sequences, AdvisorSetup setup, AdvisorMemory memory)
     {
-        memory ??= AdvisorMemory.Empty;
         _setup = setup;
+        _tuning = Tuning.Usual with { StopZoneM = setup.StopZoneM };
         _withheld = memory.Withheld;
         _clock = new SampleClock(_tuning);
         _commands = new CommandBook(
@@ -44,16 +48,25 @@ public sealed class Advisor
         _journey = new JourneyTracker(memory.Progress, _tuning);
         _localisation = new Localisation(setup, memory, _journey, _tuning);
         _learner = new TrainLearner(setup.Track, setup.Train, memory.Model);
-        _instructor = new Instructor(setup, plans, _learner, memory.Progress, _tuning);
+        _authority = new MovementAuthority(setup.Zone, memory.Progress?.PassedAuthority, _tuning);
+        _routes = new RouteKeeper(setup, _learner, _tuning);
+        _allowance = new SensorAllowance(_tuning);
+        _habits = new DriverHabits(setup, memory.Progress, _tuning);
+        _sections = new SectionKeeper(setup.Rules, _tuning);
+        _sequences = new SequenceKeeper(sequences, _tuning);
+        _reference = new ReferenceSpeed(_tuning);
+        _energy = new EnergyAccount(_tuning);
+        _published = new PublishedPlan(_tuning);
     }
 
     /// <summary>Advisors of one version give the same advice for the same input.</summary>
     public static int Version => ThisVersion;
 
     /// <summary>The plan in use. Its times count from <see cref="Journey"/>'s departure.</summary>
-    public Plan? Plan => _journey.State is Dwelling or Running ? _instructor.Plan : null;
+    public Plan? Plan =>
+        _journey.State is Dwelling or Running && _sequences.Plan is { } driven ? _published.Of(driven) : null;
 
-    public int PlanId => _instructor.PlanId;
+    public int PlanId => _sequences.Plan?.Id ?? 0;
 
     /// <summary>With its retimings, once the first sample has told the day.</summary>
     public Journey? Journey => _journey.Journey;
@@ -68,8 +81,9 @@ public sealed class Advisor
 
     public Progress? Progress =>
         _journey.Progress is { } reached && _localisation.Motion is not null
-            ? _instructor.Remember(reached) with
+            ? _habits.Remember(reached) with
             {
+                PassedAuthority = _authority.Passed,
                 WheelError = Math.Round(_localisation.WheelError, StoredWheelDigits),
                 IsSensorAtRear = _localisation.IsSensorAtRear,
             }
@@ -84,6 +98,10 @@ public sealed class Advisor
                 : null,
             Withheld = _withheld,
         };
+
+    /// <summary>An advisor that leaves every search to its source, and so never keeps a sample waiting.</summary>
+    public static Advisor Create(AdvisorSetup setup, ISequenceSource sequences, AdvisorMemory memory) =>
+        new(sequences, setup, memory);
 
     /// <returns>Null for a sample that is not later than the last.</returns>
     public Advice? Advise(in Sample sample)
@@ -108,91 +126,18 @@ public sealed class Advisor
         }
 
         // The journey.
-        JourneyState state = _localisation.Place(motion, sample.DoorsOpen);
+        JourneyState state = _localisation.Place(
+            motion,
+            sample.DoorsOpen,
+            _authority.EndM(_commands.InForce.Authority)
+        );
         motion = _localisation.Motion ?? motion;
         if (_localisation.FindObstacle(motion) is { } obstacle)
         {
             return Withdraw(obstacle, motion);
         }
 
-        // Instructions and supervision.
-        return _instructor.Advise(Journey!, (AtOrAfter)state, _journey.TimesFound, motion, _commands.InForce);
-    }
-
-    /// <summary>Answers a command, and applies it once.</summary>
-    /// <param name="store">Gets the new orders before they apply. If it throws, nothing has changed.</param>
-    public Answer Order(Command command, Action<Orders>? store = null)
-    {
-        Decision decision = Consider(command);
-        if (decision.Orders is { } orders)
-        {
-            store?.Invoke(orders);
-        }
-
-        Apply(decision);
-        return decision.Answer;
-    }
-
-    /// <summary>
-    /// Judges a command, so that it can be stored elsewhere while samples go on. Apply or drop each decision before the
-    /// next command is considered.
-    /// </summary>
-    public Decision Consider(Command command)
-    {
-        if (_withheld is not null)
-        {
-            return new Decision(command, new Answer(command.Id, Accepted: false, _withheld));
-        }
-
-        ForgetJourneyThatIsOver();
-
-        if (_commands.FindAnswer(command) is { } earlier)
-        {
-            return new Decision(command, earlier);
-        }
-
-        Situation now = Situation();
-        Ruling ruling = _commands.Consider(command, now);
-        if (ruling.Orders is not { } orders)
-        {
-            return new Decision(command, new Answer(command.Id, Accepted: false, ruling.Refusal));
-        }
-
-        bool isTooClose =
-            command is RestrictCommand
-            && _journey.State is Dwelling or Running
-            && _localisation.Motion is { } motion
-            && _instructor.IsTooClose(orders.Restrictions[^1], motion);
-        Answer answer = new(
-            command.Id,
-            Accepted: true,
-            isTooClose ? "The restriction is too close to brake for. Full braking is advised at once." : null
-        );
-        return new Decision(command, answer, _commands.Seal(orders, command, answer, now.NowS));
-    }
-
-    /// <summary>Puts a decision into force, once its orders are stored.</summary>
-    public void Apply(Decision decision)
-    {
-        if (decision.Orders is not { } orders)
-        {
-            return;
-        }
-
-        if (decision.Command is AuthorityCommand)
-        {
-            _instructor.RenewAuthority();
-        }
-
-        if (decision.Command is TimetableCommand given)
-        {
-            _commands.Apply(orders, _localisation.Motion?.TimeS);
-            _journey.Replace(_commands.Today, isInFirstSection: given.Timetable != orders.Timetable);
-            return;
-        }
-
-        _commands.Apply(orders, _commands.DayChosenS);
-        _journey.Use(_commands.Today);
+        return Instruct(Journey!, (AtOrAfter)state, motion);
     }
 
     /// <summary>
@@ -226,7 +171,7 @@ public sealed class Advisor
             _learner.Observe(sample, motion);
         }
 
-        _instructor.Meter(motion, _learner.TractionW);
+        _energy.Meter(motion, _learner.TractionW);
     }
 
     private string? FindDoubt(in Motion motion) =>
@@ -237,39 +182,4 @@ public sealed class Advisor
         {
             Motion = _localisation.HasPosition ? motion : null,
         };
-
-    /// <summary>Before the first sample, a command is for the next journey if the remembered one is over.</summary>
-    private void ForgetJourneyThatIsOver()
-    {
-        if (_localisation.Motion is not null || _journey.Progress is not { } remembered)
-        {
-            return;
-        }
-
-        bool areOrdersNewer = _commands.Stored.JourneyS > remembered.JourneyS;
-        bool isCompleted = remembered.Call >= _commands.Timetable?.Rows.Count - 1;
-        if (isCompleted && _commands.Stored.JourneyS <= remembered.JourneyS)
-        {
-            _commands.AwaitNextJourney();
-        }
-
-        if (isCompleted || areOrdersNewer)
-        {
-            _journey.Replace(null, isInFirstSection: false);
-        }
-    }
-
-    private Situation Situation()
-    {
-        Motion? motion = _localisation.Motion;
-        Progress? progress = motion is null ? _journey.Progress : _journey.Today;
-        int call = Math.Min(progress?.Call ?? 0, _commands.Timetable?.Rows.Count - 1 ?? 0);
-        bool standsAtCall = progress is not { ArrivedS: null } || (motion is { } now && _journey.RestsAtLastCall(now));
-        return new Situation(call, standsAtCall)
-        {
-            NowS = motion?.TimeS,
-            LeavesS = motion is { TimeS: var nowS } ? _journey.LeavesS(nowS) : null,
-            ExpectedS = _journey.State is Dwelling or Running ? _instructor.ExpectedS : null,
-        };
-    }
 }

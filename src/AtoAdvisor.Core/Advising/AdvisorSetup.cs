@@ -5,11 +5,21 @@ using AtoAdvisor.Core.Planning;
 
 namespace AtoAdvisor.Core.Advising;
 
+/// <summary>Who decides when to brake for a platform.</summary>
+public enum StopBraking
+{
+    Advised,
+
+    /// <summary>The advice shows the distance, and the driver stops by eye.</summary>
+    Driver,
+}
+
 /// <summary>What an advisor is given at its start, and never changes.</summary>
 /// <param name="Timetable">Null until a command brings one.</param>
 public sealed record AdvisorSetup(Track Track, Train Train, Timetable? Timetable)
 {
     public const double UsualMostSigmaM = 25;
+    public const double UsualStopZoneM = 10;
 
     /// <summary>The reserves and minimums that make a plan fit for a person to follow.</summary>
     public static DrivingRules UsualRules { get; } =
@@ -26,6 +36,14 @@ public sealed record AdvisorSetup(Track Track, Train Train, Timetable? Timetable
 
     /// <summary>Advice is withdrawn while the position is more uncertain than this.</summary>
     public double MostSigmaM { get; init; } = UsualMostSigmaM;
+
+    /// <summary>Until a <see cref="DriverCommand"/> says otherwise.</summary>
+    public DriverType Driver { get; init; }
+
+    public StopBraking StopBraking { get; init; }
+
+    /// <summary>How far short of the mark a halt is a call, unless a signal holds the train.</summary>
+    public double StopZoneM { get; init; } = UsualStopZoneM;
 
     /// <summary>
     /// How early each change is shown, and the longest reaction that braking allows for. Null learns it from the

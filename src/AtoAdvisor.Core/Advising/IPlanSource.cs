@@ -7,7 +7,10 @@ namespace AtoAdvisor.Core.Advising;
 /// <param name="IsFinal">Nothing more will come for this request.</param>
 public sealed record PlanOffer(PlanResult Result, bool IsBest = true, bool IsFinal = true);
 
-/// <summary>Where an advisor gets its plans. It is the advisor's only contact with anything that takes time.</summary>
+/// <summary>
+/// Gives an advisor plans, of which it makes instructions on its own thread. An <see cref="ISequenceSource"/> spares it
+/// that work.
+/// </summary>
 public interface IPlanSource
 {
     /// <summary>Replaces any earlier request.</summary>

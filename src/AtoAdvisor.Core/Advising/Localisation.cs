@@ -29,6 +29,9 @@ internal sealed class Localisation(AdvisorSetup setup, AdvisorMemory memory, Jou
 
     public bool IsSensorAtRear => _odometer.IsSensorAtRear;
 
+    /// <summary>How well a call tells the place. Where a stop has several berths, it tells little.</summary>
+    private double BerthSigmaM => tuning.StopSigmaM + Math.Max(tuning.StopZoneM - tuning.AtStopM, 0);
+
     public void Restart()
     {
         _odometer.Restart();
@@ -95,11 +98,11 @@ internal sealed class Localisation(AdvisorSetup setup, AdvisorMemory memory, Jou
     }
 
     /// <summary>Places the train on its journey. Its <see cref="Motion"/> may change with that.</summary>
-    public JourneyState Place(in Motion motion, bool? doorsOpen)
+    public JourneyState Place(in Motion motion, bool? doorsOpen, double? authorityEndM)
     {
         JourneyState before = journey.State;
         bool knewDirection = journey.KnowsDirection;
-        JourneyState state = journey.Follow(motion, doorsOpen);
+        JourneyState state = journey.Follow(motion, doorsOpen, authorityEndM);
         bool hasArrived = state is Dwelling or Completed && (before as AtOrAfter)?.Call != ((AtOrAfter)state).Call;
         if (hasArrived && motion.IsAtRest)
         {
@@ -122,7 +125,7 @@ internal sealed class Localisation(AdvisorSetup setup, AdvisorMemory memory, Jou
         double markM = calls.Calls[call].PositionM;
         if (isAtMark)
         {
-            _odometer.StandsAt(markM, tuning.StopSigmaM);
+            _odometer.StandsAt(markM, BerthSigmaM);
         }
 
         bool leadsWithOldEnd =
@@ -194,7 +197,7 @@ internal sealed class Localisation(AdvisorSetup setup, AdvisorMemory memory, Jou
             && Math.Abs(atM - motion.PositionM) < tuning.GateSigmas * motion.PositionSigmaM
         )
         {
-            _odometer.StandsAt(atM, tuning.StopSigmaM);
+            _odometer.StandsAt(atM, BerthSigmaM);
         }
     }
 

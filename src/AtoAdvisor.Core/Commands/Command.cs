@@ -31,5 +31,15 @@ public sealed record AuthorityCommand(string Id, Authority? Authority) : Command
 /// <param name="ClearsAt">When it is expected to be extended. Only the next authority extends it.</param>
 public sealed record Authority(double EndM, WrittenTime? ClearsAt = null);
 
+public enum DriverType
+{
+    Person,
+    Ato,
+}
+
+/// <summary>Says who drives from now on. What was learned of the driver before is forgotten.</summary>
+/// <param name="Name">A pseudonym for the journal.</param>
+public sealed record DriverCommand(string Id, DriverType Driver, string? Name = null) : Command(Id);
+
 /// <summary>An accepted command has a reason only where something about it needs saying.</summary>
 public sealed record Answer(string Id, bool Accepted, string? Reason = null);

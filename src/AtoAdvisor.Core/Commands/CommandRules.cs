@@ -47,6 +47,7 @@ internal sealed class CommandRules(Track track, Train train, Timetable? usual, T
             ),
             AdhesionCommand => Ruling.Refuse("The factor should be from 0.3 to 1."),
             AuthorityCommand authority => Authorise(authority, orders, now.NowS),
+            DriverCommand driver => Ruling.Accept(orders with { Driver = driver }),
             _ => Ruling.Refuse("The command is unknown."),
         };
 

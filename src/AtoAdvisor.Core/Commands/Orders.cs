@@ -32,6 +32,9 @@ public sealed record Orders
     /// <summary>The latest command that gave the authority an end, unless a later one has taken that away.</summary>
     public AuthorityCommand? Authority { get; init; }
 
+    /// <summary>The latest command that said who drives. Without one, it is the driver of the settings.</summary>
+    public DriverCommand? Driver { get; init; }
+
     /// <summary>The latest answers to accepted commands, for those that come again.</summary>
     public ImmutableList<Answer> Answers { get; init; } = [];
 
@@ -46,11 +49,17 @@ public sealed record Orders
     public ImmutableList<Orders> OtherDays { get; init; } = [];
 
     /// <summary>What is left when the timetable is another one.</summary>
-    public Orders ForLineAlone() =>
-        (None with { Restrictions = Restrictions, Adhesion = Adhesion, Authority = Authority }).WithAnswersTo(
-            Restrictions,
-            from: this
-        );
+    public Orders ForLineAlone() => None.WithLasting(this).WithAnswersTo(Restrictions, from: this);
+
+    /// <summary>With those of other orders that belong to no journey.</summary>
+    internal Orders WithLasting(Orders of) =>
+        this with
+        {
+            Restrictions = of.Restrictions,
+            Adhesion = of.Adhesion,
+            Authority = of.Authority,
+            Driver = of.Driver,
+        };
 
     /// <summary>Adds the answers to some restrictions, where they are missing.</summary>
     internal Orders WithAnswersTo(IEnumerable<RestrictCommand> restrictions, Orders from)

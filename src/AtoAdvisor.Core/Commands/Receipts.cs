@@ -79,6 +79,7 @@ internal static class Receipts
             LiftCommand lift => $"lift {lift.RestrictionId}",
             AdhesionCommand adhesion => Invariant($"adhesion {adhesion.Factor}"),
             AuthorityCommand { Authority: var given } => Invariant($"authority {given?.EndM} {Text(given?.ClearsAt)}"),
+            DriverCommand driver => $"driver {driver.Driver} {driver.Name}",
             TimetableCommand replace => $"timetable {string.Join(';', replace.Timetable.Rows.Select(Text))}",
             _ => command.GetType().Name,
         };

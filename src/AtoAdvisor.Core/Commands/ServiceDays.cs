@@ -43,15 +43,7 @@ internal sealed class ServiceDays(Timetable? usual, TimeZoneInfo zone, Tuning tu
         ImmutableList<Orders> others = present.OtherDays.RemoveAll(other => ReferenceEquals(other, day));
         if (present.JourneyS is not null)
         {
-            others = others.Add(
-                present with
-                {
-                    Restrictions = [],
-                    Adhesion = Orders.None.Adhesion,
-                    Authority = null,
-                    OtherDays = [],
-                }
-            );
+            others = others.Add(present.WithLasting(Orders.None) with { OtherDays = [] });
         }
 
         if (others.Count > tuning.RememberedDays)
@@ -59,13 +51,7 @@ internal sealed class ServiceDays(Timetable? usual, TimeZoneInfo zone, Tuning tu
             others = others.RemoveAt(0);
         }
 
-        Orders switched = day with
-        {
-            Restrictions = present.Restrictions,
-            Adhesion = present.Adhesion,
-            Authority = present.Authority,
-            OtherDays = others,
-        };
+        Orders switched = day.WithLasting(present) with { OtherDays = others };
         return switched.WithAnswersTo(usedIds, present);
     }
 

@@ -10,6 +10,8 @@ internal readonly struct JourneyLocator(Journey journey, Motion motion, bool kno
 {
     private double AtStopM => tuning.AtStopM + tuning.PlatformSigmas * motion.PositionSigmaM;
 
+    private double StopZoneM => tuning.StopZoneM + tuning.PlatformSigmas * motion.PositionSigmaM;
+
     private bool Stands => motion.SpeedMps < tuning.UnderWayMps;
 
     /// <param name="before">Where the journey was last known to be, which outweighs the timetable.</param>
@@ -49,7 +51,7 @@ internal readonly struct JourneyLocator(Journey journey, Motion motion, bool kno
         if (journey.IsLast(call))
         {
             bool isDone = journey.Calls[call].IsStop
-                ? motion.IsAtRest && beyondM >= -AtStopM && beyondM <= tuning.NearStopM
+                ? motion.IsAtRest && beyondM >= -StopZoneM && beyondM <= tuning.NearStopM
                 : beyondM >= 0 && before?.Call == call;
             return isDone ? new Completed(call, ArrivedS(call, before)) : null;
         }
@@ -82,7 +84,7 @@ internal readonly struct JourneyLocator(Journey journey, Motion motion, bool kno
         // At a turn-back the position may still be that of the end that arrived.
         double otherEndM = journey.DistanceAt(call, journey.Calls[call].PositionM) - journey.DistanceM(call);
         double overrunM = journey.TurnsBackAt(call) ? tuning.NearStopM : 0;
-        double leastM = call == 0 ? -tuning.NearStopM : otherEndM - overrunM - AtStopM;
+        double leastM = call == 0 ? -tuning.NearStopM : otherEndM - overrunM - StopZoneM;
 
         bool mayStillDwell = motion.TimeS < leavesS || (before?.Call == call && before.ArrivedS is not null);
         double platformM = Math.Min(tuning.NearStopM + (call == 0 ? journey.TrainLengthM : 0), SectionM(call) / 2);
@@ -100,7 +102,7 @@ internal readonly struct JourneyLocator(Journey journey, Motion motion, bool kno
         int end = journey.SectionEnd(call);
         bool isStop = journey.Calls[end].IsStop;
         double overrunM = isStop && (journey.IsLast(end) || journey.TurnsBackAt(end)) ? tuning.NearStopM : 0;
-        bool hasArrived = isStop && motion.IsAtRest && beyondM >= SectionM(call) - AtStopM;
+        bool hasArrived = isStop && motion.IsAtRest && beyondM >= SectionM(call) - StopZoneM;
         return beyondM >= 0 && beyondM <= SectionM(call) + overrunM && !hasArrived;
     }
 

@@ -34,7 +34,11 @@ internal abstract record JourneyState
 
     /// <summary>It is due to run, or does, towards the end of the section that begins at the call.</summary>
     /// <param name="Halt">When it stood a little short of the next stop.</param>
-    public sealed record Running(int Call, TimeWindow? Halt = null) : AtOrAfter(Call);
+    public sealed record Running(int Call, TimeWindow? Halt = null) : AtOrAfter(Call)
+    {
+        /// <summary>A signal has brought it to a stand near its next stop.</summary>
+        public bool IsWaiting { get; init; }
+    }
 
     /// <summary>It has stopped at the last stop, or passed the last timing point.</summary>
     public sealed record Completed(int Call, double? ArrivedS) : AtOrAfter(Call);

@@ -93,14 +93,14 @@ internal sealed class JourneyTracker(Progress? remembered, Tuning tuning)
         KnowsDirection = false;
     }
 
-    public JourneyState Follow(in Motion motion, bool? doorsOpen)
+    public JourneyState Follow(in Motion motion, bool? doorsOpen, double? authorityEndM = null)
     {
         if (Journey is not { } journey)
         {
             return State;
         }
 
-        JourneyTransitions transitions = new(journey, motion, doorsOpen, tuning);
+        JourneyTransitions transitions = new(journey, motion, doorsOpen, tuning, authorityEndM);
         JourneyState next = transitions.Next(State);
         if (next is Unlocated)
         {

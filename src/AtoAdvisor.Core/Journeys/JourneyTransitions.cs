@@ -4,10 +4,19 @@ using static AtoAdvisor.Core.Journeys.JourneyState;
 namespace AtoAdvisor.Core.Journeys;
 
 /// <summary>What one sample shows, read against a journey, and the state that follows from it.</summary>
-internal readonly struct JourneyTransitions(Journey journey, Motion motion, bool? doorsOpen, Tuning tuning)
+/// <param name="authorityEndM">On the track's axis.</param>
+internal readonly struct JourneyTransitions(
+    Journey journey,
+    Motion motion,
+    bool? doorsOpen,
+    Tuning tuning,
+    double? authorityEndM = null
+)
 {
     /// <summary>How near the mark counts as at it.</summary>
     private double AtStopM => tuning.AtStopM + tuning.PlatformSigmas * motion.PositionSigmaM;
+
+    private double StopZoneM => tuning.StopZoneM + tuning.PlatformSigmas * motion.PositionSigmaM;
 
     /// <summary>An unlocated train is <see cref="JourneyLocator"/>'s to find.</summary>
     public JourneyState Next(JourneyState state) =>
@@ -26,6 +35,8 @@ internal readonly struct JourneyTransitions(Journey journey, Motion motion, bool
             Dwelling dwell when HasLeftPlatform(dwell) => new Running(dwell.Call),
 
             Running run when IsOffSection(run.Call) => new Unlocated(),
+            Running run when WaitsAtSignal(run) => run.IsWaiting ? run : new Running(run.Call) { IsWaiting = true },
+            Running { IsWaiting: true } run => new Running(run.Call),
             Running run when RestsAtNextStop(run.Call) => Arrived(journey.SectionEnd(run.Call)),
             Running { Halt: { } halt } run when HasCalledShortOfTurn(run.Call, halt) => new Dwelling(
                 journey.SectionEnd(run.Call),
@@ -106,10 +117,23 @@ internal readonly struct JourneyTransitions(Journey journey, Motion motion, bool
         return movedM > (pullsAway ? AtStopM : tuning.NearStopM + AtStopM);
     }
 
+    /// <summary>
+    /// It stands before a signal short of the mark, or still does after that has cleared. Only open doors make a call
+    /// of that.
+    /// </summary>
+    private bool WaitsAtSignal(Running run)
+    {
+        double? signalM = authorityEndM is { } endM ? journey.DistanceAt(run.Call, endM) : null;
+        bool isBeforeMark =
+            signalM > journey.DistanceM(run.Call) && signalM < journey.DistanceM(journey.SectionEnd(run.Call));
+        bool isNearStop = ShortM(run.Call) < Math.Min(tuning.NearStopM, BeyondM(run.Call));
+        return motion.IsAtRest && doorsOpen != true && isNearStop && (isBeforeMark || run.IsWaiting);
+    }
+
     private bool RestsAtNextStop(int call)
     {
         bool isStop = journey.Calls[journey.SectionEnd(call)].IsStop;
-        double reachM = doorsOpen == true ? tuning.NearStopM : AtStopM;
+        double reachM = doorsOpen == true ? tuning.NearStopM : StopZoneM;
         return isStop && motion.IsAtRest && ShortM(call) <= reachM && ShortM(call) < BeyondM(call);
     }
 

@@ -12,8 +12,14 @@ public sealed record Progress(double JourneyS, int Call, double? ArrivedS, doubl
     /// <summary>The train has turned back, and its position sensor has stayed at what is now the rear.</summary>
     public bool IsSensorAtRear { get; init; }
 
-    /// <summary>The slowest of the latest reactions to a change of advice on the run, never to a departure.</summary>
+    /// <summary>A reaction to any change on the run. It says nothing of braking, so the advisor does not use it.</summary>
     public double? RunningReactionS { get; init; }
+
+    /// <summary>The slowest of the driver's latest reactions to a cue to brake.</summary>
+    public double? SlowestBrakingS { get; init; }
+
+    /// <summary>The id of the command that declared the driver whose habits these are, if any did.</summary>
+    public string? DriverId { get; init; }
 
     /// <summary>The share of the brakes that the driver has been seen to use unprompted.</summary>
     public double? OwnBrakeShare { get; init; }

@@ -20,6 +20,9 @@ internal sealed class MovementAuthority(TimeZoneInfo zone, string? passed, Tunin
 
     public bool IsDropped(AuthorityCommand? command) => command is not null && Passed == Name(command);
 
+    /// <summary>On the track's axis. Null if the train may run on.</summary>
+    public double? EndM(AuthorityCommand? command) => IsDropped(command) ? null : command?.Authority?.EndM;
+
     /// <returns>Null unless the authority ends before the section does.</returns>
     public Signal? Locate(AuthorityCommand? command, Journey journey, int call, in Motion motion)
     {

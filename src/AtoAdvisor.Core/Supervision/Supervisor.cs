@@ -1,108 +1,108 @@
+using AtoAdvisor.Core.Braking;
 using AtoAdvisor.Core.Model;
 using AtoAdvisor.Core.Planning;
-using AtoAdvisor.Core.Planning.Grids;
 using AtoAdvisor.Core.Planning.Instructions;
 
 namespace AtoAdvisor.Core.Supervision;
 
-/// <summary>
-/// Checks the train against the limits, the next stop and the end of the authority, whatever any plan says. It counts
-/// on the slowest reaction, the heaviest train, and nothing that has been learned of the line.
-/// </summary>
-internal sealed class Supervisor
+internal enum SupervisionState
 {
-    private readonly Tuning _tuning;
-    private readonly Route _route;
-    private readonly SpeedProfile _profile;
-    private readonly double _leadS;
+    Clear,
 
-    /// <param name="section">On the cautious route.</param>
-    /// <param name="haltM">Where the train must stand while a signal has not cleared.</param>
-    public Supervisor(PlanningProblem section, double leadS, double doubtM, double? haltM, Tuning tuning)
+    /// <summary>Braking must be shown, or the driver would not have their lead.</summary>
+    Braking,
+
+    /// <summary>The train is over a limit, or beyond a warning curve.</summary>
+    Warning,
+}
+
+/// <param name="Demand">What must be shown, where the instruction that was proposed does not do.</param>
+internal readonly record struct Supervised(SupervisionState State, Instruction? Demand = null);
+
+/// <summary>
+/// Checks the train against the limits, the next stop and the end of the authority. It needs no plan, remembers
+/// nothing, and counts on the heaviest train and on nothing that has been learned of the line.
+/// </summary>
+internal readonly struct Supervisor(BrakingModel braking, Tuning tuning)
+{
+    /// <param name="prospect">What the train will do until the driver acts.</param>
+    public Supervised Check(in Prospect prospect, Instruction proposed)
     {
-        _tuning = tuning;
-        _route = section.Route;
-        _leadS = leadS;
-
-        // A bound at a timing point is the timetable's wish, and no matter of safety.
-        PlanningProblem hardest = new(
-            _route,
-            section.Start,
-            [section.Waypoints[^1]],
-            section.Rules with
-            {
-                BrakeShare = 1,
-            }
-        );
-        _profile = new SpeedProfile(hardest, _route, new Handling { DoubtM = doubtM }, tuning, haltM);
-    }
-
-    /// <summary>Whether even full braking leaves the train too fast for a limit between here and a waypoint.</summary>
-    public static bool IsTooFast(Route route, TrainState state, Waypoint end)
-    {
-        Dynamics dynamics = new();
-        dynamics.Reset(route.Train, brakeShare: 1);
-        Grid grid = new();
-        grid.Lay(new PlanningProblem(route, state, [end]), dynamics, Grid.LongestCellM);
-        BrakingCurves curves = new(grid, dynamics);
-        bool canBeHeld = curves.ComputeHard() < 0;
-        return !canBeHeld
-            || Dynamics.Kinetic(state.SpeedMps) > curves.AtCellStart(0)
-            || state.SpeedMps > route.LimitAt(state.DistanceM);
-    }
-
-    /// <summary>The braking that must be shown now in place of an instruction, if any.</summary>
-    /// <param name="accelerationMps2">What the train will do until the driver acts.</param>
-    /// <param name="levelsAtMps">The speed at which that ends by itself.</param>
-    public Instruction? Check(TrainState now, Instruction shown, double accelerationMps2, double levelsAtMps)
-    {
+        TrainState now = prospect.Now;
         if (now.SpeedMps == 0)
         {
-            return null;
+            return new Supervised(SupervisionState.Clear);
         }
 
-        if (_profile.FindDue(Prospect.After(_leadS, now, accelerationMps2, levelsAtMps)) is { } target)
+        BrakingTarget? endangered = braking.FindEndangered(now);
+        bool isOverLimit = IsOverLimit(now);
+        bool warns = endangered is not null || isOverLimit;
+        if ((braking.FindOverdue(prospect) ?? endangered) is { } target)
         {
-            return Meets(shown, now, target) ? null : target.Instruction;
+            bool isOnStage =
+                endangered is null
+                && proposed.BrakesAt(now.DistanceM)
+                && target.HasStage(proposed.ByM, proposed.TargetMps, prospect, tuning.SupervisionLagS);
+            TrainState acting = prospect.After(braking.Way.Handling.ReactionS);
+            Instruction needed = endangered is null
+                ? proposed.BrakeFor(target, acting, braking)
+                : Instruction.Brake(target);
+            Instruction? demand = isOnStage || Meets(proposed, now, target) ? null : needed;
+            return new Supervised(warns ? SupervisionState.Warning : SupervisionState.Braking, demand);
         }
 
-        bool isOverLimit = now.SpeedMps > _route.LimitAt(now.DistanceM) + _tuning.OverspeedMps;
-        return isOverLimit && !shown.BrakesAt(now.DistanceM) ? BackUnderLimit(now, shown) : null;
+        if (isOverLimit)
+        {
+            Instruction? demand = proposed.BrakesAt(now.DistanceM) ? null : BackUnderLimit(now, proposed);
+            return new Supervised(SupervisionState.Warning, demand);
+        }
+
+        return new Supervised(SupervisionState.Clear);
     }
+
+    /// <summary>Whether a train that holds its speed is too late here for something that it is not in another model.</summary>
+    public bool IsLaterThanIn(BrakingModel other, TrainState now)
+    {
+        Prospect holding = Prospect.Holding(now.DistanceM, now.SpeedMps);
+        BrakingTarget? before = other.FindOverdue(holding);
+        bool hasNewTarget =
+            braking.FindOverdue(holding) is { } target && target.NeededMps2(now) > (before?.NeededMps2(now) ?? 0);
+        return hasNewTarget || (IsOverLimit(now) && !new Supervisor(other, tuning).IsOverLimit(now));
+    }
+
+    private bool IsOverLimit(TrainState now) =>
+        now.SpeedMps > braking.Way.Route.LimitAt(now.DistanceM) + tuning.OverspeedMps;
 
     /// <summary>Whether an instruction brings the train down to a target's speed by its place, or sooner.</summary>
-    private bool Meets(Instruction shown, TrainState now, BrakingTarget target)
+    private bool Meets(Instruction proposed, TrainState now, BrakingTarget target)
     {
-        if (target.SpeedMps == 0)
+        if (proposed.IsStop && target.SpeedMps == 0)
         {
-            bool isOnTheWay = shown.BrakesAt(now.DistanceM) && Needed(shown, now) >= Needed(target.Instruction, now);
-            return shown.IsStop ? shown.ByM <= target.AtM + PlanningProblem.SamePlaceM : isOnTheWay;
+            return proposed.ByM <= target.AtM + PlanningProblem.SamePlaceM;
         }
 
-        if (!shown.BrakesAt(now.DistanceM))
+        if (!proposed.BrakesAt(now.DistanceM))
         {
             // One who holds the target's speed already is only wandering about it.
-            return !shown.IsCoast
-                && shown.TargetMps <= target.SpeedMps
-                && now.SpeedMps <= target.SpeedMps + _tuning.NearTargetMps;
+            bool holdsIt = !proposed.IsCoast && proposed.TargetMps <= target.SpeedMps;
+            return holdsIt && now.SpeedMps <= target.SpeedMps + tuning.NearTargetMps;
         }
 
-        double leftM = Math.Max(shown.ByM - target.AtM, 0);
-        double kineticThere = Dynamics.Kinetic(shown.TargetMps) + Math.Max(Needed(shown, now), 0) * leftM;
-        return kineticThere <= Dynamics.Kinetic(target.SpeedMps + _tuning.MetMps);
+        if (target.SpeedMps == 0)
+        {
+            return proposed.NeededMps2(now) >= target.NeededMps2(now);
+        }
+
+        double leftM = Math.Max(proposed.ByM - target.AtM, 0);
+        double kineticThere = Dynamics.Kinetic(proposed.TargetMps) + Math.Max(proposed.NeededMps2(now), 0) * leftM;
+        return kineticThere <= Dynamics.Kinetic(target.MetMps);
     }
 
-    private static double Needed(Instruction braking, TrainState now) =>
-        (Dynamics.Kinetic(now.SpeedMps) - Dynamics.Kinetic(braking.TargetMps))
-        / Math.Max(braking.ByM - now.DistanceM, PlanningProblem.SamePlaceM);
-
-    private Instruction BackUnderLimit(TrainState now, Instruction shown)
+    private Instruction BackUnderLimit(TrainState now, Instruction proposed)
     {
-        double topMps = _profile.Zones.TopAt(now.DistanceM);
-        double targetMps = shown.IsCoast ? topMps : Math.Min(shown.TargetMps, topMps);
-        Brakes brakes = _profile.Service;
-        double rateMps2 = brakes.RateMps2(now.SpeedMps, brakes.TerrainOver(now.DistanceM, now.DistanceM + 1));
-        double brakingM = (Dynamics.Kinetic(now.SpeedMps) - Dynamics.Kinetic(targetMps)) / rateMps2;
-        return Instruction.Slow(targetMps, now.DistanceM + brakingM);
+        double topMps = braking.Ceiling.TopAt(now.DistanceM);
+        double targetMps = proposed.IsCoast ? topMps : Math.Min(proposed.TargetMps, topMps);
+        Terrain terrain = braking.Service.TerrainOver(now.DistanceM, now.DistanceM + 1);
+        return Instruction.Slow(targetMps, now.DistanceM + braking.Service.LengthM(now.SpeedMps, targetMps, terrain));
     }
 }

@@ -20,36 +20,34 @@ internal sealed partial record Tuning
     /// <summary>After so long without advice, the driver is no longer following the last.</summary>
     public double ForgottenS { get; init; } = 4;
 
-    /// <summary>Each step between samples counts this much in their usual step.</summary>
+    /// <summary>The time between samples until that has been seen. Each step then counts this much in it.</summary>
+    public double UsualStepS { get; init; } = 0.2;
+
     public double StepWeight { get; init; } = 0.1;
 
-    public double FitEveryS { get; init; } = 1;
+    /// <summary>The sequence is driven out again this often. Samples in between only look it up.</summary>
+    public double FitEveryS { get; init; } = 0.99;
 
     /// <summary>The plan that is published follows the fitted switch points this often.</summary>
     public double RecordEveryS { get; init; } = 10;
 
-    /// <summary>
-    /// A new sequence is chosen when fitting misses the time by more than this and this share of the time to go. A
-    /// person's own scatter is larger than a machine's, and is not worth instructions.
-    /// </summary>
-    public double MachineMissS { get; init; } = 0.8;
+    /// <summary>Fitting has failed once the run costs so many tolls more than it did when it was chosen.</summary>
+    public double OverpaidTolls { get; init; } = 6;
 
-    public double PersonMissS { get; init; } = 2.5;
-
-    public double MissShare { get; init; } = 0.005;
-
-    /// <summary>
-    /// So is one when fitting has kept the time, but spent so many tolls more than that time is worth.
-    /// </summary>
-    public double OverpaidTolls { get; init; } = 3;
-
-    /// <summary>Sequences are chosen no more often than this, and looked over for a cheaper one this often.</summary>
+    /// <summary>Another sequence is then asked for, but no more often than this.</summary>
     public double ChooseEveryS { get; init; } = 4;
 
-    public double ReviewEveryS { get; init; } = 45;
+    /// <summary>A miss that no search could mend is accepted for so long.</summary>
+    public double AcceptedForS { get; init; } = 20;
 
-    /// <summary>A stop that now needs only this share of the braking first asked for is planned anew.</summary>
-    public double ReleaseShare { get; init; } = 0.3;
+    /// <summary>The one in use gives way only to one that is cheaper by so many tolls.</summary>
+    public double ReplacingTolls { get; init; } = 1.5;
+
+    /// <summary>A long section is laid again, and finer, when only this share of it is left.</summary>
+    public double RelayShare { get; init; } = 0.6;
+
+    /// <summary>A halt that needs only this share of the brakes is planned anew.</summary>
+    public double ReleaseShare { get; init; } = 0.22;
 
     /// <summary>
     /// A target that is no more than this over the train's speed is eased up to, and shown as cruising.
@@ -59,50 +57,64 @@ internal sealed partial record Tuning
     /// <summary>The reference speed at a start is at least this, so that an ATO has something to track.</summary>
     public double StartingMps { get; init; } = 5 / 3.6;
 
-    /// <summary>Until it has been seen, a driver is taken to react in this time.</summary>
-    public double UsualReactionS { get; init; } = 1.5;
+    /// <summary>The reference acceleration closes the last of the gap to a target in about this time.</summary>
+    public double EasingS { get; init; } = 1;
 
-    /// <summary>A person's reaction varies by about this much either way.</summary>
-    public double ReactionScatterS { get; init; } = 1;
+    public DriverTraits Person { get; init; } =
+        new()
+        {
+            ReactionS = 1.6,
+            ScatterS = 1,
+            FirstLeadS = 5,
+            LeastLeadS = 3,
+            MissS = 3.2,
+            GraceS = 2,
+            DearestSecondShare = 0.18,
+            StageSavesS = 3,
+            LateStageSavesS = 1.5,
+        };
 
-    /// <summary>
-    /// Braking is shown in time for a driver who takes this long, and brakes that take this long to bite.
-    /// </summary>
-    public double SlowestReactionS { get; init; } = 5;
+    public DriverTraits Ato { get; init; } =
+        new()
+        {
+            ReactionS = 0.1,
+            FirstLeadS = 0.1,
+            MissS = 1,
+            GraceS = 0.2,
+            DearestSecondShare = 2,
+            StageSavesS = 0.8,
+            LateStageSavesS = 0.2,
+        };
 
+    /// <summary>Brakes take this long to bite.</summary>
     public double BrakeBuildUpS { get; init; } = 0.5;
 
-    /// <summary>No person reacts to a change on the run as fast as this.</summary>
-    public double MachineReactionS { get; init; } = 0.8;
+    /// <summary>A person's lead is the slowest of so many brakings. One that takes longer than this ignored the cue.</summary>
+    public int TimedBrakings { get; init; } = 10;
 
-    /// <summary>No machine takes as long as this to start.</summary>
-    public double SlowStartS { get; init; } = 1.5;
+    public double LongestReactionS { get; init; } = 8;
 
-    /// <summary>Its brakes are allowed this much longer than its reaction.</summary>
-    public double MachineBuildUpS { get; init; } = 0.4;
+    /// <summary>A train is braking once it has lost this much speed beyond what this share of its brakes would take.</summary>
+    public double SureBrakingMps { get; init; } = 0.5;
 
-    /// <summary>A machine is told by so many of the latest trials, and a person's usual reaction by so many.</summary>
-    public int ReactionTrials { get; init; } = 3;
-
-    public int UsualTrials { get; init; } = 10;
-
-    /// <summary>A trial counts only if a second's delay would change the speed by this much.</summary>
-    public double TellingMps { get; init; } = 0.2;
-
-    /// <summary>
-    /// Under this, the meter is the better witness, if it shows a force go that gave this acceleration.
-    /// </summary>
-    public double PlainMps { get; init; } = 0.5;
-
-    public double TellingMps2 { get; init; } = 0.01;
-
-    /// <summary>A driver who uses this share of the brakes, for this long, is braking for something ahead.</summary>
-    public double GentlestOwnShare { get; init; } = 0.5;
-
-    public double UnpromptedS { get; init; } = 1.5;
+    public double LightestBrakeShare { get; init; } = 0.25;
 
     /// <summary>A train that loses speed no faster than this may only be holding it.</summary>
     public double SlowingMps2 { get; init; } = 0.1;
+
+    /// <summary>A braking shows a habit only if it takes off this much speed, and its target needs this share.</summary>
+    public double TellingBrakingMps { get; init; } = 3;
+
+    public double GentlestOwnShare { get; init; } = 0.5;
+
+    /// <summary>The driver's share rises by this with each braking that waited for its cue.</summary>
+    public double OwnShareStep { get; init; } = 0.01;
+
+    /// <summary>No position is surer than this.</summary>
+    public double LeastDoubtM { get; init; } = 0.5;
+
+    /// <summary>A platform may be overrun by this much of the doubt. A limit or a signal may not.</summary>
+    public double StopToleranceM { get; init; } = 6;
 
     /// <summary>Limits and stops allow for so many sigmas of the position.</summary>
     public double DoubtSigmas { get; init; } = 2.5;
@@ -132,6 +144,9 @@ internal sealed partial record Tuning
 
     /// <summary>A train is to meet a signal's braking curve this long after it is said to clear.</summary>
     public double ClearingReserveS { get; init; } = 4;
+
+    /// <summary>So much of that reserve may be used up without a further instruction.</summary>
+    public double ClearingSpareS { get; init; } = 1.4;
 
     /// <summary>
     /// It slows early and does not crawl: it keeps this share of the speed at which it is to meet the curve.

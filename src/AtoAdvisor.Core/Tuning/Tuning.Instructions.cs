@@ -2,8 +2,10 @@ namespace AtoAdvisor.Core;
 
 internal sealed partial record Tuning
 {
-    /// <summary>An instruction is given only if it saves this share of the section's energy, and this time.</summary>
-    public double TollShare { get; init; } = 0.002;
+    /// <summary>
+    /// An instruction is given only if it saves the mean power for this share of the minimum hold, and this time.
+    /// </summary>
+    public double TollShare { get; init; } = 0.08;
 
     public double TollS { get; init; } = 0.1;
 
@@ -24,7 +26,7 @@ internal sealed partial record Tuning
     /// </summary>
     public double ScatterMps { get; init; } = 0.35;
 
-    public double LevellingS { get; init; } = 1.5;
+    public double LevellingS { get; init; } = 1.2;
 
     /// <summary>A train that is no more than this over its target settles to it, at this rate, unbraked.</summary>
     public double NearTargetMps { get; init; } = 0.55;
@@ -37,13 +39,11 @@ internal sealed partial record Tuning
     /// <summary>Two brakings with less than this between them are made one.</summary>
     public double BetweenBrakingsS { get; init; } = 2;
 
-    /// <summary>A braking is parted in two, at a multiple of this speed, where that saves this much time.</summary>
+    /// <summary>A braking is parted in two only at a multiple of this speed.</summary>
     public double StageStepKmh { get; init; } = 10;
 
-    public double StageSavesS { get; init; } = 2;
-
-    /// <summary>A stage begins this much sooner than the whole braking, so that supervision stays clear.</summary>
-    public double StageLeadS { get; init; } = 1;
+    /// <summary>A stage stands while what is learned moves its end by less than this share of the way left.</summary>
+    public double StageLeewayShare { get; init; } = 0.2;
 
     /// <summary>Noise in the speed is no reason to brake, so a target counts as met this far above it.</summary>
     public double MetMps { get; init; } = 0.15;
@@ -64,6 +64,33 @@ internal sealed partial record Tuning
 
     /// <summary>At most so many of the searches for the price of time are rough ones, which are quicker.</summary>
     public int RoughSearches { get; init; } = 4;
+
+    /// <summary>A section is cut into about so many stretches, unless they would be shorter than this.</summary>
+    public double MostStretches { get; init; } = 250;
+
+    public double ShortestStretchM { get; init; } = 20;
+
+    /// <summary>Time is most often worth about so many times the mean power, and never more than so many.</summary>
+    public double UsualPowers { get; init; } = 2.5;
+
+    public double MostPowers { get; init; } = 60;
+
+    /// <summary>The grace grows with the price of time, and is whole once a second costs this share of the section.</summary>
+    public double DearSecondShare { get; init; } = 0.04;
+
+    /// <summary>A sequence that no search has priced is fitted as if time were worth so many.</summary>
+    public double PlainPowers { get; init; } = 8;
+
+    /// <summary>Fitting between two samples drives no more than so many steps, which takes a millisecond or two.</summary>
+    public int LiveFitSteps { get; init; } = 8000;
+
+    public int FreshFitSteps { get; init; } = 60_000;
+
+    /// <summary>Polishing moves a switch point by at least so many notches, since less would gain nothing.</summary>
+    public double PolishingNotches { get; init; } = 5;
+
+    /// <summary>No saving of energy makes up for missing the times by this much more than another sequence does.</summary>
+    public double GrossMissS { get; init; } = 6;
 
     /// <summary>A time is left alone while it is right to within this, and this share of the time to go.</summary>
     public double OnTimeS { get; init; } = 0.15;

@@ -2,10 +2,11 @@ namespace AtoAdvisor.Core;
 
 internal sealed partial record Tuning
 {
-    /// <summary>
-    /// A train that stands this far short of the mark has arrived. One that runs this far past it has left.
-    /// </summary>
+    /// <summary>A train that stands this near a mark is at it. One that runs this far past it has left.</summary>
     public double AtStopM { get; init; } = 10;
+
+    /// <summary>A train that stands this far short of the mark has arrived. It is a setting.</summary>
+    public double StopZoneM { get; init; } = 10;
 
     /// <summary>Up to here a train that overran, or that opens its doors, is still at the stop.</summary>
     public double NearStopM { get; init; } = 150;

@@ -3,16 +3,11 @@ namespace AtoAdvisor.Core;
 internal sealed partial record Tuning
 {
     /// <summary>
-    /// Plans are asked for no more often than this. After each failure the wait doubles, up to the longest.
+    /// After a failure, instructions are asked for again this much later. Each time the wait doubles, up to the longest.
     /// </summary>
     public double PlanRetryS { get; init; } = 1;
 
     public double LongestPlanRetryS { get; init; } = 16;
-
-    /// <summary>
-    /// A curve from a fallback planner, or for a train that has since been learned, is renewed after this.
-    /// </summary>
-    public double CurveReviewS { get; init; } = 20;
 
     /// <summary>No budget is this long, so a request that is still open has been lost.</summary>
     public double LostRequestS { get; init; } = 30;

@@ -2,6 +2,7 @@ using System.Text;
 using System.Text.Json;
 using AtoAdvisor.Core.Advising;
 using AtoAdvisor.Core.Estimation;
+using AtoAdvisor.Formats.Logs;
 using AtoAdvisor.Formats.Output;
 using AtoAdvisor.Formats.State;
 
@@ -30,6 +31,9 @@ public static class JournalLines
             json.Exact("min_hold_s", setup.Rules.MinHoldS);
             json.Exact("min_speed_ms", setup.Rules.MinSpeedMps);
             json.Exact("most_sigma_m", setup.MostSigmaM);
+            json.Word("driver", setup.Driver);
+            json.Word("stop_braking", setup.StopBraking);
+            json.Exact("stop_zone_m", setup.StopZoneM);
             json.Exact("reaction_s", setup.ReactionS);
             json.Numbers("markers_m", setup.MarkersM, 9);
             json.WriteBoolean("learns", setup.Learns);
@@ -65,15 +69,25 @@ public static class JournalLines
         });
 
     /// <summary>
-    /// Which planner's answer reached the advisor at this sample: the one thing that the wall clock decides.
+    /// The instructions that reached the advisor at this sample: the one thing that the wall clock decides.
     /// </summary>
-    public static byte[] Offer(PlanOffer offer) => Line("offer", json =>
+    public static byte[] Offer(SequenceOffer offer) => Line("offer", json =>
         {
-            json.TextIfAny("planner", offer.Result.Plan?.Planner);
-            json.TextIfAny("refusal", offer.Result.Refusal?.Reason);
-            json.WriteBoolean("best", offer.IsBest);
-            json.WriteBoolean("final", offer.IsFinal);
+            WriteOffer(json, new RecordedOffer(offer.Sequence?.Planner, offer.Refusal, offer.IsBest, offer.IsFinal));
+            if (offer.Sequence is { } sequence)
+            {
+                json.Nested("sequence", () => StoredSequence.WriteMembers(json, sequence));
+            }
         });
+
+    /// <summary>Which planner's answer reached the advisor at this sample.</summary>
+    public static byte[] Offer(PlanOffer offer) =>
+        Line("offer", json =>
+            WriteOffer(
+                json,
+                new RecordedOffer(offer.Result.Plan?.Planner, offer.Result.Refusal?.Reason, offer.IsBest, offer.IsFinal)
+            )
+        );
 
     /// <summary>A command that was found good here, and applies where its <see cref="Command"/> line stands.</summary>
     public static byte[] Judged(byte[] payload) =>
@@ -94,6 +108,14 @@ public static class JournalLines
     public static byte[] Plan(ReadOnlySpan<byte> message) => [.. "{\"plan\":"u8, .. message, (byte)'}'];
 
     public static byte[] Advice(ReadOnlySpan<byte> message) => [.. "{\"advice\":"u8, .. message, (byte)'}'];
+
+    private static void WriteOffer(Utf8JsonWriter json, RecordedOffer offer)
+    {
+        json.TextIfAny("planner", offer.Planner);
+        json.TextIfAny("refusal", offer.Refusal);
+        json.WriteBoolean("best", offer.IsBest);
+        json.WriteBoolean("final", offer.IsFinal);
+    }
 
     private static byte[] Line(string kind, Action<Utf8JsonWriter> writeMembers) =>
         JsonOutput.Bytes(json => json.Nested(kind, () => writeMembers(json)));

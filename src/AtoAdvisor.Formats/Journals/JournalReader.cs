@@ -5,6 +5,7 @@ using AtoAdvisor.Core.Estimation;
 using AtoAdvisor.Core.Model;
 using AtoAdvisor.Formats.Input;
 using AtoAdvisor.Formats.Logs;
+using AtoAdvisor.Formats.Messages;
 using AtoAdvisor.Formats.Output;
 using AtoAdvisor.Formats.State;
 
@@ -46,6 +47,12 @@ public sealed class JournalReader : ILog
                     MinSpeedMps = header["min_speed_ms"].Number(0, 100),
                 },
                 MostSigmaM = header["most_sigma_m"].Number(0, 1e6),
+                Driver = header.Optional("driver") is { } driver ? DriverText.Read(driver) : DriverType.Person,
+                StopBraking =
+                    header.Optional("stop_braking")?.Choice("advised", "driver") == "driver"
+                        ? StopBraking.Driver
+                        : StopBraking.Advised,
+                StopZoneM = header.Optional("stop_zone_m")?.Number(0, 1e3) ?? AdvisorSetup.UsualStopZoneM,
                 ReactionS = header.Optional("reaction_s")?.Number(0, 10),
                 MarkersM = [.. header["markers_m"].Rows().Select(marker => marker.Number())],
                 Learns = header["learns"].Flag(),
@@ -145,7 +152,12 @@ public sealed class JournalReader : ILog
                         Text(offer, "refusal"),
                         offer.GetProperty("best").GetBoolean(),
                         offer.GetProperty("final").GetBoolean()
-                    ),
+                    )
+                    {
+                        Sequence = offer.TryGetProperty("sequence"u8, out JsonElement sequence)
+                            ? StoredSequence.Read(Text(offer, "planner") ?? throw new FormatException(), sequence)
+                            : null,
+                    },
                 };
             }
             else if (root.TryGetProperty("judged"u8, out JsonElement judged))

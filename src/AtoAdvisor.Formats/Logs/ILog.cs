@@ -1,11 +1,15 @@
 using AtoAdvisor.Core.Estimation;
 using AtoAdvisor.Core.Model;
+using AtoAdvisor.Core.Planning.Instructions;
 using AtoAdvisor.Formats.Input;
 using AtoAdvisor.Formats.Journals;
 
 namespace AtoAdvisor.Formats.Logs;
 
-public sealed record RecordedOffer(string? Planner, string? Refusal, bool IsBest, bool IsFinal);
+public sealed record RecordedOffer(string? Planner, string? Refusal, bool IsBest, bool IsFinal)
+{
+    public Sequence? Sequence { get; init; }
+}
 
 /// <summary>A sample or an accepted command. A journal adds what the service made of the sample.</summary>
 public readonly record struct LogEntry(Sample? Sample)

@@ -43,6 +43,8 @@ public static class AdviceMessage
                 json.Word("regime", guidance.Regime);
                 json.Number("target_speed_kmh", Units.ToKmh(guidance.TargetSpeedMps), 2);
                 json.Number("reference_speed_kmh", Units.ToKmh(guidance.ReferenceSpeedMps), 2);
+                json.Number("reference_acceleration_ms2", guidance.ReferenceAccelerationMps2, 3);
+                json.WriteBoolean("warning", guidance.IsWarning);
                 json.Nested("next", () =>
                 {
                     json.WriteString("regime", guidance.Next.Regime?.Word() ?? "stop");

@@ -61,9 +61,18 @@ public static class CommandMessage
         return message.Optional("end_m") is { } end ? new Authority(end.PositionM(), clearsAt) : null;
     }
 
+    private static string? ReadPseudonym(JsonInput message) =>
+        message.Optional("name")?.Text() switch
+        {
+            { Length: > Limits.NameChars } => throw message.Fault(
+                $"its 'name' is longer than {Limits.NameChars} characters."
+            ),
+            var name => name,
+        };
+
     private static Command Read(JsonInput message, string id, Track track, TimeZoneInfo zone)
     {
-        switch (message["type"].Choice("retime", "restrict", "lift", "timetable", "adhesion", "authority"))
+        switch (message["type"].Choice("retime", "restrict", "lift", "timetable", "adhesion", "authority", "driver"))
         {
             case "retime":
                 Allow("stop", "by_s", "arrival");
@@ -100,6 +109,9 @@ public static class CommandMessage
             case "authority":
                 Allow("end_m", "clears_at");
                 return new AuthorityCommand(id, ReadAuthority(message, Time("clears_at")));
+            case "driver":
+                Allow("kind", "name");
+                return new DriverCommand(id, DriverText.Read(message["kind"]), ReadPseudonym(message));
             default:
                 Allow("factor");
                 return new AdhesionCommand(id, message["factor"].Number(0.3, 1));

@@ -4,6 +4,7 @@ using System.Text.Json;
 using AtoAdvisor.Core.Advising;
 using AtoAdvisor.Core.Model;
 using AtoAdvisor.Formats.Input;
+using AtoAdvisor.Formats.Messages;
 using AtoAdvisor.Formats.Output;
 
 namespace AtoAdvisor.Formats.State;
@@ -64,6 +65,16 @@ public static class StateFiles
             });
         }
 
+        if (orders.Driver is { } driver)
+        {
+            json.Nested("driver", () =>
+            {
+                json.WriteString("id", driver.Id);
+                json.Word("kind", driver.Driver);
+                json.TextIfAny("name", driver.Name);
+            });
+        }
+
         json.Objects("other_days", orders.OtherDays, day => WriteDay(json, day));
     }
 
@@ -73,6 +84,7 @@ public static class StateFiles
             Restrictions = [.. file["restrictions"].Rows().Select(ReadRestriction)],
             Adhesion = file["adhesion"].Number(0.3, 1),
             Authority = file.Optional("authority") is { } authority ? ReadAuthority(authority) : null,
+            Driver = file.Optional("driver") is { } driver ? ReadDriver(driver) : null,
             OtherDays = [.. (file.Optional("other_days")?.Rows() ?? []).Select(ReadDay)],
         };
 
@@ -85,6 +97,8 @@ public static class StateFiles
         json.Exact("wheel_error", progress.WheelError);
         json.WriteBoolean("sensor_at_rear", progress.IsSensorAtRear);
         json.Exact("running_reaction_s", progress.RunningReactionS);
+        json.Exact("slowest_braking_s", progress.SlowestBrakingS);
+        json.TextIfAny("driver_id", progress.DriverId);
         json.Exact("own_brake_share", progress.OwnBrakeShare);
         json.TextIfAny("passed_authority", progress.PassedAuthority);
     }
@@ -100,6 +114,8 @@ public static class StateFiles
         {
             IsSensorAtRear = file.Optional("sensor_at_rear")?.Flag() ?? false,
             RunningReactionS = file.Optional("running_reaction_s")?.Number(0, 10),
+            SlowestBrakingS = file.Optional("slowest_braking_s")?.Number(0, 10),
+            DriverId = file.Optional("driver_id")?.Text(),
             OwnBrakeShare = file.Optional("own_brake_share")?.Number(0.1, 1),
             PassedAuthority = file.Optional("passed_authority")?.Text(),
         };
@@ -152,6 +168,9 @@ public static class StateFiles
 
     private static AuthorityCommand ReadAuthority(JsonInput row) =>
         new(Id(row), new Authority(row["end_m"].Number(-1e8, 1e8), row.Written("clears_at")));
+
+    private static DriverCommand ReadDriver(JsonInput row) =>
+        new(Id(row), DriverText.Read(row["kind"]), row.Optional("name")?.Text());
 
     private static string Id(JsonInput row) => row["id"].Text();
 

@@ -1,62 +1,59 @@
 using System.Diagnostics;
 using AtoAdvisor.Core.Advising;
 using AtoAdvisor.Core.Planning;
+using AtoAdvisor.Core.Planning.Instructions;
 using AtoAdvisor.Onboard.Operations;
 
 namespace AtoAdvisor.Onboard.Planning;
 
 /// <summary>
-/// Gets a plan within the budget whatever becomes of any one planner. Each rung has its own thread, and starts when the
-/// one before has ended or had its slice of time. A rung is skipped if a plan at least as good is there already.
+/// Gets instructions within the budget whatever becomes of any one rung. Each has its own thread, and starts when those
+/// before it have ended or had their slice of time. A rung is skipped if one at least as good has answered already.
+/// The advisor is never kept waiting.
 /// </summary>
-internal sealed class PlannerLadder : IPlanSource, IDisposable
+internal sealed class PlannerLadder : ISequenceSource, IDisposable
 {
     private static readonly TimeSpan Slice = TimeSpan.FromMilliseconds(25);
-    private readonly IReadOnlyList<IPlanner> _rungs;
+    private static readonly TimeSpan Tick = TimeSpan.FromMilliseconds(1);
+    private readonly IReadOnlyList<Rung> _rungs;
     private readonly TimeSpan _budget;
-    private readonly TimeSpan _wait;
     private readonly Health _health;
     private readonly object _gate = new();
     private readonly long?[] _busySince;
     private Round? _round;
     private bool _isStopped;
 
-    /// <param name="wait">How long the advice may pause for a new plan.</param>
-    public PlannerLadder(IReadOnlyList<IPlanner> rungs, TimeSpan budget, Health health, TimeSpan? wait = null)
+    public PlannerLadder(IReadOnlyList<Rung> rungs, TimeSpan budget, Health health)
     {
-        (_rungs, _budget, _health, _wait, _busySince) = (
-            rungs,
-            budget,
-            health,
-            wait ?? TimeSpan.FromMilliseconds(100),
-            new long?[rungs.Count]
-        );
-        foreach (int rung in Enumerable.Range(0, rungs.Count))
+        _rungs = rungs;
+        _budget = budget;
+        _health = health;
+        _busySince = new long?[rungs.Count];
+        foreach (int rung in All)
         {
             new Thread(() => Work(rung)) { IsBackground = true, Name = $"plan {rungs[rung].Name}" }.Start();
         }
     }
 
-    public void Request(PlanningProblem problem)
+    private IEnumerable<int> All => Enumerable.Range(0, _rungs.Count);
+
+    public void Request(SequenceRequest request)
     {
         lock (_gate)
         {
             _round?.Cancellation.Cancel();
-            _round = new Round(problem, _rungs.Count);
+            _round = new Round(request, _rungs.Count) { Delay = _rungs[0].FindDelay(request.Problem) };
             _round.Cancellation.CancelAfter(_budget);
-            for (int rung = 0; rung < _rungs.Count; rung++)
+            foreach (int rung in All.Where(IsStuck))
             {
-                if (_busySince[rung] is { } since && Stopwatch.GetElapsedTime(since) > _budget)
-                {
-                    Drop(_round, rung, "it is still busy with an earlier problem.");
-                }
+                Drop(_round, rung, "it is still busy with an earlier problem.");
             }
 
             Monitor.PulseAll(_gate);
         }
     }
 
-    public PlanOffer? Take()
+    public SequenceOffer? Take()
     {
         lock (_gate)
         {
@@ -65,37 +62,13 @@ internal sealed class PlannerLadder : IPlanSource, IDisposable
                 return null;
             }
 
-            for (
-                TimeSpan left;
-                !IsSettled(round) && (left = (_wait < _budget ? _wait : _budget) - round.Age) > TimeSpan.Zero;
-
-            )
+            foreach (int rung in All.Where(rung => round.Age >= _budget && IsAwaited(rung, round)))
             {
-                Monitor.Wait(_gate, left);
+                Drop(round, rung, "it overran the budget.");
             }
 
-            for (int rung = 0; rung < _rungs.Count && round.Age >= _budget; rung++)
-            {
-                if (!round.IsOver[rung] && Improves(rung, round))
-                {
-                    Drop(round, rung, "it overran the budget.");
-                }
-            }
-
-            round.IsClosed = IsSettled(round);
-            bool isNew = round.Best is not null && round.Best != round.Offered,
-                isBest = !Enumerable.Range(0, _rungs.Count).Any(rung => Improves(rung, round));
-            round.Offered = round.Best;
-            _health.Count("fallbacks", round.IsClosed && round.Best is not null && !isBest ? 1 : 0);
-            return isNew ? new PlanOffer(new PlanResult(round.Best!), isBest, round.IsClosed)
-                : round.IsClosed
-                    ? new PlanOffer(
-                        new PlanResult(
-                            round.Refusal ?? new Refusal(RefusalKind.Invalid, "No planner gave a valid plan in time.")
-                        ),
-                        IsBest: false
-                    )
-                : null;
+            round.IsClosed = !All.Any(rung => IsAwaited(rung, round));
+            return round.IsClosed ? Close(round) : TakeInterim(round);
         }
     }
 
@@ -109,18 +82,41 @@ internal sealed class PlannerLadder : IPlanSource, IDisposable
         }
     }
 
-    private static int Rank(string planner) =>
-        planner switch
+    private static SequenceOffer? TakeInterim(Round round)
+    {
+        SequenceOffer? offer = null;
+        if (round.Best != round.Offered)
         {
-            Planners.Optimal => 0,
-            Planners.Dp => 1,
-            _ => 2,
-        };
+            offer = new SequenceOffer(round.Best, IsBest: false, IsFinal: false);
+        }
+        else if (round.Delay is { } delay)
+        {
+            offer = new SequenceOffer(Sequence: null, IsBest: false, IsFinal: false) { Refusal = delay };
+        }
 
-    private bool Improves(int rung, Round round) => round.Best is null || Rank(_rungs[rung].Name) < round.BestRank;
+        round.Offered = round.Best;
+        round.Delay = null;
+        return offer;
+    }
 
-    private bool IsSettled(Round round) =>
-        Enumerable.Range(0, _rungs.Count).All(rung => round.IsOver[rung] || !Improves(rung, round));
+    private SequenceOffer Close(Round round)
+    {
+        if (round.Best is null)
+        {
+            string refusal = round.Refusal?.Reason ?? "No planner gave a valid plan in time.";
+            return new SequenceOffer(Sequence: null, IsBest: false) { Refusal = refusal };
+        }
+
+        bool isBest = !All.Any(rung => Improves(rung, round));
+        _health.Count("fallbacks", isBest ? 0 : 1);
+        return new SequenceOffer(round.Best, isBest);
+    }
+
+    private bool IsStuck(int rung) => _busySince[rung] is { } since && Stopwatch.GetElapsedTime(since) > _budget;
+
+    private bool Improves(int rung, Round round) => round.Best is null || _rungs[rung].Rank < round.BestRank;
+
+    private bool IsAwaited(int rung, Round round) => !round.IsOver[rung] && Improves(rung, round);
 
     private void Drop(Round round, int rung, string why)
     {
@@ -133,22 +129,7 @@ internal sealed class PlannerLadder : IPlanSource, IDisposable
         while (AwaitTurn(rung) is { } round)
         {
             long began = Stopwatch.GetTimestamp();
-            PlanResult result;
-            try
-            {
-                result = _rungs[rung].Replan(round.Problem, round.Cancellation.Token);
-            }
-            catch (Exception error)
-            {
-                // Whatever a planner throws, the rungs below it must still get their turn.
-                result = new PlanResult(
-                    new Refusal(
-                        RefusalKind.Invalid,
-                        error is OperationCanceledException ? "it overran the budget." : $"it failed: {error.Message}"
-                    )
-                );
-            }
-
+            RungResult result = _rungs[rung].Climb(round.Request, round.Cancellation.Token);
             lock (_gate)
             {
                 _busySince[rung] = null;
@@ -168,55 +149,55 @@ internal sealed class PlannerLadder : IPlanSource, IDisposable
         {
             while (!_isStopped)
             {
-                if (_round is not { IsClosed: false } round || round.IsOver[rung] || !Improves(rung, round))
+                if (_round is not { IsClosed: false } round || !IsAwaited(rung, round))
                 {
                     Monitor.Wait(_gate);
+                    continue;
                 }
-                else if (
-                    rung * Slice - round.Age is { Ticks: > 0 } left
-                    && Enumerable.Range(0, rung).Any(above => !round.IsOver[above] && Improves(above, round))
-                )
+
+                TimeSpan untilTurn = rung * Slice - round.Age;
+                if (untilTurn > TimeSpan.Zero && All.Take(rung).Any(before => IsAwaited(before, round)))
                 {
-                    Monitor.Wait(_gate, left + TimeSpan.FromMilliseconds(1));
+                    Monitor.Wait(_gate, untilTurn + Tick);
+                    continue;
                 }
-                else
-                {
-                    _busySince[rung] = Stopwatch.GetTimestamp();
-                    return round;
-                }
+
+                _busySince[rung] = Stopwatch.GetTimestamp();
+                return round;
             }
 
             return null;
         }
     }
 
-    private void Record(Round round, int rung, PlanResult result, TimeSpan took)
+    private void Record(Round round, int rung, RungResult result, TimeSpan took)
     {
         round.IsOver[rung] = true;
-
-        // Only the validator makes plans, so one that names this very problem has been checked against it.
-        if (result.Plan?.Problem == round.Problem)
+        if (result.Refusal is { Kind: RefusalKind.Invalid } fault)
         {
-            _health.Solved(_rungs[rung].Name, took);
-            (round.Best, round.BestRank) = Improves(rung, round)
-                ? (result.Plan, Rank(_rungs[rung].Name))
-                : (round.Best, round.BestRank);
+            _health.Dropped(_rungs[rung].Name, fault.Reason);
         }
-        else if (result.Refusal is { Kind: not RefusalKind.Invalid } refusal)
+        else if (result.Refusal is { } refusal)
         {
             round.Refusal = refusal.Kind == RefusalKind.Impossible ? refusal : round.Refusal ?? refusal;
         }
         else
         {
-            _health.Dropped(_rungs[rung].Name, result.Refusal?.Reason ?? "its plan was not for this problem.");
+            _health.Solved(_rungs[rung].Name, took);
+        }
+
+        if (result.Sequence is not null && Improves(rung, round))
+        {
+            round.Best = result.Sequence;
+            round.BestRank = _rungs[rung].Rank;
         }
     }
 
-    private sealed class Round(PlanningProblem problem, int rungs)
+    private sealed class Round(SequenceRequest request, int rungs)
     {
         private readonly long _began = Stopwatch.GetTimestamp();
 
-        public PlanningProblem Problem => problem;
+        public SequenceRequest Request => request;
 
         public CancellationTokenSource Cancellation { get; } = new();
 
@@ -224,11 +205,14 @@ internal sealed class PlannerLadder : IPlanSource, IDisposable
 
         public TimeSpan Age => Stopwatch.GetElapsedTime(_began);
 
-        public Plan? Best { get; set; }
+        /// <summary>Why the first rung will be slow, until the advisor has been told.</summary>
+        public string? Delay { get; set; }
+
+        public Sequence? Best { get; set; }
 
         public int BestRank { get; set; }
 
-        public Plan? Offered { get; set; }
+        public Sequence? Offered { get; set; }
 
         public Refusal? Refusal { get; set; }
 

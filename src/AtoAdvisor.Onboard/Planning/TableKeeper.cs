@@ -61,13 +61,16 @@ internal sealed class TableKeeper(
         }
     }
 
+    public bool HasTablesFor(PlanningProblem problem) =>
+        TableKey.AllIn(problem).All(run => _tables.Find(run) is not null);
+
     public PlanResult Plan(PlanningProblem problem, CancellationToken cancellation = default)
     {
         lock (_gate)
         {
             _isUrgent = true;
             Monitor.PulseAll(_gate);
-            while (Missing() is not null && TableKey.AllIn(problem).Any(run => _tables.Find(run) is null))
+            while (Missing() is not null && !HasTablesFor(problem))
             {
                 cancellation.ThrowIfCancellationRequested();
                 Monitor.Wait(_gate, 20);

@@ -108,6 +108,12 @@ public sealed record ServiceSettings
                 Zone = zone,
                 MostSigmaM = values.Measure("MaxPositionSigma", UnitTable.Length, 1, 1000)
                     ?? AdvisorSetup.UsualMostSigmaM,
+                Driver = values.Choice("Driver", "person", "ato") == "ato" ? DriverType.Ato : DriverType.Person,
+                StopBraking =
+                    values.Choice("StopBraking", "advised", "driver") == "driver"
+                        ? StopBraking.Driver
+                        : StopBraking.Advised,
+                StopZoneM = values.Measure("StopZone", UnitTable.Length, 1, 150) ?? AdvisorSetup.UsualStopZoneM,
                 ReactionS = values.Number("ReactionTime", 0, 10),
                 MarkersM =
                 [

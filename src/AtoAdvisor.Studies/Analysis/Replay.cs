@@ -40,10 +40,11 @@ public sealed class Replay(Track track, Train train, LearnedModel? model, Timeta
         setup = setup with { Timetable = timetable ?? setup.Timetable };
 
         // Another advisor asked for plans at other samples, so the answers that it got are of no use.
-        Advisor advisor = null!;
-        RecordedPlans recorded = new(setup, () => advisor.Journey!);
-        IPlanSource plans = isComparable && isSameVersion ? recorded : new DirectPlanSource(Planners.CreateOptimal());
-        advisor = new Advisor(setup, plans, Memory(source, journal));
+        RecordedSequences recorded = new();
+        Advisor advisor =
+            isComparable && isSameVersion
+                ? Advisor.Create(setup, recorded, Memory(source, journal))
+                : new Advisor(setup, new DirectPlanSource(Planners.CreateOptimal()), Memory(source, journal));
 
         RecordedCommands commands = new(advisor, setup);
         AdviceComparison comparison = new(isSameVersion);

@@ -1,8 +1,9 @@
 using AtoAdvisor.Core.Advising;
-using AtoAdvisor.Core.Advising.Cab;
+using AtoAdvisor.Core.Estimation;
 using AtoAdvisor.HilSim;
 using AtoAdvisor.HilSim.Drivers;
 using AtoAdvisor.HilSim.Judging;
+using AtoAdvisor.HilSim.Links;
 using AtoAdvisor.HilSim.Scenarios;
 using static AtoAdvisor.Tests.Support.Railway;
 
@@ -27,49 +28,116 @@ public class CabTests
         Assert.All(verdict.Arrivals, arrival => Assert.InRange(arrival.ErrorM, -0.5, 0.5));
     }
 
-    [Fact]
-    public void Prompt_departures_do_not_make_a_person_count_as_a_machine()
+    [Theory]
+    [InlineData(DriverKind.Ato)]
+    [InlineData(DriverKind.Person)]
+    public void The_predicted_delay_does_not_jump_as_braking_begins(DriverKind driver)
     {
-        Progress person = (Valley with { Driver = DriverKind.Experienced }).Drive().Advisor.Memory.Progress;
-        Progress machine = Valley.Drive().Advisor.Memory.Progress;
+        List<SeenAdvice> seen = [];
+        Scenario scenario = Valley with { Driver = driver };
 
-        Assert.InRange(person.RunningReactionS.Value, 1, 5);
-        Assert.InRange(machine.RunningReactionS.Value, 0, 0.8);
+        new Simulation(scenario, new DirectLink(scenario.Setup())) { Watcher = (_, advice) => seen.Add(advice) }.Run();
+
+        int[] cues =
+        [
+            .. Enumerable
+                .Range(1, seen.Count - 1)
+                .Where(i => seen[i].Regime == "brake" && seen[i - 1].Regime == "coast"),
+        ];
+        Assert.InRange(cues.Length, 4, 10);
+        Assert.All(cues, i => Assert.Equal(seen[i - 5].DelayS, seen[i + 25].DelayS, 1.0));
     }
 
     [Fact]
-    public void The_share_of_the_brakes_is_learned_from_a_driver_who_brakes_unprompted()
+    public void A_driver_who_stops_by_eye_gets_the_distance_and_no_cue_and_their_rate_is_learned()
     {
-        Scenario scenario = Campaign.Draw(Campaign.DrawLine(84, []), 84, lightest: 0.95, heaviest: 1.05);
-        double trueShare = ExperiencedFollower.DrawHabit(scenario.Seed).Share;
+        List<SeenAdvice> seen = [];
+        Scenario scenario = Valley with { Driver = DriverKind.Experienced };
+        DirectLink link = new(scenario.Setup() with { StopBraking = StopBraking.Driver });
 
-        Assert.InRange(
-            scenario.Drive().Advisor.Memory.Progress.OwnBrakeShare.Value,
-            trueShare - 0.15,
-            trueShare + 0.05
+        Verdict verdict = new Simulation(scenario, link) { Watcher = (_, advice) => seen.Add(advice) }.Run();
+
+        Assert.Empty(verdict.Failures);
+        Assert.DoesNotContain(seen, advice =>
+            advice is { Regime: "brake", TargetMps: 0 } or { NextRegime: "brake", NextTargetMps: 0 }
+        );
+        Assert.Contains(seen, advice => advice is { Regime: "coast", NextRegime: "stop", EndsInM: > 20 and < 30 });
+        Assert.All(verdict.Arrivals, arrival => Assert.Equal(Punctuality.Kept, arrival.Punctuality));
+        Assert.Equal(
+            Math.Min(ExperiencedFollower.DrawHabit(scenario.Seed).Share, 0.8),
+            link.Advisor.Progress.OwnBrakeShare.Value,
+            0.05
         );
     }
 
     [Theory]
-    [InlineData(185)]
-    [InlineData(215)]
-    [InlineData(845)]
-    public void Braking_as_advised_or_to_hold_a_speed_downhill_is_not_taken_for_a_habit(int seed)
-    {
-        Scenario byAto = Campaign.Draw(Campaign.DrawLine(seed, []), seed, lightest: 0.95, heaviest: 1.05);
+    [InlineData(1450, false)]
+    [InlineData(1520, true)]
+    public void A_train_beyond_the_warning_curve_is_warned(double atM, bool isWarned) =>
+        Assert.Equal(isWarned, Valley.NewAdvisor().Advise(At(95, atM, 18)).Guidance.Value.IsWarning);
 
-        Assert.Null(byAto.Drive().Advisor.Memory.Progress.OwnBrakeShare);
+    [Fact]
+    public void The_driver_command_changes_when_braking_is_cued_and_outlasts_a_restart_and_the_day()
+    {
+        Advisor advisor = (Valley with { Driver = DriverKind.Person }).NewAdvisor();
+        Sample nearStop = At(110, 1400, 18);
+        advisor.Advise(At(-60, 0, 0));
+
+        Assert.True(advisor.Order(new DriverCommand("ato-on", DriverType.Ato)).Accepted);
+
+        Assert.Equal(Regime.Brake, Restarted(AdvisorMemory.Empty, nearStop));
+        Assert.NotEqual(Regime.Brake, Restarted(advisor.Memory, nearStop));
+        Assert.NotEqual(Regime.Brake, Restarted(advisor.Memory, nearStop with { TimeS = nearStop.TimeS + 86400 }));
+
+        static Regime Restarted(AdvisorMemory memory, Sample sample) =>
+            (Valley with { Driver = DriverKind.Person })
+                .NewAdvisor(memory with { RestingM = null })
+                .Advise(sample)
+                .Guidance.Value.Regime;
     }
 
     [Theory]
-    [InlineData(106)]
-    [InlineData(367)]
-    public void A_late_train_that_creeps_to_its_mark_unseen_by_GNSS_still_has_its_minimum_dwell(int seed)
+    [InlineData(10, null, AdviceState.Running)]
+    [InlineData(50, null, AdviceState.Standing)]
+    [InlineData(50, 1622.0, AdviceState.Running)]
+    public void A_halt_within_the_stop_zone_is_a_call_unless_a_signal_holds_the_train(
+        double zoneM,
+        double? signalM,
+        AdviceState state
+    )
     {
-        Scenario late = Campaign.Draw(Campaign.DrawLine(seed, []), seed, lightest: 0.95, heaviest: 1.05);
+        Advisor advisor = new(
+            Valley.Setup() with
+            {
+                StopZoneM = zoneM,
+            },
+            new DirectPlanSource(Planners.CreateOptimal())
+        );
+        advisor.Order(new AuthorityCommand("red", signalM is { } endM ? new Authority(endM) : null));
+        for (int leftS = 10; leftS >= -2; leftS--)
+        {
+            double speedMps = Math.Max(leftS, 0) * 0.8;
+            advisor.Advise(At(110 - leftS, 1615 - speedMps * speedMps / 1.6, speedMps));
+        }
 
-        Assert.Equal(SensorKind.Nmea, late.Sensors);
-        Assert.DoesNotContain(FailureCause.EarlyDeparture, late.Drive().Verdict.Causes());
+        advisor.Order(new AuthorityCommand("green", null));
+
+        Assert.Equal(state, advisor.Advise(At(113, 1615, 0)).State);
+    }
+
+    [Fact]
+    public void A_late_train_that_creeps_to_its_mark_unseen_by_GNSS_still_has_its_minimum_dwell()
+    {
+        Scenario late = Valley with
+        {
+            Driver = DriverKind.Person,
+            Sensors = SensorKind.Nmea,
+            Events = [new(Happening.Hold, AtS: -1, ForS: 200)],
+        };
+
+        Assert.All(Enumerable.Range(1, 4), seed =>
+            Assert.DoesNotContain(FailureCause.EarlyDeparture, (late with { Seed = seed }).Drive().Verdict.Causes())
+        );
     }
 
     [Theory]
@@ -115,17 +183,4 @@ public class CabTests
     [Fact]
     public void The_reference_speed_gives_an_ATO_something_to_track_at_the_start() =>
         Assert.InRange(Valley.NewAdvisor().Advise(At(0.2, 0, 0)).Guidance.Value.ReferenceSpeedMps, 1, 3);
-
-    [Fact]
-    public void A_forecast_speed_near_a_half_does_not_flicker_but_a_new_target_shows()
-    {
-        SteadyKmh steady = new();
-
-        double[] shownKmh =
-        [
-            .. new[] { 73.4, 73.6, 73.4, 73.7, 74, 73 }.Select(kmh => Math.Round(3.6 * steady.Round(kmh / 3.6), 6)),
-        ];
-
-        Assert.Equal([73, 73, 73, 73, 74, 73], shownKmh);
-    }
 }

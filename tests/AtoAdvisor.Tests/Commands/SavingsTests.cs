@@ -35,7 +35,9 @@ public sealed class SavingsTests : IDisposable
             said.Number("flat_out_kwh"),
         ];
         Assert.Equal(kwh.Order(), kwh);
-        Assert.Equal(116 + 162, said.Number("time_s"), 3.0);
+
+        // Where time is dear, each of the two arrivals is aimed up to 2 s after its due time.
+        Assert.InRange(said.Number("time_s") - (116 + 162), 0, 2 * 2);
         Assert.InRange(said.Number("steady_time_differs_s"), 0, 0.2);
         Assert.Equal(4, said.Number("arrivals.kept"));
         Assert.True(said.Number("least_saving_percent") < said.Number("saving_percent"));

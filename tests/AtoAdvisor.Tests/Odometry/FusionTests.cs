@@ -87,7 +87,8 @@ public class FusionTests
     {
         double BrakesAtM(double sigmaM)
         {
-            Advisor advisor = Valley.NewAdvisor(AdvisorMemory.Empty with { RestingM = new Uncertain(1400, sigmaM) });
+            AdvisorMemory resting = AdvisorMemory.Empty with { RestingM = new Uncertain(1400, sigmaM) };
+            Advisor advisor = (Valley with { Driver = HilSim.Drivers.DriverKind.Person }).NewAdvisor(resting);
             return Enumerable
                 .Range(0, 170)
                 .Select(tenth => advisor.Advise(new Sample(ValleyDepartureS + 90 + tenth / 10.0) { SpeedMps = 14 }))

@@ -1,6 +1,10 @@
 using System.Text.Json;
 using AtoAdvisor.Core.Advising;
+using AtoAdvisor.Core.Planning.Instructions;
 using AtoAdvisor.Core.Planning.Tables;
+using AtoAdvisor.HilSim;
+using AtoAdvisor.HilSim.Links;
+using AtoAdvisor.HilSim.Scenarios;
 using AtoAdvisor.Onboard.Operations;
 using AtoAdvisor.Onboard.Planning;
 using Microsoft.Extensions.Logging.Abstractions;
@@ -8,78 +12,134 @@ using static AtoAdvisor.Tests.Support.Railway;
 
 namespace AtoAdvisor.Tests.Onboard;
 
-public class LadderTests
+public sealed class LadderTests : IDisposable
 {
+    private readonly ManualResetEventSlim _mended = new();
+    private readonly Health _health = new(new QuietLog(NullLogger.Instance));
+    private double _seconds = -3000;
+
     [Theory]
-    [InlineData("hangs")]
-    [InlineData("throws")]
-    [InlineData("lies")]
-    public async Task Advice_is_unbroken_while_the_best_planner_fails_and_returns_to_it_afterwards(string fault)
+    [InlineData("the planner hangs")]
+    [InlineData("the planner throws")]
+    [InlineData("the planner lies")]
+    [InlineData("the search hangs")]
+    [InlineData("the search throws")]
+    public async Task A_lesser_rung_is_shown_while_the_best_fails_and_the_best_again_afterwards(string fault)
     {
-        using ManualResetEventSlim mended = new();
-        using Health health = new(new QuietLog(NullLogger.Instance));
+        Rung coasting = new(Planners.Create(Planners.Coasting, new LineTables()));
         using PlannerLadder ladder = new(
-            [new Unreliable(fault, mended), Planners.Create(Planners.Coasting, new LineTables())],
-            TimeSpan.FromSeconds(2),
-            health,
-            wait: TimeSpan.FromSeconds(2)
+            [coasting, new UnreliableRung(fault, _mended)],
+            TimeSpan.FromSeconds(1),
+            _health
         );
-        Advisor advisor = new(Valley.Setup(), ladder);
-        Advice Advise(int second) => advisor.Advise(At(30 + second, 360 + 18 * second, 18));
+        Advisor advisor = Advisor.Create(Valley.Setup(), ladder, AdvisorMemory.Empty);
 
-        Advice[] during = [.. Enumerable.Range(0, 5).Select(Advise)];
-        Assert.All(during, advice =>
-            Assert.True(
-                advice
-                    is {
-                        State: AdviceState.Running,
-                        Guidance: { Planner: Planners.Coasting, TargetSpeedMps: < 80 / 3.6 }
-                    },
-                $"{advice}"
-            )
-        );
-        Assert.Equal(1650, advisor.Plan.DistancesM.Span[^1]);
         await Child.Until(
-            () =>
-                JsonElement
-                    .Parse(health.Status())
-                    .At("planners")
-                    .EnumerateArray()
-                    .Any(planner => planner.Text("name") == Planners.Optimal && planner.Number("dropped") > 0),
-            "the count"
+            () => Dwell(advisor) == Planners.Coasting && HasBeenDropped(Planners.Optimal),
+            "the fallback"
         );
+        Assert.Equal((Planners.Coasting, 1650), (advisor.Plan.Planner, advisor.Plan.DistancesM.Span[^1]));
 
-        mended.Set();
-        await Task.Delay(100);
-        Assert.Equal(Planners.Optimal, Enumerable.Range(5, 25).Select(Advise).ToArray()[^1].Guidance?.Planner);
+        _mended.Set();
+        await Child.Until(() => Dwell(advisor) == Planners.Optimal, "the best rung");
     }
 
     [Fact]
-    public void With_no_planner_left_instructions_still_keep_the_time_and_the_stop()
+    public void A_train_is_advised_and_braked_while_its_only_search_hangs()
     {
-        using ManualResetEventSlim never = new();
-        Advisor NewAdvisor() => new(Valley.Setup(), new DirectPlanSource(new Unreliable("refuses", never)));
-        Assert.True(
-            NewAdvisor().Advise(At(30, 400, 18)).Guidance is { Planner: "supervisor", Stop.DelayS: > -3 and < 3 }
+        using PlannerLadder ladder = new(
+            [new UnreliableRung("the search hangs", _mended)],
+            TimeSpan.FromHours(1),
+            _health
         );
-        Assert.True(NewAdvisor().Advise(At(100, 1500, 18)).Guidance is { Regime: Regime.Brake, TargetSpeedMps: 0 });
+        Advisor advisor = Advisor.Create(Valley.Setup(), ladder, AdvisorMemory.Empty);
+
+        Guidance[] all =
+        [
+            .. Enumerable
+                .Range(0, 66)
+                .Select(second => advisor.Advise(At(30 + second, 400 + 18 * second, 18)).Guidance.Value),
+        ];
+
+        Assert.All(all, guidance => Assert.Equal("supervisor", guidance.Planner));
+        Assert.InRange(all[0].Stop.DelayS, -3, 3);
+        Assert.True(all[^1] is { Regime: Regime.Brake, TargetSpeedMps: 0 });
     }
 
-    private sealed class Unreliable(string fault, ManualResetEventSlim mended) : IPlanner
+    [Theory]
+    [InlineData(Planners.Table)]
+    [InlineData(Planners.Coasting)]
+    [InlineData(Planners.Greedy)]
+    public void One_lesser_rung_alone_serves_a_whole_journey_on_time_and_saves_energy(string name)
+    {
+        LineTables tables = new();
+        foreach (TableKey key in name == Planners.Table ? TableKey.AllOf(Valley.Timetable.Near(ValleyDepartureS)) : [])
+        {
+            tables.Build(ValleyTrack, Regional, key);
+        }
+
+        Scenario scenario = Valley with { Expect = new() { MostOffS = 2 } };
+        DirectLink link = new(scenario.Setup(), Planners.Create(name, tables));
+        HashSet<string> named = [];
+
+        Verdict verdict = new Simulation(scenario, link)
+        {
+            Watcher = (_, _) => named.Add(link.Advisor.Plan?.Planner ?? name),
+        }.Run();
+
+        Assert.Empty(verdict.Failures);
+        Assert.Equal([name], named);
+        Assert.InRange(verdict.EnergyJ / SteadyDriving.EnergyJ(verdict), 0.8, 0.95);
+    }
+
+    public void Dispose()
+    {
+        _mended.Set();
+        _health.Dispose();
+    }
+
+    /// <summary>Every sample gets advice, whatever the rungs are doing.</summary>
+    private string Dwell(Advisor advisor) => advisor.Advise(At(++_seconds, 0, 0)).Guidance.Value.Planner;
+
+    private bool HasBeenDropped(string name) =>
+        JsonElement
+            .Parse(_health.Status())
+            .At("planners")
+            .EnumerateArray()
+            .Any(planner => planner.Text("name") == name && planner.Number("dropped") > 0);
+
+    private static void Misbehave(string fault, string part, ManualResetEventSlim mended)
+    {
+        if (fault == $"{part} hangs")
+        {
+            mended.Wait(TimeSpan.FromMinutes(2));
+        }
+
+        if (fault == $"{part} throws" && !mended.IsSet)
+        {
+            throw new InvalidOperationException();
+        }
+    }
+
+    private sealed class UnreliableRung(string fault, ManualResetEventSlim mended)
+        : Rung(new UnreliablePlanner(fault, mended))
+    {
+        protected override Sequence Instruct(SequenceRequest request, Plan curve, CancellationToken cancellation)
+        {
+            Misbehave(fault, "the search", mended);
+            return base.Instruct(request, curve, cancellation);
+        }
+    }
+
+    private sealed class UnreliablePlanner(string fault, ManualResetEventSlim mended) : IPlanner
     {
         public string Name => Planners.Optimal;
 
-        public PlanResult Plan(PlanningProblem problem, CancellationToken cancellation = default) =>
-            mended.IsSet
-                ? Planners.CreateOptimal().Plan(problem, cancellation)
-                : fault switch
-                {
-                    "hangs" => mended.Wait(TimeSpan.FromMinutes(2), CancellationToken.None)
-                        ? default
-                        : default(PlanResult),
-                    "throws" => throw new InvalidOperationException(),
-                    "lies" => new PlanResult(Problem(Line(5000, 160), Ideal).Solve()),
-                    _ => new PlanResult(new Refusal(RefusalKind.Invalid, "Out of order.")),
-                };
+        public PlanResult Plan(PlanningProblem problem, CancellationToken cancellation = default)
+        {
+            Misbehave(fault, "the planner", mended);
+            bool lies = fault == "the planner lies" && !mended.IsSet;
+            return Planners.CreateOptimal().Plan(lies ? Problem(Line(5000, 160), Ideal) : problem, cancellation);
+        }
     }
 }

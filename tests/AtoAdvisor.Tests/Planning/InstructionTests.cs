@@ -1,4 +1,5 @@
 using AtoAdvisor.Core;
+using AtoAdvisor.Core.Braking;
 using AtoAdvisor.Core.Planning.Instructions;
 using static AtoAdvisor.Tests.Support.Railway;
 
@@ -24,25 +25,61 @@ public class InstructionTests
         Assert.InRange(held.EnergyJ / free.EnergyJ, 0.998, 1.05);
     }
 
-    [Fact]
-    public void Brakes_of_one_strength_stop_the_train_in_one_braking() => Assert.Equal([0], BrakingTargetsKmh(Ideal));
-
-    [Fact]
-    public void Brakes_that_are_weak_at_speed_stop_the_train_in_stages()
+    [Theory]
+    [InlineData(135)]
+    [InlineData(150)]
+    public void Fitting_moves_the_coast_until_the_time_is_kept(double dueS)
     {
-        Train powerLimited = Ideal with { FrictionBrakeN = 0, RegenerativeBrake = new ForceEnvelope(1e5, 7e5) };
+        Assignment task = Task(SmallCab.Prompt, dueS);
 
-        double[] targetsKmh = BrakingTargetsKmh(powerLimited);
+        Fitted fitted = new SequenceFit(Tuning.Usual).Fit(task, [new(0, 20), new(1500, null)]);
 
-        Assert.InRange(targetsKmh.Length, 2, 5);
-        Assert.Equal(targetsKmh.OrderDescending(), targetsKmh);
-        Assert.All(targetsKmh, kmh => Assert.Equal(0, kmh % 10));
+        Assert.InRange(fitted.MissS, 0, 0.5);
+        Assert.Equal(2, fitted.Switches.Length);
     }
 
-    private static double[] BrakingTargetsKmh(Train train)
+    [Fact]
+    public void Polishing_trades_a_long_cruise_for_a_higher_target_and_a_long_coast()
     {
-        PlanningProblem section = Problem(Line(12_000, 140), train);
-        DrivingModel model = new(section, section.Route, new Handling(), 100, Tuning.Usual);
-        return [.. model.Profile.TargetsFrom(0).ToArray().Select(target => Math.Round(3.6 * target.SpeedMps, 6))];
+        SwitchPoint[] cruising = [new(0, 55 / 3.6), new(1700, null)];
+        Assignment task = Task(SmallCab.Prompt, Drive(Task(SmallCab.Prompt, dueS: 150), cruising).TimeS);
+
+        Fitted polished = new SequenceFit(Tuning.Usual).Polish(task, cruising);
+
+        Assert.True(polished.Switches[0].TargetMps > cruising[0].TargetMps);
+        Assert.InRange(Drive(task, polished.Switches).EnergyJPerKg / Drive(task, cruising).EnergyJPerKg, 0.8, 0.97);
+        Assert.InRange(polished.MissS, 0, 0.5);
+    }
+
+    [Fact]
+    public void A_late_train_does_not_buy_its_last_tenths_of_a_second()
+    {
+        Handling atAnyCost = SmallCab.Person with { Traits = Tuning.Usual.Person with { DearestSecondShare = 100 } };
+        Track shortSection = Line(500, 80);
+
+        Drive hurried = Choose(Task(atAnyCost, dueS: 30, shortSection));
+        Drive bounded = Choose(Task(SmallCab.Person, dueS: 30, shortSection));
+
+        double savedShare = 1 - bounded.EnergyJPerKg / hurried.EnergyJPerKg;
+        Assert.InRange(bounded.TimeS - hurried.TimeS, 0, 1.5);
+        Assert.InRange(savedShare, 0.05, 0.4);
+    }
+
+    private static Drive Choose(Assignment task) =>
+        Drive(task, new SequenceChooser(Tuning.Usual).Choose(task, null, default).Value.Switches);
+
+    private static Drive Drive(Assignment task, SwitchPoint[] switches)
+    {
+        SequenceRun run = new(Tuning.Usual);
+        run.Run(task.Model, task.Start, switches);
+        return run.End;
+    }
+
+    private static Assignment Task(Handling handling, double dueS, Track track = null)
+    {
+        DrivingModel model = SmallCab.Section(handling, track, train: Regional, dueS: dueS).Model;
+        Drive start = model.Motion.Place(default, Instruction.Stand);
+        Tariff tariff = new(model, start, dueS, model.Section.LengthM, Tuning.Usual);
+        return new Assignment(model, start, Aim.For(model.Section, default, [], Tuning.Usual), tariff);
     }
 }

@@ -80,7 +80,7 @@ internal static class Railway
     public static string Refusal(this PlanningProblem problem) =>
         Assert.IsType<Refusal>(Planners.CreateOptimal().Plan(problem).Refusal).Reason;
 
-    public static AdvisorSetup Setup(this Scenario scenario) => new(scenario.Track, scenario.Train, scenario.Timetable);
+    public static AdvisorSetup Setup(this Scenario scenario) => scenario.ToSetup();
 
     public static Advisor NewAdvisor(this Scenario scenario, AdvisorMemory memory = null) =>
         new(scenario.Setup(), new DirectPlanSource(Planners.CreateOptimal()), memory);

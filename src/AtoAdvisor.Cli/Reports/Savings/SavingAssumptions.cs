@@ -77,8 +77,8 @@ internal sealed class SavingAssumptions(SavingFindings found, Scale scale)
         }
         else if (Study.Driver != DriverKind.Ato)
         {
-            yield return "Braking is advised in time for a driver who takes 5 s. That costs energy on short sections. "
-                + "Where all drivers act sooner, the setting ReactionTime wins it back.";
+            yield return "Braking is advised in time for a driver who takes 5 s, until their own brakings have been timed. "
+                + "Where time is dear, the advice aims to arrive up to 2 s after the due time.";
         }
 
         yield return "The steady driver holds one speed in each section, rolls downhill up to the limit, and brakes at "

@@ -23,7 +23,11 @@ internal sealed class SavingTables(SavingFindings found, Scale scale)
 
     public string Punctuality =>
         $"{Total.Count(HilSim.Punctuality.Kept)} of {found.TimedArrivals} arrivals on time"
-        + (Total.Count(HilSim.Punctuality.Impossible) is > 0 and int count ? $"; {count} could not have been" : "");
+        + (
+            Total.Count(HilSim.Punctuality.Impossible) is > 0 and int count
+                ? $"; {count} could not have been, and came as soon as they could"
+                : ""
+        );
 
     /// <summary>Null without logs.</summary>
     public string? RecordedSummary =>

@@ -1,80 +1,94 @@
+using AtoAdvisor.Core.Braking;
 using AtoAdvisor.Core.Planning;
 using AtoAdvisor.Core.Planning.Instructions;
 
 namespace AtoAdvisor.Core.Advising.Cab;
 
 /// <summary>Says where the present phase ends, and what follows it.</summary>
-/// <param name="Instruction">
-/// The next instruction, if that is what is announced and not the holding of this one.
-/// </param>
+/// <param name="Announced">The next instruction, if that is what is announced and not the holding of this one.</param>
 /// <param name="TargetMps">What the present phase aims at.</param>
-internal readonly record struct Announcement(NextChange Next, Instruction? Instruction, double TargetMps)
+internal readonly record struct Announcement(NextChange Next, Announced? Announced, double TargetMps)
 {
-    /// <summary>Until the next instruction is shown. A braking may end sooner than that.</summary>
-    public double ChangeInS { get; init; }
-
-    /// <summary>For a braking that ends at a stop or a signal.</summary>
-    public static Announcement OfStop(Instruction stop, TrainState now)
+    public static Announcement Of(Cue cue, TrainState now, in Outlook outlook, in CueRules rules, Tuning tuning)
     {
-        double inM = Math.Max(stop.ByM - now.DistanceM, 0);
-        return new Announcement(new NextChange(null, inM, EvenS(inM, now.SpeedMps, 0), 0), null, 0);
-    }
-
-    /// <param name="run">From the train as it will be once the driver has acted.</param>
-    /// <param name="first">The first of the run's instructions that is still to come.</param>
-    public static Announcement Of(
-        Instruction shown,
-        Regime regime,
-        TrainState now,
-        SequenceRun run,
-        int first,
-        Tuning tuning
-    )
-    {
-        // A change is shown as much before it takes effect as the run starts after now.
-        TrainState start = run.Rows[0].State;
-        ReadOnlySpan<Given> coming = run.Given[first..];
-        while (coming is [var like, ..] && like.Instruction.IsLike(shown, tuning.DistinctMps))
+        Instruction shown = cue.Instruction;
+        if (cue.IsHalt || (cue.IsLifted && outlook.Plan.Shown.Given.IsEmpty))
         {
-            coming = coming[1..];
+            (double toStandM, double toStandS) = now.SpeedMps > 0 ? UntilBraked(shown, now) : (0, 0);
+            return new Announcement(new NextChange(null, toStandM, toStandS, 0), Announced: null, TargetMps: 0);
         }
 
+        // A change is shown as much before it takes effect as the run starts after now.
+        SequenceRun run = outlook.Plan.Shown;
+        ReadOnlySpan<Given> coming = StillToCome(shown, outlook, tuning);
         TrainState change = coming.IsEmpty ? run.End.State : coming[0].Start;
-        double changeInM = Math.Max(change.DistanceM - start.DistanceM, 0);
-        double changeInS = change.TimeS - start.TimeS;
+        double changeInM = Math.Max(change.DistanceM - outlook.Start.DistanceM, 0);
+        double changeInS = Math.Max(change.TimeS - outlook.Start.TimeS, 0);
         double targetMps = shown.IsCoast ? change.SpeedMps : shown.TargetMps;
-        (double inM, double inS) = regime switch
+        (double inM, double inS) = cue.Regime switch
         {
-            Regime.Brake => Braking(shown, now),
-            Regime.Power => Gaining(shown, now, run, change),
+            Regime.Brake => UntilBraked(shown, now),
+            Regime.Power => UntilReached(shown, now, run, change),
             _ => (changeInM, changeInS),
         };
 
         bool holdsFirst =
-            regime is Regime.Brake or Regime.Power && changeInS > Math.Max(tuning.AnnounceS, inS + tuning.NoticeS);
+            cue.Regime is Regime.Brake or Regime.Power && changeInS > Math.Max(tuning.AnnounceS, inS + tuning.NoticeS);
         if (holdsFirst || coming.IsEmpty)
         {
-            return new Announcement(new NextChange(Regime.Cruise, inM, inS, targetMps), null, targetMps);
+            return new Announcement(new NextChange(Regime.Cruise, inM, inS, targetMps), Announced: null, targetMps);
         }
 
         Instruction next = coming[0].Instruction;
+        Announced announced = Announce(next, rules.RegimeOf(next, change.SpeedMps), cue, now, tuning);
+        if (shown.IsCoast && rules.IsByEye(next))
+        {
+            NextChange stop = new(null, next.ByM - now.DistanceM, run.End.TimeS - now.TimeS, 0);
+            return new Announcement(stop, announced, targetMps);
+        }
+
         double coastEndMps = coming.Length > 1 ? coming[1].Start.SpeedMps : run.End.SpeedMps;
-        NextChange announced = new(
-            ShownInstruction.RegimeOf(next, change.SpeedMps, tuning),
-            regime == Regime.Brake ? inM : changeInM,
-            regime == Regime.Brake ? inS : changeInS,
+        NextChange following = new(
+            announced.Regime,
+            cue.Regime == Regime.Brake ? inM : changeInM,
+            cue.Regime == Regime.Brake ? inS : changeInS,
             next.IsCoast ? coastEndMps : next.TargetMps
         );
-        return new Announcement(announced, next, targetMps) { ChangeInS = changeInS };
+        return new Announcement(following, announced, targetMps);
     }
 
-    private static (double InM, double InS) Braking(Instruction shown, TrainState now)
+    /// <summary>The run may have been driven out before what is on the display was shown.</summary>
+    private static ReadOnlySpan<Given> StillToCome(Instruction shown, in Outlook outlook, Tuning tuning)
+    {
+        ReadOnlySpan<Given> given = outlook.Plan.Shown.Given;
+        int first = 0;
+        for (int i = 0; i < given.Length && (i == first || given[i].Start.TimeS <= outlook.Start.TimeS); i++)
+        {
+            first = given[i].Instruction.IsLike(shown, tuning.DistinctMps) ? i + 1 : first;
+        }
+
+        return given[first..];
+    }
+
+    /// <summary>Going up to a speed and holding it are one instruction, which keeps its first word.</summary>
+    private static Announced Announce(Instruction next, Regime regime, Cue cue, TrainState now, Tuning tuning)
+    {
+        if (cue.Announced is not { } before || !before.Instruction.IsLike(next, tuning.DistinctMps))
+        {
+            return new Announced(next, regime, now.TimeS);
+        }
+
+        bool isReworded = before.Regime != Regime.Brake && regime != Regime.Brake;
+        return new Announced(next, isReworded ? before.Regime : regime, before.SinceS);
+    }
+
+    private static (double InM, double InS) UntilBraked(Instruction shown, TrainState now)
     {
         double inM = Math.Max(shown.ByM - now.DistanceM, 0);
-        return (inM, EvenS(inM, now.SpeedMps, shown.TargetMps));
+        return (inM, EvenBraking.DurationS(now.SpeedMps, shown.TargetMps, inM));
     }
 
-    private static (double InM, double InS) Gaining(
+    private static (double InM, double InS) UntilReached(
         Instruction shown,
         TrainState now,
         SequenceRun run,
@@ -84,7 +98,7 @@ internal readonly record struct Announcement(NextChange Next, Instruction? Instr
         TrainState end = change;
         foreach (RunRow row in run.Rows)
         {
-            if (row.State.SpeedMps >= shown.TargetMps && row.State.TimeS < end.TimeS)
+            if (row.State.SpeedMps >= shown.TargetMps || row.State.TimeS >= change.TimeS)
             {
                 end = row.State;
                 break;
@@ -93,7 +107,4 @@ internal readonly record struct Announcement(NextChange Next, Instruction? Instr
 
         return (Math.Max(end.DistanceM - now.DistanceM, 0), Math.Max(end.TimeS - now.TimeS, 0));
     }
-
-    private static double EvenS(double lengthM, double fromMps, double toMps) =>
-        fromMps + toMps > 0 ? 2 * lengthM / (fromMps + toMps) : 0;
 }

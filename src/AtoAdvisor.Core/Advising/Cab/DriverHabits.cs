@@ -1,195 +1,160 @@
+using AtoAdvisor.Core.Braking;
 using AtoAdvisor.Core.Planning;
 using AtoAdvisor.Core.Planning.Instructions;
 
 namespace AtoAdvisor.Core.Advising.Cab;
 
+/// <summary>One driver's time in the cab: on one journey, and since one <c>driver</c> command or none.</summary>
+internal readonly record struct Stint(double JourneyS, DriverCommand? Declared);
+
 /// <summary>
-/// Learns how the train answers advice. Braking is shown in time for the slowest driver unless changes on the run have
-/// been answered faster than any person could. A departure never shows that: a driver who watches the countdown
-/// leaves at once, and may still brake late.
+/// Learns how the driver brakes: how long after the cue, and how hard when unprompted. Nothing else tells of that, since
+/// one who watches the countdown answers other changes at once, and may still brake late. It all lapses with the stint.
 /// </summary>
-/// <param name="fixedS">A reaction time from the settings, which is then not learned.</param>
-internal sealed class DriverHabits(double? fixedS, Progress? known, Tuning tuning)
+/// <param name="known">What was learned before a restart.</param>
+internal sealed class DriverHabits(AdvisorSetup setup, Progress? known, Tuning tuning)
 {
-    // A start is timed at this speed, by going back along the acceleration.
-    private const double UnderWayMps = 0.8;
-    private const double LeastStartingMps2 = 0.05;
     private const int ReactionDigits = 1;
     private const int ShareDigits = 2;
-    private readonly List<Reaction> _trials = known?.RunningReactionS is { } slowestS
-        ? [new Reaction(known.ReactionS ?? slowestS, slowestS)]
-        : [];
-    private ReactionTrial? _trial;
-    private double? _startShownS;
-    private double? _unpromptedSinceS;
-    private double _toldToBrakeS = double.NegativeInfinity;
-    private double? _tractionW;
+    private readonly BrakingOnset _onset = new(tuning);
+    private readonly List<double> _reactionsS = [];
+    private Stint? _stint;
+    private double? _ownBrakeShare;
+    private double? _unansweredSinceS;
+    private UnpromptedBraking? _unprompted;
+    private (Allowance Allowance, bool IsLate, Handling Handling)? _latest;
 
-    // A prompt start proves nothing, but a slow one outweighs any trial.
-    private bool _hasStartedSlowly;
+    private DriverTraits Traits =>
+        (_stint?.Declared?.Driver ?? setup.Driver) == DriverType.Ato ? tuning.Ato : tuning.Person;
 
-    // A change on the run can still be timed before the braking for the stop.
-    private bool _mayYetShow;
+    /// <summary>A person's brakings scatter widely, so what is usual for people counts as one more.</summary>
+    private double UsualS =>
+        Math.Round((_reactionsS.Sum() + Traits.ReactionS) / (_reactionsS.Count + 1), ReactionDigits);
 
-    /// <summary>What the advice is timed by. Null until anything has been seen.</summary>
-    public double? UsualS { get; private set; } = known?.ReactionS;
+    private double? SlowestS => _reactionsS.Count > 0 ? _reactionsS.Max() : null;
 
-    public double? SlowestS =>
-        _trials.Count > 0 ? Math.Round(LatestTrials.Max(trial => trial.MostS), ReactionDigits) : null;
-
-    public double? OwnBrakeShare { get; private set; } = known?.OwnBrakeShare;
-
-    public double ReactionS => fixedS ?? UsualS ?? tuning.UsualReactionS;
-
-    public bool IsMachine => (fixedS ?? (_hasStartedSlowly ? null : SlowestS)) <= tuning.MachineReactionS;
-
-    /// <summary>For supervision.</summary>
-    public double BrakingLeadS => LeadS(IsMachine);
-
-    public bool SeemsMachine => IsMachine || IsPresumedMachine;
-
-    public double PlannedLeadS => LeadS(SeemsMachine);
-
-    private IEnumerable<Reaction> LatestTrials => _trials.TakeLast(tuning.ReactionTrials);
-
-    /// <summary>After a prompt start the plan counts on a machine, for as long as a trial may yet show one.</summary>
-    private bool IsPresumedMachine => _mayYetShow && IsUnsettled;
-
-    /// <summary>The start was prompt, and no change on the run has been timed.</summary>
-    private bool IsUnsettled => (fixedS ?? SlowestS) is null && UsualS <= tuning.MachineReactionS;
-
-    public void Meter(double? tractionW) => _tractionW = tractionW;
-
-    /// <summary>The train is about to start.</summary>
-    public void Stand() => _mayYetShow = true;
-
-    /// <summary>Another journey may have another driver.</summary>
-    public void Forget()
-    {
-        _trials.Clear();
-        UsualS = null;
-        OwnBrakeShare = null;
-    }
-
-    /// <summary>What was being timed has been interrupted.</summary>
-    public void Interrupt()
-    {
-        _trial = null;
-        _startShownS = null;
-        _unpromptedSinceS = null;
-        _toldToBrakeS = double.NegativeInfinity;
-    }
-
-    public void Shown(ShownInstruction shown, TrainState now, bool wasSettled)
-    {
-        Interrupt();
-        if (now.SpeedMps == 0)
-        {
-            Stand();
-            _startShownS = shown.Instruction.IsStop ? null : now.TimeS;
-            return;
-        }
-
-        // A coast tells most. Any other change is timed only to settle what the start has left open.
-        bool isWanted = shown.Instruction.IsCoast || IsUnsettled || UsualS is null;
-        bool isTrial = isWanted && wasSettled && !shown.Before.BrakesAt(now.DistanceM);
-        _trial = isTrial ? new ReactionTrial(now, shown.Before, shown.Instruction, tuning) : null;
-        _trial?.Read(now.TimeS, _tractionW);
-    }
-
-    /// <summary>Nothing more will be shown before the stop.</summary>
-    public void ExpectNoTrial() => _mayYetShow &= _trial is not null;
-
-    public void Observe(TrainState now, double accelerationMps2, ShownInstruction shown, DrivingModel model)
-    {
-        TimeStart(now, accelerationMps2);
-        _trial?.Read(now.TimeS, _tractionW);
-        _trial?.Watch(now, model.Motion);
-        if (now.TimeS >= _trial?.EndsS)
-        {
-            Count(_trial.Result(now, model.Motion));
-            _trial = null;
-
-            // After a trial that told nothing, there must still be time to plan for a slow driver.
-            _mayYetShow = false;
-        }
-
-        WatchBraking(now, accelerationMps2, shown, model);
-    }
-
-    private void Count(Reaction? timed)
-    {
-        if (timed is not { } reaction)
-        {
-            return;
-        }
-
-        _trials.Add(reaction);
-        _trials.RemoveRange(0, Math.Max(_trials.Count - tuning.UsualTrials, 0));
-
-        // Power that is cut too late leaves time to spare, but power that is cut too soon needs another instruction.
-        UsualS = Math.Round(IsMachine ? LatestTrials.Average(trial => trial.LeastS) : PersonS(), ReactionDigits);
-    }
-
-    /// <summary>A person's trials scatter widely, so what is usual for people counts as one more.</summary>
-    private double PersonS() => _trials.Select(trial => trial.LeastS).Append(tuning.UsualReactionS).Average();
-
-    private double LeadS(bool isMachine)
-    {
-        double reactionS = fixedS ?? (isMachine ? SlowestS ?? ReactionS : tuning.SlowestReactionS);
-        return reactionS + (isMachine ? tuning.MachineBuildUpS : tuning.BrakeBuildUpS);
-    }
-
-    private void TimeStart(TrainState now, double accelerationMps2)
-    {
-        if (_startShownS is not { } shownS || now.SpeedMps < UnderWayMps)
-        {
-            return;
-        }
-
-        // A longer wait is a delay, and says nothing of reaction.
-        double tookS = now.TimeS - shownS - now.SpeedMps / Math.Max(accelerationMps2, LeastStartingMps2);
-        bool isReaction = tookS <= tuning.SlowestReactionS + tuning.BrakeBuildUpS;
-        _hasStartedSlowly = isReaction ? tookS > tuning.SlowStartS : _hasStartedSlowly;
-        if (SlowestS is null && isReaction)
-        {
-            UsualS = Math.Round(Math.Clamp(tookS, 0, tuning.SlowestReactionS), ReactionDigits);
-        }
-
-        _startShownS = null;
-    }
-
-    /// <summary>A driver who brakes for a target before being told to uses less of the brakes than the plan.</summary>
-    private void WatchBraking(TrainState now, double accelerationMps2, ShownInstruction shown, DrivingModel model)
-    {
-        // The end of a braking that was advised is no habit, and the brakes take a while to come off.
-        _toldToBrakeS = shown.Regime == Regime.Brake ? now.TimeS : _toldToBrakeS;
-        double sinceToldS = now.TimeS - Math.Max(shown.SinceS, _toldToBrakeS);
-        bool isUnprompted = _unpromptedSinceS is not null || sinceToldS > tuning.SlowestReactionS;
-        if (!isUnprompted || !IsBraking(now, accelerationMps2, model))
-        {
-            _unpromptedSinceS = null;
-            return;
-        }
-
-        _unpromptedSinceS ??= now.TimeS;
-        if (now.TimeS - _unpromptedSinceS >= tuning.UnpromptedS)
-        {
-            _unpromptedSinceS = null;
-            if (model.Profile.ShareNeeded(now) is { } share && share >= tuning.GentlestOwnShare)
+    public Progress Remember(Progress progress) =>
+        _stint is { } stint
+            ? progress with
             {
-                OwnBrakeShare = Math.Round(Math.Min((share + (OwnBrakeShare ?? share)) / 2, 1), ShareDigits);
+                DriverId = stint.Declared?.Id,
+                ReactionS = SlowestS is null ? null : UsualS,
+                SlowestBrakingS = SlowestS,
+                OwnBrakeShare = _ownBrakeShare,
             }
+            : progress;
+
+    public Handling HandlingOf(Stint stint, Allowance allowance, bool isLate)
+    {
+        if (stint != _stint)
+        {
+            Begin(stint);
+        }
+
+        if (_latest?.Allowance != allowance || _latest.Value.IsLate != isLate)
+        {
+            _latest = (allowance, isLate, Describe(allowance, isLate));
+        }
+
+        return _latest.Value.Handling;
+    }
+
+    /// <param name="cue">Null while the train is not being advised on the run.</param>
+    public void Watch(Cue? cue, TrainState now, DrivingModel model)
+    {
+        bool isCued = cue?.Regime == Regime.Brake;
+        bool isNewCue = isCued && cue!.Since == now && !_onset.IsBraking;
+        _unansweredSinceS = isNewCue ? now.TimeS : _unansweredSinceS;
+        if (cue is null || Traits.LeastLeadS is null)
+        {
+            _onset.Interrupt();
+        }
+        else if (_onset.Watch(now, model.Motion) is { } beganS)
+        {
+            BeginBraking(beganS, now, isCued);
+        }
+
+        _unansweredSinceS = isCued && !_onset.IsBraking ? _unansweredSinceS : null;
+        if (_unprompted is { } braking)
+        {
+            WatchUnprompted(braking, now, model.Braking);
         }
     }
 
-    private bool IsBraking(TrainState now, double accelerationMps2, DrivingModel model)
+    private void BeginBraking(double beganS, TrainState now, bool isCued)
     {
-        double coastingMps2 = model.Motion.CoastingMps2(now.DistanceM, now.SpeedMps);
-        double fullMps2 = model.Motion.FullBrakeMps2(now.DistanceM, now.SpeedMps);
+        if (_unansweredSinceS is not { } cuedS || beganS < cuedS)
+        {
+            bool isUnprompted = !isCued || _unansweredSinceS is not null;
+            _unprompted = isUnprompted ? new UnpromptedBraking(now.SpeedMps, Share: 0) : null;
+            return;
+        }
 
-        // On a descent, it may take that much of the brakes only to hold the speed.
-        bool usesBrakes = accelerationMps2 < double.Lerp(coastingMps2, fullMps2, tuning.GentlestOwnShare);
-        return usesBrakes && accelerationMps2 < -tuning.SlowingMps2;
+        // The train is felt to slow about halfway through the brakes' build-up.
+        double reactionS = beganS - cuedS - tuning.BrakeBuildUpS / 2;
+        _reactionsS.Add(Math.Round(Math.Clamp(reactionS, 0, tuning.LongestReactionS), ReactionDigits));
+        _reactionsS.RemoveRange(0, Math.Max(_reactionsS.Count - tuning.TimedBrakings, 0));
+
+        // One who has waited for the cue might have braked later still, and an early cue would never show it.
+        _ownBrakeShare = _ownBrakeShare + tuning.OwnShareStep is < 1 and var share
+            ? Math.Round(share, ShareDigits)
+            : null;
+        _latest = null;
     }
+
+    /// <summary>Drivers ease into a braking, so their rate is the most that it comes to.</summary>
+    private void WatchUnprompted(UnpromptedBraking braking, TrainState now, BrakingModel model)
+    {
+        if (_onset.IsBraking)
+        {
+            _unprompted = braking with { Share = Math.Max(braking.Share, model.ShareNeeded(now)) };
+            return;
+        }
+
+        _unprompted = null;
+        bool isTelling = braking.FromMps - now.SpeedMps > tuning.TellingBrakingMps;
+        if (isTelling && braking.Share >= tuning.GentlestOwnShare)
+        {
+            double share = Math.Min(braking.Share, 1);
+            _ownBrakeShare = Math.Round((share + (_ownBrakeShare ?? share)) / 2, ShareDigits);
+            _latest = null;
+        }
+    }
+
+    private void Begin(Stint stint)
+    {
+        bool isResumed = _stint is null && known?.JourneyS == stint.JourneyS && known.DriverId == stint.Declared?.Id;
+        Progress? resumed = isResumed ? known : null;
+        _stint = stint;
+        _latest = null;
+        _unprompted = null;
+        _unansweredSinceS = null;
+        _ownBrakeShare = resumed?.OwnBrakeShare;
+        _reactionsS.Clear();
+        if (resumed is { ReactionS: { } usualS, SlowestBrakingS: { } slowestS })
+        {
+            _reactionsS.AddRange([Math.Min(usualS, slowestS), slowestS]);
+        }
+    }
+
+    /// <summary>A cue comes at the first sample after its place: up to a step late, and half a step on average.</summary>
+    private Handling Describe(Allowance allowance, bool isLate)
+    {
+        double measuredS = SlowestS is { } slowestS ? Math.Max(slowestS, Traits.LeastLeadS ?? 0) : Traits.FirstLeadS;
+        double leadS = setup.ReactionS ?? measuredS;
+        double equipmentS = tuning.BrakeBuildUpS + allowance.StepS;
+        return new Handling
+        {
+            Traits = Traits,
+            ReactionS = (setup.ReactionS ?? UsualS) + allowance.StepS / 2,
+            LeadS = leadS + equipmentS,
+            SignalLeadS = Math.Max(leadS, Traits.FirstLeadS) + equipmentS,
+            OwnBrakeShare = _ownBrakeShare ?? 1,
+            StopsByEye = setup.StopBraking == StopBraking.Driver,
+            StageSavesS = isLate ? Traits.LateStageSavesS : Traits.StageSavesS,
+            DoubtM = allowance.DoubtM,
+        };
+    }
+
+    private readonly record struct UnpromptedBraking(double FromMps, double Share);
 }

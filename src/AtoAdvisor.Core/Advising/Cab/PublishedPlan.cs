@@ -3,44 +3,29 @@ using AtoAdvisor.Core.Planning.Instructions;
 
 namespace AtoAdvisor.Core.Advising.Cab;
 
-/// <summary>The instructions in use as a validated plan, for displays and for timing what lies ahead.</summary>
+/// <summary>The instructions in use as a validated plan, for displays. It is made only for those who ask.</summary>
 internal sealed class PublishedPlan(Tuning tuning)
 {
-    private int _choices;
-    private double _recordedS;
+    private DrivenPlan? _recorded;
+    private Plan? _plan;
 
-    public Plan? Plan { get; private set; }
-
-    /// <summary>Rises with each sequence that is chosen, and not when its switch points move.</summary>
-    public int Id { get; private set; }
-
-    public void Clear() => Plan = null;
-
-    /// <param name="curve">Stands in while there is no other, as for a train that is too fast to begin with.</param>
-    public void Follow(SequenceKeeper sequences, Plan? curve, string planner, double nowS)
+    public Plan? Of(DrivenPlan driven)
     {
-        bool isNew = sequences.Choices != _choices || (Plan is not null && Plan.Planner != planner);
-        if (!isNew && nowS - _recordedS < tuning.RecordEveryS)
+        double agedS = driven.Open.Rows[0].State.TimeS - _recorded?.Open.Rows[0].State.TimeS ?? 0;
+        if (driven.Id != _recorded?.Id || Math.Abs(agedS) >= tuning.RecordEveryS)
         {
-            return;
+            _recorded = driven;
+            _plan = Record(driven) ?? _plan;
         }
 
-        _choices = sequences.Choices;
-        _recordedS = nowS;
-        Id += isNew ? 1 : 0;
-        Plan = Record(sequences, planner, curve) ?? Plan ?? curve;
+        return _plan?.Problem.Waypoints[^1].DistanceM == driven.Model.Motion.EndM ? _plan : null;
     }
 
-    private static Plan? Record(SequenceKeeper sequences, string planner, Plan? curve)
+    private static Plan? Record(DrivenPlan driven)
     {
-        ReadOnlySpan<RunRow> rows = sequences.Run.Rows;
-        if (rows.IsEmpty)
-        {
-            return null;
-        }
-
+        ReadOnlySpan<RunRow> rows = driven.Open.Rows;
         TrainState start = rows[0].State;
-        PlanningProblem section = sequences.Model.Section;
+        PlanningProblem section = driven.Model.Section;
         Waypoint[] ahead =
         [
             .. section.Waypoints.Where(point => point.DistanceM >= start.DistanceM + PlanningProblem.SamePlaceM),
@@ -53,8 +38,7 @@ internal sealed class PublishedPlan(Tuning tuning)
         PlanRecorder recorder = new(start);
         recorder.Add(rows);
         PlanningProblem rest = new(section.Route, start, ahead, section.Rules);
-        bool isSameEnd = curve?.Problem.Waypoints[^1].DistanceM == ahead[^1].DistanceM;
-        double arrivalS = rows[^1].State.TimeS;
-        return recorder.Validate(rest, planner, isSameEnd ? Math.Min(curve!.FastestArrivalS, arrivalS) : arrivalS).Plan;
+        double fastestS = Math.Min(driven.Sequence.FastestArrivalS, rows[^1].State.TimeS);
+        return recorder.Validate(rest, driven.Sequence.Planner, fastestS).Plan;
     }
 }

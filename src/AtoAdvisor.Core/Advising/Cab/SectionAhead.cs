@@ -1,5 +1,5 @@
+using AtoAdvisor.Core.Braking;
 using AtoAdvisor.Core.Journeys;
-using AtoAdvisor.Core.Model;
 using AtoAdvisor.Core.Planning;
 using AtoAdvisor.Core.Planning.Instructions;
 using AtoAdvisor.Core.Supervision;
@@ -7,56 +7,77 @@ using AtoAdvisor.Core.Supervision;
 namespace AtoAdvisor.Core.Advising.Cab;
 
 /// <summary>
-/// All that instructions rest on, but for the train's state. Times count from the journey's departure.
+/// All that instructions rest on, but for the train's state. Times count from the journey's departure. Immutable.
 /// </summary>
 /// <param name="Call">Where the section begins.</param>
-/// <param name="Cautious">The route for the heaviest train that this may be.</param>
-internal sealed record SectionAhead(
-    Journey Journey,
-    int Call,
-    Route Route,
-    Route Cautious,
-    DrivingRules Rules,
-    Handling Handling,
-    Signal? Signal
-)
+/// <param name="Model">With the signal at danger, if there is one.</param>
+internal sealed record SectionAhead(Journey Journey, int Call, Signal? Signal, DrivingModel Model)
 {
     // Closer than this to its end, there is nothing left of a section to plan.
     private const double ShortestM = 0.05;
+
+    /// <summary>How it differs from the one before.</summary>
+    public Change Change { get; init; }
+
+    /// <summary>When an order last changed it.</summary>
+    public double OrdersS { get; init; } = double.NegativeInfinity;
 
     public int End => Journey.SectionEnd(Call);
 
     public double EndM => Journey.DistanceM(End);
 
+    public double LengthM => EndM - Journey.DistanceM(Call);
+
+    public BrakingModel Braking => Model.Braking;
+
+    public Handling Handling => Model.Handling;
+
+    public DrivingRules Rules => Model.Section.Rules;
+
     public bool IsBehind(double distanceM) => EndM < distanceM + ShortestM;
 
-    /// <summary>Where the train stands if the signal does not clear.</summary>
-    public double? HaltM(Tuning tuning) => Signal?.AtM - tuning.SignalMarginM - Handling.DoubtM;
-
-    public PlanningProblem ToEnd(Route route, TrainState start) =>
-        new(route, start, Journey.Waypoints(Call + 1, End, start.DistanceM), Rules);
-
-    /// <summary>
-    /// For a planner: on to the first stop whose time is fixed. Null if the section is behind the train.
-    /// </summary>
-    public PlanningProblem? ToFixedTime(TrainState start, Tuning tuning)
+    /// <param name="meeting">Where and when the train is to meet the signal's braking curve.</param>
+    public DrivingModel AsIfClear(Waypoint? meeting, Tuning tuning)
     {
-        if (IsBehind(start.DistanceM))
+        if (Signal is null)
         {
-            return null;
+            return Model;
         }
 
+        PlanningProblem open = Through(meeting, Model.Section, tuning);
+        return DrivingModel.Lay(open, Braking.Way.Cautious, Handling, haltM: null, tuning);
+    }
+
+    /// <summary>For a planner: on to the first stop whose time is fixed.</summary>
+    public PlanningProblem ToFixedTime(TrainState start, Waypoint? meeting, Tuning tuning)
+    {
         int last = End;
         while (!Journey.IsLast(last) && HasOpenTime(last))
         {
             last = Journey.SectionEnd(last);
         }
 
-        double steerableM = start.DistanceM + tuning.CommittedToPointS * start.SpeedMps;
         IEnumerable<Waypoint> waypoints = Journey
             .Waypoints(Call + 1, last, start.DistanceM)
-            .Select(point => point.IsStop || point.DistanceM >= steerableM ? point : Untimed(point));
-        return new PlanningProblem(Route, start, [.. waypoints], Rules with { MinHoldS = 0 });
+            .Select(point => point.IsStop || Aim.CanBeSteeredFor(point, start, tuning) ? point : Untimed(point));
+        PlanningProblem problem = new(Model.Section.Route, start, [.. waypoints], Rules with { MinHoldS = 0 });
+        return meeting is not null && Aim.CanBeSteeredFor(meeting, start, tuning)
+            ? Through(meeting, problem, tuning)
+            : problem;
+    }
+
+    /// <summary>The train slows early for a signal, and does not crawl at the last.</summary>
+    private static PlanningProblem Through(Waypoint? meeting, PlanningProblem problem, Tuning tuning)
+    {
+        if (!(meeting?.DistanceM > problem.Start.DistanceM + ShortestM))
+        {
+            return problem;
+        }
+
+        IEnumerable<Waypoint> points = problem.Waypoints.Append(meeting).OrderBy(point => point.DistanceM);
+        double slowestMps = Math.Max(problem.Rules.MinSpeedMps, tuning.ApproachShare * meeting.MaxSpeedMps);
+        DrivingRules rules = problem.Rules with { MinSpeedMps = slowestMps };
+        return new PlanningProblem(problem.Route, problem.Start, Waypoint.Merge(points), rules);
     }
 
     private static Waypoint Untimed(Waypoint point) =>

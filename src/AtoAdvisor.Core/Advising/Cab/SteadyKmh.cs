@@ -1,5 +1,4 @@
 using AtoAdvisor.Core.Model;
-using AtoAdvisor.Core.Planning.Instructions;
 
 namespace AtoAdvisor.Core.Advising.Cab;
 
@@ -17,7 +16,7 @@ internal sealed class SteadyKmh
     {
         if (Math.Abs(speedMps - _shownMps) > Units.FromKmh(FollowsKmh) || speedMps == 0)
         {
-            _shownMps = Instruction.NearestWholeKmh(speedMps);
+            _shownMps = Units.NearestWholeKmh(speedMps);
         }
 
         return _shownMps;

@@ -14,22 +14,21 @@ internal readonly record struct Aim(int Waypoint, double DistanceM, double Earli
     /// <summary>It is not the section's end.</summary>
     public bool IsOnTheWay { get; init; }
 
-    /// <summary>The section's end and its timed points, with the times that a planner's curve has there.</summary>
-    /// <param name="curve">It may go on beyond the section. Without one, the time is shared out by distance.</param>
-    public static Aim[] For(PlanningProblem section, Plan? curve)
+    /// <summary>The section's end, and those of its timed points that can still be steered for.</summary>
+    /// <param name="planned">A planner's times. Where it has none, the time is shared out by distance.</param>
+    public static Aim[] For(PlanningProblem section, TrainState start, IReadOnlyList<TrainState> planned, Tuning tuning)
     {
-        TrainState start = section.Start;
         int last = section.Waypoints.Count - 1;
         Waypoint end = section.Waypoints[last];
-        double endS = EndS(end, curve, start.TimeS);
+        double endS = EndS(end, planned, start.TimeS);
         List<Aim> aims = [];
         for (int k = 0; k < last; k++)
         {
             Waypoint point = section.Waypoints[k];
-            if (point.IsTimed)
+            if (point.IsTimed && CanBeSteeredFor(point, start, tuning))
             {
                 double share = (point.DistanceM - start.DistanceM) / (end.DistanceM - start.DistanceM);
-                double bestS = curve?.TimeAt(point.DistanceM) ?? double.Lerp(start.TimeS, endS, share);
+                double bestS = Sequence.TimeAt(planned, point.DistanceM) ?? double.Lerp(start.TimeS, endS, share);
                 double insideS = Math.Min(InsideS, (point.LatestS - point.EarliestS) / 2);
                 double earliestS = point.EarliestS + insideS;
                 double latestS = point.LatestS - insideS;
@@ -41,9 +40,16 @@ internal readonly record struct Aim(int Waypoint, double DistanceM, double Earli
         return [.. aims, new Aim(last, end.DistanceM, endS, endS, endS)];
     }
 
-    /// <summary>What a run misses at all of them, early or late.</summary>
-    public static double TotalMissS(Aim[] aims, SequenceRun run) =>
-        aims.Sum(aim => aim.OffS(run.PassingsS[aim.Waypoint]));
+    public static bool CanBeSteeredFor(Waypoint point, TrainState start, Tuning tuning) =>
+        point.DistanceM > start.DistanceM + tuning.CommittedToPointS * start.SpeedMps;
+
+    public Aim Later(double byS) =>
+        this with
+        {
+            EarliestS = EarliestS + byS,
+            LatestS = LatestS + byS,
+            BestS = BestS + byS,
+        };
 
     /// <summary>Positive if late.</summary>
     public double MissS(double passingS) => passingS - Within(passingS, EarliestS, LatestS);
@@ -59,10 +65,11 @@ internal readonly record struct Aim(int Waypoint, double DistanceM, double Earli
         Math.Max(Math.Min(timeS, latestS), earliestS);
 
     /// <summary>An end that no later time bounds is run to as soon as may be.</summary>
-    private static double EndS(Waypoint end, Plan? curve, double startS)
+    private static double EndS(Waypoint end, IReadOnlyList<TrainState> planned, double startS)
     {
-        bool isSharedOut = curve is not null && curve.Problem.Waypoints[^1].DistanceM > end.DistanceM;
+        bool isSharedOut = planned is [.., var furthest] && furthest.DistanceM > end.DistanceM;
+        double? sharedS = isSharedOut ? Sequence.TimeAt(planned, end.DistanceM) : null;
         double unplannedS = double.IsFinite(end.LatestS) ? end.LatestS : startS;
-        return Within(isSharedOut ? curve!.TimeAt(end.DistanceM) : unplannedS, end.EarliestS, end.LatestS);
+        return Within(sharedS ?? unplannedS, end.EarliestS, end.LatestS);
     }
 }

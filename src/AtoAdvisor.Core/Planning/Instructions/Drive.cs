@@ -15,6 +15,9 @@ internal struct Drive
     /// <summary>Until then, only safety may change the instruction.</summary>
     public double HeldUntilS;
 
+    /// <summary>Until then, it is not told to coast.</summary>
+    public double SettledS;
+
     public int Stretch;
     public int Instructions;
 

@@ -1,3 +1,4 @@
+using AtoAdvisor.Core.Braking;
 using AtoAdvisor.Core.Model;
 
 namespace AtoAdvisor.Core.Planning.Instructions;
@@ -5,65 +6,69 @@ namespace AtoAdvisor.Core.Planning.Instructions;
 /// <summary>
 /// One section as it is driven by instructions. It moves a train on, gives the instructions that limits, stops and
 /// climbs demand, and says when another may be given by choice. Searching, fitting and advising all go by these rules.
+/// Immutable.
 /// </summary>
 internal sealed class DrivingModel
 {
     private const double PrecisionM = 0.1;
 
+    // A bound at a timing point holds over this length.
+    private const double PointM = 1;
+
     // No slope speeds up a coasting train faster than this.
     private const double SteepestMps2 = 0.7;
     private readonly Tuning _tuning;
     private readonly double _slackS;
-    private readonly Route _cautious;
 
-    /// <param name="section">Up to one stop or, without one, to its last timing point.</param>
-    /// <param name="cautious">The same route, for the heaviest train that this may be.</param>
-    /// <param name="haltM">Where the train must stand if a signal does not clear.</param>
-    public DrivingModel(
-        PlanningProblem section,
-        Route cautious,
-        Handling handling,
-        double longestStretchM,
-        Tuning tuning,
-        double? haltM = null
-    )
+    private DrivingModel(PlanningProblem section, BrakingModel braking, double longestStretchM, Tuning tuning)
     {
         _tuning = tuning;
-        _slackS = handling.SlackS;
-        _cautious = cautious;
+        _slackS = braking.Way.Handling.SlackS;
         Section = section;
-        Handling = handling;
-        Profile = new SpeedProfile(section, cautious, handling, tuning, haltM);
-        Profile.AddStages();
-        Stretch[] stretches = Stretches.Lay(section, cautious, Profile.Zones, longestStretchM, tuning);
+        Braking = braking;
+        Stretch[] stretches = Stretches.Lay(section, braking.Way.Cautious, Ceiling, longestStretchM, tuning);
         Motion = new InstructedMotion(section.Route.Train, stretches, tuning);
     }
 
-    private DrivingModel(DrivingModel fine, double longestStretchM)
-    {
-        _tuning = fine._tuning;
-        _slackS = fine._slackS;
-        _cautious = fine._cautious;
-        Section = fine.Section;
-        Handling = fine.Handling;
-        Profile = fine.Profile;
-        Stretch[] stretches = Stretches.Lay(Section, _cautious, Profile.Zones, longestStretchM, _tuning);
-        Motion = new InstructedMotion(Section.Route.Train, stretches, _tuning);
-    }
-
+    /// <summary>Up to one stop or, without one, to its last timing point.</summary>
     public PlanningProblem Section { get; }
 
-    public Handling Handling { get; }
-
-    public SpeedProfile Profile { get; }
+    public BrakingModel Braking { get; }
 
     public InstructedMotion Motion { get; }
 
-    /// <summary>How long an instruction is planned to last.</summary>
-    public double HoldS => Section.Rules.MinHoldS + (Section.Rules.MinHoldS > 0 ? _tuning.HoldReserveS : 0);
+    public Handling Handling => Braking.Way.Handling;
 
-    /// <summary>The same section in about so many stretches, for a quick and rough search.</summary>
-    public DrivingModel Coarsened(int stretches) => new(this, (Motion.EndM - Section.Start.DistanceM) / stretches);
+    public SpeedCeiling Ceiling => Braking.Ceiling;
+
+    public double HoldS => Braking.HoldS;
+
+    /// <param name="cautious">The same route, for the heaviest train that this may be.</param>
+    /// <param name="haltM">Where the train must stand if a signal does not clear.</param>
+    public static DrivingModel Lay(
+        PlanningProblem section,
+        Route cautious,
+        Handling handling,
+        double? haltM,
+        Tuning tuning
+    )
+    {
+        Waypoint end = section.Waypoints[^1];
+        IEnumerable<Restriction> bounds = section
+            .Waypoints.Where(point => !point.IsStop && double.IsFinite(point.MaxSpeedMps))
+            .Select(point => new Restriction(point.DistanceM, point.DistanceM + PointM, point.MaxSpeedMps));
+        Way way = new(section.Route, cautious, section.Rules, handling, section.Start.DistanceM, end.DistanceM)
+        {
+            EndsAtStop = end.IsStop,
+            HaltM = haltM,
+            Bounds = [.. bounds],
+        };
+        double stretchM = Math.Max(section.LengthM / tuning.MostStretches, tuning.ShortestStretchM);
+        return new DrivingModel(section, new BrakingModel(way, tuning), stretchM, tuning);
+    }
+
+    /// <summary>The same section, finer or rougher.</summary>
+    public DrivingModel InStretchesOf(double longestM) => new(Section, Braking, longestM, _tuning);
 
     /// <summary>Moves on by one step, which ends where a new instruction is demanded.</summary>
     /// <returns>Whether one was given.</returns>
@@ -71,6 +76,7 @@ internal sealed class DrivingModel
     {
         Drive before = drive;
         Motion.Step(ref drive, untilM);
+        LetLevelOff(ref drive, before);
         if (drive.IsStalled || FindDemand(drive) is not { } demand)
         {
             return false;
@@ -106,25 +112,39 @@ internal sealed class DrivingModel
         return true;
     }
 
-    /// <summary>The instruction that must replace the present one here, if any.</summary>
-    public Instruction? FindDemand(in Drive drive)
+    /// <returns>Whether an instruction had to replace the present one here.</returns>
+    public bool GiveDemand(ref Drive drive)
+    {
+        if (drive.SpeedMps == 0 || FindDemand(drive) is not { } demand)
+        {
+            return false;
+        }
+
+        Give(ref drive, demand);
+        return true;
+    }
+
+    private Instruction? FindDemand(in Drive drive)
     {
         Instruction present = drive.Instruction;
-        Prospect prospect = ProspectOf(drive);
-        if (Profile.FindDue(prospect) is { } due)
+        Prospect prospect = present.ProspectOf(drive.State, Motion.AccelerationMps2(drive));
+        if (Braking.FindDue(prospect) is { } due)
         {
-            BrakingTarget target = Profile.StageUnderWay(due, drive) ?? due;
-            return target.Instruction == present ? null : target.Instruction;
+            bool isOnStage =
+                present.BrakesAt(drive.DistanceM)
+                && due.HasStage(present.ByM, present.TargetMps, prospect, toldAgoS: Handling.ReactionS);
+            return isOnStage || present == Instruction.Brake(due) ? null : present.BrakeFor(due, drive.State, Braking);
         }
 
         // A position that is corrected backwards does not take back a target that was raised in time.
-        double topMps = Profile.Zones.LowestTop(drive.DistanceM + Handling.DoubtM, prospect.LateM);
+        double lateM = prospect.After(_slackS).DistanceM;
+        double topMps = Ceiling.LowestTop(drive.DistanceM + Handling.DoubtM, lateM);
         if (present.BrakesAt(drive.DistanceM) && present.TargetMps <= topMps)
         {
             return null;
         }
 
-        if (present.TargetMps > topMps || IsOverLimit(drive) || (present.IsCoast && RollsUpTo(topMps, drive, prospect)))
+        if (present.TargetMps > topMps || IsOverLimit(drive) || (present.IsCoast && RollsUpTo(topMps, drive, lateM)))
         {
             double targetMps = present.IsCoast ? topMps : Math.Min(topMps, present.TargetMps);
             Instruction held = GoTo(targetMps, drive, brakeShare: 1);
@@ -145,7 +165,7 @@ internal sealed class DrivingModel
 
     /// <summary>The highest target that may be given here.</summary>
     public double TopFor(in Drive drive) =>
-        Profile.Zones.LowestTop(drive.DistanceM, drive.DistanceM + _slackS * drive.SpeedMps);
+        Ceiling.LowestTop(drive.DistanceM, drive.DistanceM + _slackS * drive.SpeedMps);
 
     /// <summary>Gives an instruction by choice. A target under the train's speed becomes a braking.</summary>
     public void Choose(ref Drive drive, Instruction chosen)
@@ -153,9 +173,9 @@ internal sealed class DrivingModel
         // A driver is not told to brake to a speed that the plan never means to reach.
         bool isSlowing = drive.Instructions > 0 && drive.Instruction.BrakesAt(drive.DistanceM);
         drive.Brief += isSlowing && drive.SpeedMps > drive.Instruction.TargetMps + _tuning.HeadroomMps ? 1 : 0;
-        if (chosen.IsStop && Profile.Stop is { } stop)
+        if (chosen.IsStop && Braking.Stop is { } stop)
         {
-            Give(ref drive, Profile.Steepest(drive.DistanceM, drive.SpeedMps, stop).Instruction);
+            Give(ref drive, Instruction.Brake(Braking.Steepest(drive.State, stop)));
         }
         else
         {
@@ -163,7 +183,7 @@ internal sealed class DrivingModel
         }
     }
 
-    public void Give(ref Drive drive, Instruction instruction)
+    private void Give(ref Drive drive, Instruction instruction)
     {
         if (!instruction.IsLike(drive.Instruction, _tuning.DistinctMps))
         {
@@ -179,6 +199,14 @@ internal sealed class DrivingModel
         drive.Instruction = instruction;
     }
 
+    /// <summary>Where a late hand would add much speed, the train is to level off at its target before it coasts.</summary>
+    private void LetLevelOff(ref Drive drive, in Drive before)
+    {
+        double scatterMps = Handling.Traits.ScatterS * (drive.SpeedMps - before.SpeedMps);
+        bool isTouchy = !drive.IsLive && scatterMps > _tuning.ScatterMps * (drive.TimeS - before.TimeS);
+        drive.SettledS = isTouchy && !drive.Instruction.IsCoast ? drive.TimeS + _tuning.LevellingS : drive.SettledS;
+    }
+
     /// <summary>A braking by choice never ends under the speed that a climb or a timing point needs.</summary>
     private Instruction GoGentlyTo(double targetMps, in Drive drive)
     {
@@ -190,7 +218,7 @@ internal sealed class DrivingModel
 
         double endM = Math.Min(wanted.ByM, Motion.EndM);
         Drive slowed = Motion.Place(new TrainState(endM, targetMps, 0), wanted);
-        double floorMps = Instruction.NearestWholeKmh(Dynamics.Speed(Motion.Stretches[slowed.Stretch].FloorAt(endM)));
+        double floorMps = Units.NearestWholeKmh(Dynamics.Speed(Motion.Stretches[slowed.Stretch].FloorAt(endM)));
         return targetMps < floorMps ? GoTo(Math.Min(floorMps, TopFor(drive)), drive, _tuning.GentleBrakeShare) : wanted;
     }
 
@@ -201,25 +229,16 @@ internal sealed class DrivingModel
             return Instruction.Speed(targetMps);
         }
 
-        double rateMps2 =
-            brakeShare * Profile.Service.RateMps2(drive.SpeedMps, Motion.Stretches[drive.Stretch].Terrain);
-        double excess = Dynamics.Kinetic(drive.SpeedMps) - Dynamics.Kinetic(targetMps);
-        return Instruction.Slow(targetMps, drive.DistanceM + excess / rateMps2);
-    }
-
-    private Prospect ProspectOf(in Drive drive)
-    {
-        double accelerationMps2 = Motion.AccelerationMps2(drive);
-        double levelsAtMps = drive.Instruction.LevelsAtMps(drive.SpeedMps, accelerationMps2);
-        return Prospect.After(_slackS, drive.State, accelerationMps2, levelsAtMps);
+        double lengthM = Braking.Service.LengthM(drive.SpeedMps, targetMps, Motion.Stretches[drive.Stretch].Terrain);
+        return Instruction.Slow(targetMps, drive.DistanceM + lengthM / brakeShare);
     }
 
     /// <summary>A train that is only over the margin is left to settle.</summary>
     private bool IsOverLimit(in Drive drive) =>
         drive.SpeedMps > drive.Instruction.TargetMps + _tuning.NearTargetMps
-        && drive.SpeedMps > Profile.Zones.TopAt(drive.DistanceM + Handling.DoubtM) + _tuning.NearTargetMps;
+        && drive.SpeedMps > Ceiling.TopAt(drive.DistanceM + Handling.DoubtM) + _tuning.NearTargetMps;
 
-    private bool RollsUpTo(double topMps, in Drive drive, in Prospect prospect)
+    private bool RollsUpTo(double topMps, in Drive drive, double lateM)
     {
         double mostMps = MostRollingMps(topMps, drive);
         double lateS = drive.IsLive ? Math.Max(_slackS, _tuning.CheckingRollS) : _slackS;
@@ -230,7 +249,7 @@ internal sealed class DrivingModel
 
         // The slope may steepen while a slow driver has not acted yet.
         double gainMps2 = Motion.AccelerationMps2(drive);
-        double laterMps2 = Motion.CoastingMps2(prospect.LateM, drive.SpeedMps);
+        double laterMps2 = Motion.AccelerationMps2(Effort.Coast, lateM, drive.SpeedMps);
         double lateMps = drive.SpeedMps + lateS * Math.Max(gainMps2, (gainMps2 + laterMps2) / 2);
         return Math.Max(gainMps2, lateMps - drive.SpeedMps) > 0 && lateMps > mostMps;
     }
@@ -262,7 +281,7 @@ internal sealed class DrivingModel
         bool needsMomentum = floor > Dynamics.Kinetic(slowestMps + _tuning.MetMps);
         if (!needsMomentum)
         {
-            double creepMps = Instruction.NearestWholeKmh(slowestMps + _tuning.DistinctMps);
+            double creepMps = Units.NearestWholeKmh(slowestMps + _tuning.DistinctMps);
             return present.IsCoast ? Instruction.Speed(Math.Min(creepMps, topMps)) : null;
         }
 

@@ -23,8 +23,6 @@ internal sealed class InstructedMotion
         _settlingMps2 = tuning.SettlingMps2;
     }
 
-    public Dynamics Dynamics => _dynamics;
-
     public ReadOnlySpan<Stretch> Stretches => _stretches;
 
     public double EndM => _stretches[^1].ToM;
@@ -38,14 +36,12 @@ internal sealed class InstructedMotion
             Instruction = instruction,
             SinceS = double.NegativeInfinity,
             HeldUntilS = double.NegativeInfinity,
+            SettledS = double.NegativeInfinity,
             Stretch = Sorted.IndexAtOrBefore(_startsM, state.DistanceM),
         };
 
-    public double CoastingMps2(double distanceM, double speedMps) =>
-        _dynamics.Acceleration(Effort.Coast, speedMps, TerrainAt(distanceM));
-
-    public double FullBrakeMps2(double distanceM, double speedMps) =>
-        _dynamics.Acceleration(Effort.FullBrake, speedMps, TerrainAt(distanceM));
+    public double AccelerationMps2(Effort effort, double distanceM, double speedMps) =>
+        _dynamics.Acceleration(effort, speedMps, _stretches[Sorted.IndexAtOrBefore(_startsM, distanceM)].Terrain);
 
     public double AccelerationMps2(in Drive drive)
     {
@@ -146,13 +142,10 @@ internal sealed class InstructedMotion
         drive.TimeS = timeS;
     }
 
-    private Terrain TerrainAt(double distanceM) => _stretches[Sorted.IndexAtOrBefore(_startsM, distanceM)].Terrain;
-
     /// <summary>Even, but brakes that are weak at speed fall short at first, and make that good later.</summary>
     private double BrakingMps2(in Drive drive, in Terrain terrain)
     {
-        double excess = Dynamics.Kinetic(drive.SpeedMps) - Dynamics.Kinetic(drive.Instruction.TargetMps);
-        double evenMps2 = -excess / (drive.Instruction.ByM - drive.DistanceM);
+        double evenMps2 = -drive.Instruction.NeededMps2(drive.State);
         double fullMps2 = _dynamics.Acceleration(Effort.FullBrake, drive.SpeedMps, terrain);
         bool isMadeGood =
             evenMps2 < fullMps2

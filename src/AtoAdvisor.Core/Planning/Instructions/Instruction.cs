@@ -1,4 +1,4 @@
-using AtoAdvisor.Core.Model;
+using AtoAdvisor.Core.Braking;
 
 namespace AtoAdvisor.Core.Planning.Instructions;
 
@@ -20,9 +20,6 @@ internal enum InstructionKind : byte
 /// <param name="ByM">Where a braking ends.</param>
 internal readonly record struct Instruction(InstructionKind Kind, double TargetMps, double ByM)
 {
-    // Keeps 79 km/h from becoming 78 on its way through m/s.
-    private const double RoundingKmh = 1e-6;
-
     public static Instruction Coast { get; } = new(InstructionKind.Coast, 0, 0);
 
     /// <summary>What a train at rest does until it is told to start.</summary>
@@ -41,31 +38,31 @@ internal readonly record struct Instruction(InstructionKind Kind, double TargetM
 
     public static Instruction Brake(double targetMps, double byM) => new(InstructionKind.Brake, targetMps, byM);
 
-    public static double WholeKmhUnder(double speedMps) =>
-        Units.FromKmh(Math.Floor(Units.ToKmh(speedMps) + RoundingKmh));
+    public static Instruction Brake(BrakingTarget target) => Brake(target.SpeedMps, target.AtM);
 
-    public static double NearestWholeKmh(double speedMps) => Units.FromKmh(Math.Round(Units.ToKmh(speedMps)));
+    /// <summary>The braking for a target, or its first stage, that follows this. One under way is never eased.</summary>
+    public Instruction BrakeFor(BrakingTarget target, in TrainState from, BrakingModel braking)
+    {
+        TrainState? stage = braking.FindFirstStage(target, from);
+        bool easesOff = BrakesAt(from.DistanceM) && stage?.SpeedMps >= TargetMps;
+        return stage is { } end && !easesOff ? Brake(end.SpeedMps, end.DistanceM) : Brake(target);
+    }
+
+    /// <summary>The even rate at which a braking ends where it should.</summary>
+    public double NeededMps2(in TrainState state) =>
+        EvenBraking.RateMps2(state.SpeedMps, TargetMps, ByM - state.DistanceM);
 
     public bool BrakesAt(double distanceM) => Kind is InstructionKind.Slow or InstructionKind.Brake && distanceM < ByM;
 
-    /// <summary>The speed at which a change of speed ends by itself under this instruction.</summary>
-    public double LevelsAtMps(double speedMps, double accelerationMps2)
+    /// <summary>A change of speed under this instruction ends by itself at the target.</summary>
+    public Prospect ProspectOf(in TrainState state, double accelerationMps2)
     {
-        if (!IsCoast && (TargetMps - speedMps) * accelerationMps2 > 0)
-        {
-            return TargetMps;
-        }
-
-        return accelerationMps2 > 0 ? double.MaxValue : 0;
+        bool nearsTarget = !IsCoast && (TargetMps - state.SpeedMps) * accelerationMps2 > 0;
+        double unboundedMps = accelerationMps2 > 0 ? double.MaxValue : 0;
+        return new Prospect(state, accelerationMps2, nearsTarget ? TargetMps : unboundedMps);
     }
 
     /// <summary>Whether a driver would take the two for one, given how far apart targets must be to differ.</summary>
     public bool IsLike(Instruction other, double distinctMps) =>
         IsCoast == other.IsCoast && IsStop == other.IsStop && Math.Abs(TargetMps - other.TargetMps) < distinctMps;
 }
-
-/// <summary>
-/// An instruction that is given by choice, and where it takes effect. A list of them is a sequence. Those that limits
-/// and stops demand are not in it: each run finds them anew, so that moving a switch point cannot make it unsafe.
-/// </summary>
-internal readonly record struct SwitchPoint(double AtM, Instruction Instruction);

@@ -1,5 +1,3 @@
-using AtoAdvisor.Core.Model;
-
 namespace AtoAdvisor.Core.Planning.Instructions;
 
 /// <summary>
@@ -10,252 +8,241 @@ namespace AtoAdvisor.Core.Planning.Instructions;
 internal sealed class SequenceFit(Tuning tuning)
 {
     private const int MostRounds = 3;
-    private const int MostRefinements = 5;
+    private const int MostPulls = 8;
 
-    // Only the switches just before an aim and just ahead of the train are tried.
-    private const int MostSwitches = 5;
-    private const double ProbeS = 0.3;
-    private const double LeastProbeM = 0.5;
+    // Only so many of the levers just before an aim are tried for its time.
+    private const int MostLevers = 10;
     private const double FeltS = 1e-3;
 
-    // A round that leaves more than this share of the miss has run out of levers.
-    private const double LeastGainShare = 0.7;
+    // A guess keeps this share of the bracket clear at either end, and goes no more than so many times as far as the last.
+    private const double Clearance = 0.1;
+    private const double MostStride = 12;
 
-    // A stop is not braked for more gently than this, to spend time.
-    private const double GentlestMps2 = 0.25;
+    // The last braking is made a switch this far behind its place, where it changes nothing yet.
+    private const double IdleM = 0.25;
+
+    // In notches. The long ones get a lever off a stretch where it does nothing.
+    private static readonly double[] Probes = [-1, 1, -12, 12];
     private readonly SequenceRun _run = new(tuning);
     private Assignment _task = null!;
+    private Aim _aim;
     private Instruction? _announced;
     private int _mostInstructions;
 
-    private enum Knob
-    {
-        Place,
-        Target,
-    }
+    // A sequence in use is fitted between two samples, so the work is bounded. What is left is done at the next.
+    private int _stepsLeft;
 
-    public SwitchPoint[] Fit(Assignment task, SwitchPoint[] sequence)
+    public Fitted Fit(Assignment task, SwitchPoint[] switches)
     {
-        _task = task;
-
         // An early braking for the stop is undone first, in case there is a better way by now.
-        if (sequence is [_, .., { Instruction.IsStop: true }])
-        {
-            sequence = sequence[..^1];
-        }
-
-        _run.Run(task.Model, task.Start, sequence);
-        _mostInstructions = _run.End.IsStalled || task.IsFresh ? int.MaxValue : _run.End.Instructions;
-        _announced = task.IsFirstAnnounced && _run.Given is [var first, ..] ? first.Instruction : null;
-        Trial best = Try(WithStop(sequence), task.Aims[^1]);
+        switches = switches is [_, .., { Instruction.IsStop: true }] ? switches[..^1] : switches;
+        Begin(task, switches);
         foreach (Aim aim in task.Aims)
         {
-            best = Try(best.Sequence, aim);
-            for (int round = 0; round < MostRounds && Math.Abs(best.MissS) > ToleranceS(aim); round++)
-            {
-                Trial improved = Improve(best, aim);
-                if (improved.Cost >= best.Cost)
-                {
-                    break;
-                }
-
-                best = improved;
-            }
+            _aim = aim;
+            switches = KeepTime(Try(switches)).Switches;
         }
 
-        return AsDriven(best.Sequence);
+        // Braking early for the stop wastes what was spent on speed, so it is the last way to spend time.
+        Trial best = Try(switches);
+        if (
+            best.MissS < -task.PrecisionS(_aim, tuning)
+            && _run.Given is [.., { Instruction.IsStop: true, Switch: null } stop]
+        )
+        {
+            SwitchPoint[] before = [.. switches.Where(point => point.AtM < stop.Start.DistanceM)];
+            Trial idle = Try([.. before, new SwitchPoint(stop.Start.DistanceM + IdleM, stop.Instruction)]);
+            best = Cheaper(best, Solve(idle, new Lever(before.Length, IsTarget: false, stop.Start.SpeedMps)));
+        }
+
+        return Finish(best);
+    }
+
+    /// <summary>Moves each lever for as long as the run is cheaper once a neighbour has restored the time.</summary>
+    public Fitted Polish(Assignment task, SwitchPoint[] switches)
+    {
+        Begin(task, switches);
+        _aim = task.Aims[^1];
+        Trial best = Try(switches);
+        List<Lever> levers = FindLevers(best);
+        for (int i = levers.Count - 1; i >= 0 && levers.Count > 1; i--)
+        {
+            Lever neighbour = levers.Skip(i + 1).FirstOrDefault(lever => !lever.IsTarget, levers[i > 0 ? i - 1 : 1]);
+            double notches = levers[i].IsTarget ? 1 : tuning.PolishingNotches;
+            Trial moved = Trade(best, levers[i], neighbour, notches);
+            best = moved.Cost < best.Cost ? moved : Trade(best, levers[i], neighbour, -notches);
+        }
+
+        return Finish(best);
+    }
+
+    private static Trial Cheaper(Trial one, Trial other) => other.Cost < one.Cost ? other : one;
+
+    private void Begin(Assignment task, SwitchPoint[] switches)
+    {
+        _task = task;
+        _stepsLeft = task.Start.IsLive ? tuning.LiveFitSteps : tuning.FreshFitSteps;
+        _run.Run(task.Model, task.Start, switches);
+        _mostInstructions = _run.End.IsStalled || !task.Start.IsLive ? int.MaxValue : _run.End.Instructions;
+        _announced = task.IsFirstAnnounced && _run.Given is [var first, ..] ? first.Instruction : null;
     }
 
     /// <summary>
     /// Moves each switch that had to wait to where it took effect, and drops those that lapsed. Otherwise a train that
     /// is a little off its plan would be given another set of them.
     /// </summary>
-    private SwitchPoint[] AsDriven(SwitchPoint[] sequence)
+    private Fitted Finish(Trial best)
     {
-        _run.Run(_task.Model, _task.Start, sequence);
-        if (_run.End.IsStalled)
-        {
-            return sequence;
-        }
-
+        _run.Run(_task.Model, _task.Start, best.Switches);
         List<SwitchPoint> driven = [];
         foreach (Given given in _run.Given)
         {
             if (given.Switch is int index)
             {
-                SwitchPoint point = sequence[index];
+                SwitchPoint point = best.Switches[index];
                 bool hasWaited = given.Start.SpeedMps > 0 && given.Start.DistanceM > point.AtM;
                 driven.Add(hasWaited ? point with { AtM = given.Start.DistanceM } : point);
             }
         }
 
-        return [.. driven];
+        return new Fitted(_run.End.IsStalled ? best.Switches : [.. driven], _task.Tariff, best.Cost, _task.MissS(_run));
     }
 
-    /// <summary>An arrival that is far away need not be right to the second yet.</summary>
-    private double ToleranceS(Aim aim) => tuning.OnTimeS + tuning.OnTimeShare * _task.ToGoS(aim);
-
-    /// <summary>Makes the last braking a switch, so that time can be spent by beginning it sooner.</summary>
-    private SwitchPoint[] WithStop(SwitchPoint[] sequence)
+    private Trial KeepTime(Trial best)
     {
-        if (_run.Given is not [.., { Instruction.IsStop: true, Switch: null } stop])
+        for (int round = 0; round < MostRounds && IsWorthPulling(best); round++)
         {
-            return sequence;
-        }
-
-        double fromM = stop.Start.DistanceM;
-        return
-        [
-            .. sequence.Where(point => point.AtM < fromM && !point.Instruction.IsStop),
-            new SwitchPoint(fromM + LeastProbeM / 2, stop.Instruction),
-        ];
-    }
-
-    private Trial Improve(Trial from, Aim aim)
-    {
-        _run.Run(_task.Model, _task.Start, from.Sequence);
-        SwitchPoint[] sequence = from.Sequence;
-        int count = sequence.Count(point => point.AtM < aim.DistanceM);
-        double[] speedsMps = [.. sequence.Select(point => _run.RowFrom(point.AtM).State.SpeedMps)];
-        Turn? best = null;
-        for (int i = 0; i < count; i++)
-        {
-            if ((i >= MostSwitches && i < count - MostSwitches) || sequence[i].Instruction.IsStop)
+            Trial origin = best;
+            foreach (Lever lever in Enumerable.Reverse(FindLevers(origin)).Take(MostLevers))
             {
-                continue;
+                best = Cheaper(best, Solve(origin, lever));
             }
 
-            // The start of a train at rest cannot be moved.
-            if (speedsMps[i] > 0 || sequence[i].AtM > _task.Start.DistanceM)
+            if (best.Cost >= origin.Cost)
             {
-                best = Cheaper(best, ProbePlace(from, aim, new Lever(i, Knob.Place, speedsMps[i])));
-            }
-
-            bool isFixed = i == 0 && _task.IsFirstAnnounced;
-            if (sequence[i].Instruction.TargetMps > 0 && !isFixed)
-            {
-                best = Cheaper(best, Probe(from, aim, new Lever(i, Knob.Target, speedsMps[i]), Units.FromKmh(1)));
+                break;
             }
         }
 
-        Trial improved = best is { } turn ? Refine(from, aim, turn) : from;
-
-        // Braking early for the stop wastes what was spent on speed, so it is the last way to spend time.
-        bool isStuck = improved.Cost >= from.Cost || Math.Abs(improved.MissS) > LeastGainShare * Math.Abs(from.MissS);
-        if (isStuck && count > 0 && sequence[count - 1].Instruction.IsStop)
-        {
-            Turn? eased = ProbePlace(from, aim, new Lever(count - 1, Knob.Place, speedsMps[count - 1]));
-            return eased?.Trial.Cost < improved.Cost ? Refine(from, aim, eased.Value) : improved;
-        }
-
-        return improved;
+        return best;
     }
 
-    private static Turn? Cheaper(Turn? one, Turn? other) =>
-        one is null || other?.Trial.Cost < one.Value.Trial.Cost ? other : one;
-
-    private Turn? ProbePlace(Trial from, Aim aim, Lever lever) =>
-        Probe(from, aim, lever, Math.Max(ProbeS * lever.SpeedMps, LeastProbeM));
-
-    /// <summary>Feels what a lever does, and turns it as far as should make good the miss.</summary>
-    private Turn? Probe(Trial from, Aim aim, Lever lever, double step)
+    private Trial Trade(Trial best, Lever lever, Lever neighbour, double notches)
     {
-        foreach (double amount in (ReadOnlySpan<double>)[-step, step])
+        for (; _stepsLeft > 0; notches *= 2)
         {
-            Turn probe = Pull(from, aim, lever, amount);
-            double gainS = probe.Trial.PassingS - from.PassingS;
-            if (double.IsFinite(gainS) && Math.Abs(gainS) > FeltS)
+            Trial traded = Solve(Pull(best, lever, notches * lever.Notch), neighbour);
+            if (!(traded.Cost < best.Cost))
             {
-                Turn whole = Pull(from, aim, lever, -from.MissS * probe.Amount / gainS);
-                return Math.Abs(whole.Trial.MissS) <= ToleranceS(aim)
-                    ? whole
-                    : Cheaper(whole, Correct(from, aim, whole));
+                break;
+            }
+
+            best = traded;
+        }
+
+        return best;
+    }
+
+    private List<Lever> FindLevers(Trial origin)
+    {
+        _run.Run(_task.Model, _task.Start, origin.Switches);
+        List<Lever> levers = [];
+        for (int i = 0; i < origin.Switches.Length && origin.Switches[i].AtM < _aim.DistanceM; i++)
+        {
+            // The start of a train at rest cannot be moved, nor a target that has been announced.
+            double speedMps = _run.RowAt(origin.Switches[i].AtM).State.SpeedMps;
+            if (i > 0 || _task.Start.SpeedMps > 0)
+            {
+                levers.Add(new Lever(i, IsTarget: false, speedMps));
+            }
+
+            if (origin.Switches[i].TargetMps > 0 && (i > 0 || !_task.IsFirstAnnounced))
+            {
+                levers.Add(new Lever(i, IsTarget: true, speedMps));
+            }
+        }
+
+        return levers;
+    }
+
+    /// <summary>Pulls one lever until the time is kept, and gives the cheapest run that it met on the way.</summary>
+    private Trial Solve(Trial origin, Lever lever)
+    {
+        Trial near = origin with { Amount = 0 };
+        if (!IsWorthPulling(origin) || Feel(near, lever) is not { } latest)
+        {
+            return origin;
+        }
+
+        Trial best = Cheaper(origin, latest);
+        Trial? beyond = null;
+        for (int pull = 0; pull < MostPulls && IsWorthPulling(best); pull++)
+        {
+            double share = near.MissS / (near.MissS - latest.MissS);
+            double stridden = double.Lerp(near.Amount, latest.Amount, Math.Clamp(share, -MostStride, MostStride));
+            bool hasOvershot = !(latest.MissS * origin.MissS > 0) || !double.IsFinite(latest.Cost);
+            beyond = hasOvershot ? latest : beyond;
+            near = hasOvershot ? near : latest;
+            Trial next = Pull(origin, lever, beyond is { } far ? Between(near, far) : stridden);
+            if (next.Amount == near.Amount || next.Amount == beyond?.Amount)
+            {
+                break;
+            }
+
+            latest = next;
+            best = Cheaper(best, latest);
+        }
+
+        return best;
+
+        static double Between(Trial near, Trial far)
+        {
+            double share = double.IsFinite(far.Cost) ? near.MissS / (near.MissS - far.MissS) : 0.5;
+            return double.Lerp(near.Amount, far.Amount, Math.Clamp(share, Clearance, 1 - Clearance));
+        }
+    }
+
+    /// <returns>Null if the lever does nothing to the time.</returns>
+    private Trial? Feel(Trial origin, Lever lever)
+    {
+        foreach (double notches in Probes)
+        {
+            Trial probe = Pull(origin, lever, notches * lever.Notch);
+            if (double.IsFinite(probe.Cost) && Math.Abs(probe.MissS - origin.MissS) > FeltS)
+            {
+                return probe;
             }
         }
 
         return null;
     }
 
-    /// <summary>
-    /// A second try, by what the first did. After one that went wrong altogether, it is a smaller one.
-    /// </summary>
-    private Turn Correct(Trial from, Aim aim, Turn first)
+    private bool IsWorthPulling(Trial trial) =>
+        _stepsLeft > 0 && double.IsFinite(trial.MissS) && Math.Abs(trial.MissS) > _task.PrecisionS(_aim, tuning) / 2;
+
+    private Trial Pull(Trial origin, Lever lever, double amount)
     {
-        const double RetreatShare = 0.3;
-        double share = -from.MissS / (first.Trial.PassingS - from.PassingS);
-        bool isSound = double.IsFinite(first.Trial.Cost) && share > 0 && double.IsFinite(share);
-        return Pull(from, aim, first.Lever, first.Amount * (isSound ? share : RetreatShare));
+        (SwitchPoint[] switches, double moved) = lever.Pull(
+            origin.Switches,
+            double.IsNaN(amount) ? 0 : amount,
+            _task,
+            tuning
+        );
+        return (moved == 0 ? origin : Try(switches)) with { Amount = moved };
     }
 
-    private Trial Refine(Trial from, Aim aim, Turn best)
+    private Trial Try(SwitchPoint[] switches)
     {
-        double wantedS = from.PassingS - from.MissS;
-        Turn earlier = new(best.Lever, 0, from);
-        Turn latest = best;
-        for (int i = 0; i < MostRefinements && Math.Abs(best.Trial.MissS) > ToleranceS(aim) / 2; i++)
-        {
-            double slope = (latest.Trial.PassingS - earlier.Trial.PassingS) / (latest.Amount - earlier.Amount);
-            double amount = latest.Amount + (wantedS - latest.Trial.PassingS) / slope;
-            if (!double.IsFinite(amount))
-            {
-                break;
-            }
-
-            earlier = latest;
-            latest = Pull(from, aim, best.Lever, amount);
-            best = latest.Trial.Cost < best.Trial.Cost ? latest : best;
-        }
-
-        return best.Trial;
-    }
-
-    private Turn Pull(Trial from, Aim aim, Lever lever, double amount)
-    {
-        SwitchPoint[] sequence = [.. from.Sequence];
-        SwitchPoint old = sequence[lever.Switch];
-        if (lever.Knob == Knob.Place)
-        {
-            double fromM = Math.Max(old.AtM, _task.Start.DistanceM);
-            double atM = Math.Min(Math.Max(fromM + amount, EarliestM(sequence, lever)), LatestM(sequence, lever));
-            sequence[lever.Switch] = old with { AtM = atM };
-            return new Turn(lever, atM - fromM, Try(sequence, aim));
-        }
-
-        double oldMps = old.Instruction.TargetMps;
-        double leastMps = Math.Min(Math.Max(_task.Model.Section.Rules.MinSpeedMps, tuning.DistinctMps), oldMps);
-        double topMps = Math.Max(_task.Model.Profile.Zones.TopAt(old.AtM), oldMps);
-        double targetMps = Instruction.NearestWholeKmh(Math.Clamp(oldMps + amount, leastMps, topMps));
-        sequence[lever.Switch] = old with { Instruction = Instruction.Speed(targetMps) };
-        return new Turn(lever, targetMps - oldMps, Try(sequence, aim));
-    }
-
-    private double EarliestM(SwitchPoint[] sequence, Lever lever)
-    {
-        SwitchPoint point = sequence[lever.Switch];
-        double afterM = lever.Switch == 0 ? _task.Start.DistanceM : sequence[lever.Switch - 1].AtM + LeastProbeM;
-        double gentlestM = _task.Model.Motion.EndM - Dynamics.Kinetic(lever.SpeedMps) / GentlestMps2;
-        return point.Instruction.IsStop ? Math.Max(afterM, Math.Min(gentlestM, point.AtM)) : afterM;
-    }
-
-    private double LatestM(SwitchPoint[] sequence, Lever lever) =>
-        lever.Switch + 1 < sequence.Length ? sequence[lever.Switch + 1].AtM : _task.Model.Motion.EndM;
-
-    private Trial Try(SwitchPoint[] sequence, Aim aim)
-    {
-        _run.Run(_task.Model, _task.Start, sequence);
+        _run.Run(_task.Model, _task.Start, switches);
+        _stepsLeft -= _run.Rows.Length;
         bool keepsWord =
             _announced is not { } announced
             || (_run.Given is [var first, ..] && first.Instruction.IsLike(announced, tuning.DistinctMps));
         bool isAllowed = keepsWord && _run.End.Instructions <= _mostInstructions;
         double cost = isAllowed ? _task.CostOf(_run, tuning) : double.PositiveInfinity;
-        double passingS = _run.PassingsS[aim.Waypoint];
-        return new Trial(sequence, passingS, aim.MissS(passingS), cost);
+        return new Trial(switches, _aim.MissS(_run.PassingsS[_aim.Waypoint]), cost, Amount: 0);
     }
 
-    private readonly record struct Trial(SwitchPoint[] Sequence, double PassingS, double MissS, double Cost);
-
-    /// <param name="SpeedMps">The train's, at the switch.</param>
-    private readonly record struct Lever(int Switch, Knob Knob, double SpeedMps);
-
-    private readonly record struct Turn(Lever Lever, double Amount, Trial Trial);
+    /// <param name="Amount">How far the last lever was pulled for it.</param>
+    private readonly record struct Trial(SwitchPoint[] Switches, double MissS, double Cost, double Amount);
 }

@@ -1,4 +1,6 @@
 using System.Runtime.InteropServices;
+using AtoAdvisor.Core.Braking;
+using AtoAdvisor.Core.Model;
 
 namespace AtoAdvisor.Core.Planning.Instructions;
 
@@ -9,7 +11,7 @@ internal readonly record struct Given(Instruction Instruction, TrainState Start,
 /// <summary>The end of one step of a run, and the instruction under which it was made.</summary>
 internal readonly record struct RunRow(TrainState State, double EnergyJPerKg, Instruction Instruction);
 
-/// <summary>Drives a sequence from a state to the end of the section. A reused buffer.</summary>
+/// <summary>Drives a sequence from a state to the end of the section. It may be used again as a buffer.</summary>
 internal sealed class SequenceRun(Tuning tuning)
 {
     // A switch that must wait is tried again at least this much further on.
@@ -30,8 +32,11 @@ internal sealed class SequenceRun(Tuning tuning)
     /// </summary>
     public ReadOnlySpan<double> PassingsS => CollectionsMarshal.AsSpan(_passingsS);
 
+    public bool GetsThrough => double.IsFinite(_passingsS[^1]);
+
     public void Run(DrivingModel model, Drive drive, ReadOnlySpan<SwitchPoint> sequence)
     {
+        drive.Stretch = model.Motion.Place(drive.State, drive.Instruction).Stretch;
         _given.Clear();
         _rows.Clear();
         _passingsS.Clear();
@@ -39,12 +44,7 @@ internal sealed class SequenceRun(Tuning tuning)
         IReadOnlyList<Waypoint> waypoints = model.Section.Waypoints;
         double endM = model.Motion.EndM;
         int next = 0;
-        if (drive.SpeedMps > 0 && model.FindDemand(drive) is { } demand)
-        {
-            model.Give(ref drive, demand);
-            _given.Add(new Given(demand, drive.State, Switch: null));
-        }
-
+        ObeyDemand(model, ref drive);
         Pass(waypoints, drive);
         while (drive.DistanceM < endM)
         {
@@ -72,41 +72,67 @@ internal sealed class SequenceRun(Tuning tuning)
         End = drive;
     }
 
-    /// <summary>The row at or after a distance, or the last.</summary>
-    public RunRow RowFrom(double distanceM)
+    /// <summary>Before the run begins it is the start, and beyond it the end.</summary>
+    public RunRow RowAt(double distanceM)
     {
-        foreach (RunRow row in Rows)
+        int index = IndexFrom(distanceM, static state => state.DistanceM);
+        RunRow after = _rows[index];
+        if (index == 0 || distanceM >= after.State.DistanceM)
         {
-            if (row.State.DistanceM >= distanceM)
-            {
-                return row;
-            }
+            return after;
         }
 
-        return _rows[^1];
+        (TrainState before, double beforeJPerKg, _) = _rows[index - 1];
+        double share = (distanceM - before.DistanceM) / (after.State.DistanceM - before.DistanceM);
+        double kinetic = double.Lerp(Dynamics.Kinetic(before.SpeedMps), Dynamics.Kinetic(after.State.SpeedMps), share);
+        double speedMps = Dynamics.Speed(kinetic);
+        double timeS = before.TimeS + EvenBraking.DurationS(before.SpeedMps, speedMps, distanceM - before.DistanceM);
+        double energyJPerKg = double.Lerp(beforeJPerKg, after.EnergyJPerKg, share);
+        return new RunRow(new TrainState(distanceM, speedMps, timeS), energyJPerKg, after.Instruction);
     }
 
-    /// <returns>Null if the run has ended by then.</returns>
-    public TrainState? StateAt(double timeS)
+    /// <summary>Before the run begins it is the start, and afterwards the end.</summary>
+    public TrainState StateAt(double timeS)
     {
-        TrainState before = _rows[0].State;
-        foreach (RunRow row in Rows)
+        int index = IndexFrom(timeS, static state => state.TimeS);
+        TrainState after = _rows[index].State;
+        if (index == 0 || timeS >= after.TimeS)
         {
-            TrainState after = row.State;
-            if (after.TimeS >= timeS)
-            {
-                double share = after.TimeS > before.TimeS ? (timeS - before.TimeS) / (after.TimeS - before.TimeS) : 0;
-                return new TrainState(
-                    double.Lerp(before.DistanceM, after.DistanceM, share),
-                    double.Lerp(before.SpeedMps, after.SpeedMps, share),
-                    timeS
-                );
-            }
-
-            before = after;
+            return after;
         }
 
-        return null;
+        TrainState before = _rows[index - 1].State;
+        double sinceS = timeS - before.TimeS;
+        double speedMps = double.Lerp(before.SpeedMps, after.SpeedMps, sinceS / (after.TimeS - before.TimeS));
+        return new TrainState(before.DistanceM + sinceS * (before.SpeedMps + speedMps) / 2, speedMps, timeS);
+    }
+
+    private int IndexFrom(double value, Func<TrainState, double> of)
+    {
+        int low = 0;
+        int high = _rows.Count - 1;
+        while (low < high)
+        {
+            int middle = (low + high) / 2;
+            if (of(_rows[middle].State) >= value)
+            {
+                high = middle;
+            }
+            else
+            {
+                low = middle + 1;
+            }
+        }
+
+        return low;
+    }
+
+    private void ObeyDemand(DrivingModel model, ref Drive drive)
+    {
+        if (model.GiveDemand(ref drive))
+        {
+            _given.Add(new Given(drive.Instruction, drive.State, Switch: null));
+        }
     }
 
     private void Pass(IReadOnlyList<Waypoint> waypoints, in Drive drive)
@@ -134,20 +160,22 @@ internal sealed class SequenceRun(Tuning tuning)
                 continue;
             }
 
-            if (!model.MayChange(drive))
+            double heldUntilS = Math.Max(drive.HeldUntilS, wanted.IsCoast ? drive.SettledS : drive.HeldUntilS);
+            if (!model.MayChange(drive) || drive.TimeS < heldUntilS)
             {
-                double heldM = drive.DistanceM + (drive.HeldUntilS - drive.TimeS) * drive.SpeedMps;
-                double freeM = drive.TimeS < drive.HeldUntilS ? heldM : model.FreeFromM(drive);
+                double heldM = drive.DistanceM + (heldUntilS - drive.TimeS) * drive.SpeedMps;
+                double freeM = drive.TimeS < heldUntilS ? heldM : model.FreeFromM(drive);
                 return Math.Min(Math.Max(freeM, drive.DistanceM + ShortestWaitM), followingM);
             }
 
             if (wanted.TargetMps > model.TopFor(drive))
             {
-                return Math.Min(model.Profile.Zones.NextChangeM(drive.DistanceM), followingM);
+                return Math.Min(model.Ceiling.NextChangeM(drive.DistanceM), followingM);
             }
 
             model.Choose(ref drive, wanted);
             _given.Add(new Given(drive.Instruction, drive.State, next));
+            ObeyDemand(model, ref drive);
             next++;
         }
 

@@ -33,7 +33,7 @@ internal sealed class SequenceSearch(Tuning tuning)
     private readonly int[] _slots = new int[SpeedBins * Ages * Activities];
     private readonly int[] _freeInBin = new int[SpeedBins];
     private DrivingModel _model = null!;
-    private Tariff _tariff;
+    private Tariff _tariff = null!;
     private double _toM;
     private double _binsPerMps;
     private double _kineticWorth;
@@ -53,18 +53,15 @@ internal sealed class SequenceSearch(Tuning tuning)
 
     /// <param name="tariffs">One for the way to each aim.</param>
     /// <returns>Null if every run stalls.</returns>
-    public SwitchPoint[]? Search(DrivingModel model, Drive start, ReadOnlySpan<Aim> aims, ReadOnlySpan<Tariff> tariffs)
+    public SwitchPoint[]? Search(DrivingModel model, Drive start, Aim[] aims, Tariff[] tariffs, CancellationToken stop)
     {
         _model = model;
-        _binsPerMps = SpeedBins / (model.Profile.Zones.HighestMps + tuning.NearTargetMps);
+        start.Stretch = model.Motion.Place(start.State, start.Instruction).Stretch;
+        _binsPerMps = SpeedBins / (model.Ceiling.HighestMps + tuning.NearTargetMps);
         _kineticWorth = 1 / model.Section.Route.Train.TractionEfficiency;
         _choices.Clear();
         _present.Clear();
-        if (start.SpeedMps > 0 && model.FindDemand(start) is { } demand)
-        {
-            model.Give(ref start, demand);
-        }
-
+        model.GiveDemand(ref start);
         _present.Add(new Label { Drive = start, Choice = NoChoice });
         int aim = 0;
         foreach (Stretch stretch in model.Motion.Stretches[start.Stretch..])
@@ -74,6 +71,7 @@ internal sealed class SequenceSearch(Tuning tuning)
                 aim++;
             }
 
+            stop.ThrowIfCancellationRequested();
             _tariff = tariffs[aim];
             _toM = stretch.ToM;
             Expand();
@@ -97,7 +95,7 @@ internal sealed class SequenceSearch(Tuning tuning)
                 EndPower(label);
             }
 
-            if (!_model.MayChange(label.Drive) || (label.IsOpen && !CanBeCutOff(label.Drive)))
+            if (!_model.MayChange(label.Drive) || (label.IsOpen && label.Drive.TimeS < label.Drive.SettledS))
             {
                 continue;
             }
@@ -163,13 +161,12 @@ internal sealed class SequenceSearch(Tuning tuning)
     /// <summary>Holding the speed that has been reached is no new instruction: it was the target all along.</summary>
     private void EndPower(in Label open)
     {
-        double heldMps = Instruction.NearestWholeKmh(open.Drive.SpeedMps);
+        double heldMps = Units.NearestWholeKmh(open.Drive.SpeedMps);
         if (IsWorthHolding(heldMps, open.Drive) && heldMps >= _choices[open.Choice].LeastMps)
         {
             Label held = Closed(open, heldMps);
             held.Drive.Instruction = Instruction.Speed(heldMps);
-            double settledS = open.Drive.TimeS + (CanBeCutOff(open.Drive) ? 0 : tuning.LevellingS);
-            held.Drive.HeldUntilS = Math.Max(held.Drive.HeldUntilS, settledS);
+            held.Drive.HeldUntilS = Math.Max(held.Drive.HeldUntilS, held.Drive.SettledS);
             GoOn(held);
         }
     }
@@ -196,14 +193,14 @@ internal sealed class SequenceSearch(Tuning tuning)
             Try(from, Instruction.Speed(topMps));
         }
 
-        double paceMps = Instruction.NearestWholeKmh(Math.Max(_tariff.PaceMps, _model.Section.Rules.MinSpeedMps));
-        double heldMps = Instruction.NearestWholeKmh(drive.SpeedMps);
+        double paceMps = Units.NearestWholeKmh(Math.Max(_tariff.PaceMps, _model.Section.Rules.MinSpeedMps));
+        double heldMps = Units.NearestWholeKmh(drive.SpeedMps);
         if (paceMps < topMps)
         {
             Try(from, Instruction.Speed(paceMps));
         }
 
-        double softTopMps = Instruction.WholeKmhUnder(SoftTopMps);
+        double softTopMps = Units.WholeKmhUnder(SoftTopMps);
         if (drive.SpeedMps > softTopMps + tuning.DistinctMps && softTopMps < topMps)
         {
             Try(from, Instruction.Speed(softTopMps));
@@ -214,7 +211,7 @@ internal sealed class SequenceSearch(Tuning tuning)
             Try(from, Instruction.Speed(heldMps));
         }
 
-        if (_model.Profile.TargetsFrom(drive.DistanceM) is [{ SpeedMps: > 0 } target, ..] && target.SpeedMps < topMps)
+        if (_model.Braking.TargetsFrom(drive.DistanceM) is [{ SpeedMps: > 0 } target, ..] && target.SpeedMps < topMps)
         {
             if (target.AtM - drive.DistanceM < EarlyTargetS * Math.Max(drive.SpeedMps, target.SpeedMps))
             {
@@ -222,12 +219,6 @@ internal sealed class SequenceSearch(Tuning tuning)
             }
         }
     }
-
-    /// <summary>
-    /// Where a late hand would add much speed, the train is to level off at its target before it coasts.
-    /// </summary>
-    private bool CanBeCutOff(in Drive drive) =>
-        _model.Handling.ScatterS * _model.Motion.AccelerationMps2(drive) < tuning.ScatterMps;
 
     private bool IsWorthHolding(double speedMps, in Drive drive) =>
         speedMps > 0 && speedMps >= _model.Section.Rules.MinSpeedMps && speedMps <= _model.TopFor(drive);
@@ -248,16 +239,19 @@ internal sealed class SequenceSearch(Tuning tuning)
         // Creeping is never a way to spend time.
         label.Drive.Brief += isCreep ? 1 : 0;
         _model.Choose(ref label.Drive, instruction);
-        GoOn(label);
+        if (!_model.GiveDemand(ref label.Drive))
+        {
+            GoOn(label);
+        }
     }
 
     /// <summary>Gives open power its target.</summary>
     private Label Closed(Label open, double targetMps)
     {
         Choice choice = _choices[open.Choice];
-        double wholeMps = Instruction.NearestWholeKmh(Math.Max(targetMps, choice.LeastMps));
+        double wholeMps = Units.NearestWholeKmh(Math.Max(targetMps, choice.LeastMps));
         Instruction closed = Instruction.Speed(Math.Min(wholeMps, choice.Point.Instruction.TargetMps));
-        _choices.Add(choice with { Point = choice.Point with { Instruction = closed } });
+        _choices.Add(choice with { Point = choice.Point with { TargetMps = closed.TargetMps } });
         open.Choice = _choices.Count - 1;
         open.Drive.Instruction = closed;
         open.IsOpen = false;
@@ -283,7 +277,7 @@ internal sealed class SequenceSearch(Tuning tuning)
         double overMps = drive.SpeedMps - SoftTopMps;
         label.TimeCost += _tariff.PerSecond * (drive.TimeS - fromS);
         label.TimeCost += OverPacePerS * Math.Max(overMps, 0) * (_toM - fromM);
-        label.Cost = label.TimeCost + _tariff.Of(drive, tuning);
+        label.Cost = label.TimeCost + _tariff.Of(drive);
         label.IsOpen &= drive.SpeedMps < drive.Instruction.TargetMps;
 
         ref int slot = ref _slots[(BinOf(drive) * Ages + AgeOf(drive)) * Activities + (int)ActivityOf(label)];

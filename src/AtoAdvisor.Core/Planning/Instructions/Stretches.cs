@@ -1,3 +1,4 @@
+using AtoAdvisor.Core.Braking;
 using AtoAdvisor.Core.Model;
 
 namespace AtoAdvisor.Core.Planning.Instructions;
@@ -16,14 +17,14 @@ internal static class Stretches
     public static Stretch[] Lay(
         PlanningProblem section,
         Route cautious,
-        SpeedZones zones,
+        SpeedCeiling ceiling,
         double longestM,
         Tuning tuning
     )
     {
-        double[] nodesM = Nodes(section, zones, longestM);
+        double[] nodesM = Nodes(section, ceiling, longestM);
         Terrain[] terrains = Terrains(section.Route, nodesM);
-        double[] floors = Floors(section, cautious, zones, nodesM, tuning);
+        double[] floors = Floors(section, cautious, ceiling, nodesM, tuning);
         var stretches = new Stretch[terrains.Length];
         for (int i = 0; i < stretches.Length; i++)
         {
@@ -50,10 +51,10 @@ internal static class Stretches
         return terrains;
     }
 
-    private static double[] Nodes(PlanningProblem section, SpeedZones zones, double longestM)
+    private static double[] Nodes(PlanningProblem section, SpeedCeiling ceiling, double longestM)
     {
         double endM = section.Waypoints[^1].DistanceM;
-        List<double> edgesM = [.. zones.FromM, .. section.Waypoints.Select(point => point.DistanceM)];
+        List<double> edgesM = [.. ceiling.FromM, .. section.Waypoints.Select(point => point.DistanceM)];
         foreach (Extent neutral in section.Route.NeutralSections)
         {
             edgesM.Add(neutral.FromM);
@@ -85,7 +86,7 @@ internal static class Stretches
     private static double[] Floors(
         PlanningProblem section,
         Route cautious,
-        SpeedZones zones,
+        SpeedCeiling ceiling,
         double[] nodesM,
         Tuning tuning
     )
@@ -113,7 +114,7 @@ internal static class Stretches
                 floor = Math.Max(floor, Dynamics.Kinetic(leastMps));
             }
 
-            floors[i] = Math.Min(floor, Dynamics.Kinetic(zones.TopAt(nodesM[i])));
+            floors[i] = Math.Min(floor, Dynamics.Kinetic(ceiling.TopAt(nodesM[i])));
         }
 
         return floors;

@@ -2,31 +2,91 @@ using AtoAdvisor.Core.Model;
 
 namespace AtoAdvisor.Core.Planning.Instructions;
 
-/// <summary>What time and instructions cost in energy, in J for each kg of inertia.</summary>
-/// <param name="PaceMps">The cruising speed that is best at this price. It may be far above every limit.</param>
-internal readonly record struct Tariff(double PaceMps, double PerSecond, double Toll)
+/// <summary>What time and instructions cost in energy on one section, in J for each kg of inertia.</summary>
+internal sealed record Tariff
 {
     // So that a train with no drag has a price for time too.
     private const double LeastDragSlopePerS = 1e-4;
+    private const double LeastPaceMps = 0.5;
+    private const double PaceStep = 1.1;
+    private readonly Train _train;
+    private readonly Tuning _tuning;
 
-    /// <summary>At the best cruising speed V, a second is worth V² R'(V) at the wheel.</summary>
-    /// <param name="scaleJPerKg">About what the section takes.</param>
-    public static Tariff At(double paceMps, Train train, double scaleJPerKg, Tuning tuning)
+    // One start to the mean speed, and the running resistance at it over the whole length.
+    private readonly double _scaleJPerKg;
+    private readonly double _netJPerKg;
+    private readonly double _meanPower;
+    private readonly double _minHoldS;
+    private readonly DriverTraits _driver;
+
+    /// <summary>The tariff at the pace that is most often about right.</summary>
+    /// <param name="sectionM">The whole section's length, though only the rest of it is left to drive.</param>
+    public Tariff(DrivingModel model, in Drive start, double dueS, double sectionM, Tuning tuning)
     {
-        double slopePerS = (train.Resistance.R1 + 2 * train.Resistance.R2 * paceMps) / train.InertiaKg;
-        double perSecond = paceMps * paceMps * Math.Max(slopePerS, LeastDragSlopePerS) / train.TractionEfficiency;
-        return new Tariff(paceMps, perSecond, tuning.TollShare * scaleJPerKg + tuning.TollS * perSecond);
+        _train = model.Section.Route.Train;
+        _tuning = tuning;
+        double neededMps = (model.Motion.EndM - start.DistanceM) / Math.Max(dueS - start.TimeS, tuning.OnTimeS);
+        double meanMps = Math.Min(Math.Max(neededMps, LeastPaceMps), model.Ceiling.HighestMps);
+        double topMps = Math.Max(meanMps, start.SpeedMps);
+        double resistedJPerKg = sectionM * _train.Resistance.NewtonsAt(topMps) / _train.InertiaKg;
+        _scaleJPerKg = (Dynamics.Kinetic(topMps) + resistedJPerKg) / _train.TractionEfficiency;
+        _netJPerKg = _scaleJPerKg - Dynamics.Kinetic(topMps) * _train.RegenerationEfficiency;
+        _meanPower = _scaleJPerKg * meanMps / sectionM;
+        _minHoldS = model.Section.Rules.MinHoldS;
+        _driver = model.Handling.Traits;
+        SlowestPaceMps = Math.Max(model.Section.Rules.MinSpeedMps / 2, LeastPaceMps);
+        PaceMps = AtPowers(tuning.UsualPowers).PaceMps;
     }
 
-    /// <summary>One start to a speed, and the running resistance at it over the whole length.</summary>
-    public static double Scale(Train train, double lengthM, double speedMps) =>
-        (Dynamics.Kinetic(speedMps) + lengthM * train.Resistance.NewtonsAt(speedMps) / train.InertiaKg)
-        / train.TractionEfficiency;
+    /// <summary>The cruising speed that is best at this price. It may be far above every limit.</summary>
+    public double PaceMps
+    {
+        get;
+        init
+        {
+            // At the best cruising speed V, a second is worth V² R'(V) at the wheel.
+            field = value;
+            double slopePerS = (_train.Resistance.R1 + 2 * _train.Resistance.R2 * value) / _train.InertiaKg;
+            PerSecond = value * value * Math.Max(slopePerS, LeastDragSlopePerS) / _train.TractionEfficiency;
+            Toll = _tuning.TollShare * _minHoldS * _meanPower + _tuning.TollS * PerSecond;
+        }
+    }
+
+    public double SlowestPaceMps { get; }
+
+    public double PerSecond { get; private init; }
+
+    public double Toll { get; private init; }
+
+    /// <summary>How much after its due time the arrival is aimed.</summary>
+    public double GraceS => _driver.GraceS * Math.Min(PerSecond / (_tuning.DearSecondShare * _scaleJPerKg), 1);
+
+    /// <summary>Time costs all that it may, so no search would buy more of it.</summary>
+    public bool IsAtBound => PerSecond >= Math.Min(_tuning.MostPowers * _meanPower, DearestSecond) / PaceStep;
+
+    private double DearestSecond => _driver.DearestSecondShare * _netJPerKg;
+
+    /// <summary>What a second costs beyond its price when a time is missed by it.</summary>
+    public double PerMissedSecond(bool isLate)
+    {
+        double penalty = _tuning.MissPrices * PerSecond + _tuning.MissTolls * Toll;
+        return isLate ? Math.Min(penalty, Math.Max(DearestSecond - PerSecond, 0)) : penalty;
+    }
+
+    /// <summary>With time at so many times the section's mean power, or else at the most that it may cost.</summary>
+    public Tariff AtPowers(double powers)
+    {
+        double perSecond = Math.Min(powers * _meanPower, DearestSecond);
+        Tariff tariff = this with { PaceMps = SlowestPaceMps * PaceStep };
+        while (tariff.PerSecond < perSecond)
+        {
+            tariff = tariff with { PaceMps = tariff.PaceMps * PaceStep };
+        }
+
+        return tariff;
+    }
 
     /// <summary>The energy and the tolls so far.</summary>
-    public double Of(in Drive drive, Tuning tuning) =>
-        drive.EnergyJPerKg + Toll * (drive.Instructions + tuning.BriefTolls * drive.Brief);
-
-    /// <summary>The same, with time at just its price.</summary>
-    public double WithTime(in Drive drive, Tuning tuning) => Of(drive, tuning) + PerSecond * drive.TimeS;
+    public double Of(in Drive drive) =>
+        drive.EnergyJPerKg + Toll * (drive.Instructions + _tuning.BriefTolls * drive.Brief);
 }

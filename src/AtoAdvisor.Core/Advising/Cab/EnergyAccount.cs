@@ -1,14 +1,13 @@
 using AtoAdvisor.Core.Estimation;
-using AtoAdvisor.Core.Planning;
 
-namespace AtoAdvisor.Core.Advising;
+namespace AtoAdvisor.Core.Advising.Cab;
 
 /// <summary>The energy that a section has taken so far, beside what its first plan allowed.</summary>
 internal sealed class EnergyAccount(Tuning tuning)
 {
     private double? _lastS;
     private double? _usedJ;
-    private Plan? _firstPlan;
+    private DrivenPlan? _firstPlan;
 
     public void BeginSection()
     {
@@ -28,15 +27,12 @@ internal sealed class EnergyAccount(Tuning tuning)
     }
 
     /// <param name="hasLeft">Until the train has left, a new plan is still the first.</param>
-    public EnergyUse? Balance(Plan? plan, bool hasLeft, double distanceM, double toGoM)
+    public EnergyUse Balance(DrivenPlan plan, bool hasLeft, double distanceM)
     {
-        if (!hasLeft || _firstPlan is null)
-        {
-            _firstPlan = plan;
-        }
-
-        return _firstPlan is { } first
-            ? new EnergyUse(_usedJ, first.EnergyAt(distanceM), first.EnergyAt(distanceM + toGoM))
-            : null;
+        DrivenPlan first = hasLeft ? _firstPlan ?? plan : plan;
+        _firstPlan = first;
+        double inertiaKg = first.Model.Section.Route.Train.InertiaKg;
+        double plannedJ = inertiaKg * first.Open.RowAt(distanceM).EnergyJPerKg;
+        return new EnergyUse(_usedJ, plannedJ, inertiaKg * first.Open.End.EnergyJPerKg);
     }
 }

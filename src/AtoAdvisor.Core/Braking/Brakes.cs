@@ -1,6 +1,6 @@
 using AtoAdvisor.Core.Model;
 
-namespace AtoAdvisor.Core.Planning.Instructions;
+namespace AtoAdvisor.Core.Braking;
 
 /// <summary>A share of one train's brakes on its route.</summary>
 internal sealed class Brakes
@@ -11,13 +11,10 @@ internal sealed class Brakes
     {
         _route = route;
         Dynamics.Reset(route.Train, share);
-        Share = share;
         LeastMps2 = tuning.LeastBrakingMps2;
     }
 
     public Dynamics Dynamics { get; } = new();
-
-    public double Share { get; }
 
     public double LeastMps2 { get; }
 
@@ -29,6 +26,10 @@ internal sealed class Brakes
         return Dynamics.TerrainOf(forceN[0], tunnelR2[0], powered: true);
     }
 
-    public double RateMps2(double speedMps, in Terrain terrain) =>
-        Math.Max(-Dynamics.Acceleration(Effort.FullBrake, speedMps, terrain), LeastMps2);
+    /// <summary>How far it takes to slow down, at the rate that the brakes give to begin with.</summary>
+    public double LengthM(double fromMps, double toMps, in Terrain terrain)
+    {
+        double rateMps2 = -Dynamics.Acceleration(Effort.FullBrake, fromMps, terrain);
+        return EvenBraking.LengthM(fromMps, toMps, Math.Max(rateMps2, LeastMps2));
+    }
 }

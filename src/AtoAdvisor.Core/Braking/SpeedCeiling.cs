@@ -1,34 +1,29 @@
 using AtoAdvisor.Core.Model;
 
-namespace AtoAdvisor.Core.Planning.Instructions;
+namespace AtoAdvisor.Core.Braking;
 
 /// <summary>
 /// The highest target at each place where an instruction takes effect. It is the limit less its margin, in whole km/h.
 /// A limit begins early by the doubt in the position, and ends late by that and by the driver's reaction, so that no
 /// target is over the limit even where it is first shown.
 /// </summary>
-internal sealed class SpeedZones
+internal sealed class SpeedCeiling
 {
     private const double DescentProbeM = 100;
     private const double CrawlMps = 1 / Units.KmhPerMps;
-
-    // A bound at a timing point holds over this length.
-    private const double PointM = 1;
+    private readonly Way _way;
     private readonly double[] _fromM;
     private readonly double[] _topsMps;
 
-    public SpeedZones(PlanningProblem section, Brakes brakes, Handling handling)
+    public SpeedCeiling(Way way, Brakes full)
     {
-        List<Restriction> bounds =
-        [
-            .. Limits(section).Concat(Descents(section, brakes)).Select(bound => Widen(bound, handling)),
-        ];
-        double startM = section.Start.DistanceM;
-        double endM = section.Waypoints[^1].DistanceM;
+        _way = way;
+        List<Restriction> bounds = [.. Limits().Concat(way.Bounds).Concat(Descents(full)).Select(Widen)];
+        bounds.RemoveAll(bound => bound.ToM <= way.FromM || bound.FromM > way.ToM);
         IEnumerable<double> changesM = bounds
             .SelectMany(bound => new[] { bound.FromM, bound.ToM })
-            .Where(atM => atM > startM && atM <= endM)
-            .Append(startM)
+            .Where(atM => atM > way.FromM && atM <= way.ToM)
+            .Append(way.FromM)
             .Order();
         List<double> fromM = [];
         List<double> topsMps = [];
@@ -54,6 +49,10 @@ internal sealed class SpeedZones
     public double HighestMps { get; }
 
     public double TopAt(double distanceM) => _topsMps[Sorted.IndexAtOrBefore(_fromM, distanceM)];
+
+    /// <summary>The highest target that may be on the display while the train is here.</summary>
+    public double ShownTopAt(double distanceM, double doubtM) =>
+        Units.WholeKmhUnder(_way.Rules.SpeedUnder(_way.Route.LowestLimit(distanceM - doubtM, distanceM + doubtM)));
 
     public double NextChangeM(double distanceM)
     {
@@ -87,40 +86,32 @@ internal sealed class SpeedZones
         return lowestMps;
     }
 
-    private static Restriction Widen(Restriction bound, Handling handling) =>
+    private Restriction Widen(Restriction bound) =>
         new(
-            bound.FromM - handling.DoubtM,
-            bound.ToM + handling.DoubtM + handling.ReactionS * bound.SpeedMps,
-            Math.Max(Instruction.WholeKmhUnder(bound.SpeedMps), CrawlMps)
+            bound.FromM - _way.Handling.DoubtM,
+            bound.ToM + _way.Handling.DoubtM + _way.Handling.ReactionS * bound.SpeedMps,
+            Math.Max(Units.WholeKmhUnder(bound.SpeedMps), CrawlMps)
         );
 
-    private static IEnumerable<Restriction> Limits(PlanningProblem section)
+    private IEnumerable<Restriction> Limits()
     {
-        Route route = section.Route;
+        Route route = _way.Route;
         int count = route.LimitFromM.Length;
         for (int i = 0; i < count; i++)
         {
             double fromM = i == 0 ? double.NegativeInfinity : route.LimitFromM[i];
             double toM = i + 1 < count ? route.LimitFromM[i + 1] : double.PositiveInfinity;
-            yield return new Restriction(fromM, toM, section.Rules.SpeedUnder(route.LimitsMps[i]));
-        }
-
-        foreach (
-            Waypoint point in section.Waypoints.Where(point => !point.IsStop && double.IsFinite(point.MaxSpeedMps))
-        )
-        {
-            yield return new Restriction(point.DistanceM, point.DistanceM + PointM, point.MaxSpeedMps);
+            yield return new Restriction(fromM, toM, _way.Rules.SpeedUnder(route.LimitsMps[i]));
         }
     }
 
     /// <summary>Where the brakes cannot hold the train at the limit, the highest speed at which they can.</summary>
-    private static IEnumerable<Restriction> Descents(PlanningProblem section, Brakes brakes)
+    private IEnumerable<Restriction> Descents(Brakes brakes)
     {
-        double endM = section.Waypoints[^1].DistanceM;
-        for (double fromM = section.Start.DistanceM; fromM < endM; fromM += DescentProbeM)
+        for (double fromM = _way.FromM; fromM < _way.ToM; fromM += DescentProbeM)
         {
             Terrain terrain = brakes.TerrainOver(fromM, fromM + DescentProbeM);
-            double limitMps = section.Route.LimitAt(fromM);
+            double limitMps = _way.Route.LimitAt(fromM);
             double heldMps = limitMps;
             while (heldMps > 0 && brakes.Dynamics.Acceleration(Effort.FullBrake, heldMps, terrain) > 0)
             {
@@ -129,7 +120,7 @@ internal sealed class SpeedZones
 
             if (heldMps < limitMps)
             {
-                double topMps = Math.Max(section.Rules.SpeedUnder(heldMps), section.Rules.MinSpeedMps);
+                double topMps = Math.Max(_way.Rules.SpeedUnder(heldMps), _way.Rules.MinSpeedMps);
                 yield return new Restriction(fromM, fromM + DescentProbeM, topMps);
             }
         }
