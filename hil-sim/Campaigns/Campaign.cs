@@ -39,13 +39,13 @@ public static class Campaign
     }
 
     /// <summary>
-    /// A journey on a scenario's line. Any 15 seeds in a row give every driver with every kind of sensor.
+    /// A journey on a scenario's line. Any 18 seeds in a row give every driver with every kind of sensor.
     /// </summary>
     public static Scenario Draw(Scenario line, int seed, double lightest, double heaviest)
     {
         Dice dice = new(seed, "journey");
         DriverKind driver = InTurn<DriverKind>(seed);
-        SensorKind sensors = InTurn<SensorKind>(seed);
+        SensorKind sensors = InTurn<SensorKind>(seed / Enum.GetValues<DriverKind>().Length);
         Expectations expect = new() { MostOverspeedKmh = 0, KeepsTimes = driver != DriverKind.Ignores };
         return line with
         {

@@ -44,6 +44,7 @@ internal sealed class Driver
         {
             DriverKind.Ignores => null,
             DriverKind.Experienced => new ExperiencedFollower(truth, _route, scenario.ReactionS),
+            DriverKind.Tracker => new ReferenceTracker(truth),
             _ => new ExactFollower(truth, ReactionS(scenario)),
         };
     }
@@ -56,6 +57,7 @@ internal sealed class Driver
         scenario.Driver switch
         {
             DriverKind.Ato => 0,
+            DriverKind.Tracker => ReferenceTracker.LagS,
             DriverKind.Experienced => 1.5 * scenario.ReactionS,
             _ => scenario.ReactionS,
         };

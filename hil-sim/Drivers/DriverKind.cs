@@ -16,9 +16,12 @@ public enum DriverKind
 
     /// <summary>Follows its instructions as people do, and brakes for stops and limits by eye.</summary>
     Experienced,
+
+    /// <summary>An ATO that tracks the reference speed and its acceleration, and reads nothing else.</summary>
+    Tracker,
 }
 
 internal static class DriverKinds
 {
-    public static bool IsMachine(this DriverKind kind) => kind is DriverKind.Ato;
+    public static bool IsMachine(this DriverKind kind) => kind is DriverKind.Ato or DriverKind.Tracker;
 }

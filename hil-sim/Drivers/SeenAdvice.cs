@@ -27,6 +27,10 @@ public sealed record SeenAdvice(
     /// <summary>The countdown at a stop.</summary>
     public double? DepartInS { get; init; }
 
+    public double ReferenceMps { get; init; }
+
+    public double ReferenceMps2 { get; init; }
+
     public string? NextRegime { get; init; }
 
     public double NextTargetMps { get; init; }
@@ -84,6 +88,8 @@ public sealed record SeenAdvice(
         {
             Regime = root.GetProperty("regime").GetString(),
             TargetMps = root.GetProperty("target_speed_kmh").GetDouble() / KmhPerMps,
+            ReferenceMps = (Optional(root, "reference_speed_kmh")?.GetDouble() ?? 0) / KmhPerMps,
+            ReferenceMps2 = Optional(root, "reference_acceleration_ms2")?.GetDouble() ?? 0,
             EndsInM = next.GetProperty("in_m").GetDouble(),
             NextRegime = Optional(next, "regime")?.GetString(),
             NextTargetMps = (Optional(next, "target_speed_kmh")?.GetDouble() ?? 0) / KmhPerMps,

@@ -48,6 +48,23 @@ public class CabTests
         Assert.All(cues, i => Assert.Equal(seen[i - 5].DelayS, seen[i + 25].DelayS, 1.0));
     }
 
+    [Theory]
+    [InlineData(SensorKind.Pato, 1)]
+    [InlineData(SensorKind.Nmea, 6)]
+    public void An_ATO_that_reads_only_the_reference_keeps_limits_marks_and_times(SensorKind sensors, double mostErrorM)
+    {
+        Expectations expect = new()
+        {
+            MostOffS = 2,
+            MostStopErrorM = mostErrorM,
+            MostOverspeedKmh = 0,
+        };
+
+        Assert.Empty(
+            (Valley with { Driver = DriverKind.Tracker, Sensors = sensors, Expect = expect }).Drive().Verdict.Failures
+        );
+    }
+
     [Fact]
     public void A_driver_who_stops_by_eye_gets_the_distance_and_no_cue_and_their_rate_is_learned()
     {

@@ -8,10 +8,10 @@ namespace AtoAdvisor.Tests.Simulating;
 public class CampaignTests
 {
     [Fact]
-    public void Fifteen_seeds_in_a_row_give_every_driver_with_every_kind_of_sensor() =>
+    public void Eighteen_seeds_in_a_row_give_every_driver_with_every_kind_of_sensor() =>
         Assert.Equal(
             Enum.GetValues<DriverKind>().Length * Enum.GetValues<SensorKind>().Length,
-            Enumerable.Range(40, 15).Select(Draw).DistinctBy(drawn => (drawn.Driver, drawn.Sensors)).Count()
+            Enumerable.Range(40, 18).Select(Draw).DistinctBy(drawn => (drawn.Driver, drawn.Sensors)).Count()
         );
 
     [Fact]
