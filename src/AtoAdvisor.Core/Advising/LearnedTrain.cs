@@ -8,6 +8,7 @@ namespace AtoAdvisor.Core.Advising;
 /// </summary>
 internal sealed class LearnedTrain(TrainLearner learner, double nominalMassKg, Tuning tuning)
 {
+    private readonly double _nominalMassKg = nominalMassKg;
     private IReadOnlyList<ResistanceBin>? _bins;
     private ExtraResistance _mapped = ExtraResistance.None;
     private double _surpriseN;
@@ -16,7 +17,7 @@ internal sealed class LearnedTrain(TrainLearner learner, double nominalMassKg, T
 
     public double MassKg { get; private set; } = nominalMassKg;
 
-    /// <summary>The most that the train may weigh, for all that is known.</summary>
+    /// <summary>The most that the train may weigh. A light load is never counted on to shorten a braking.</summary>
     public double HeaviestKg { get; private set; }
 
     /// <returns>Whether anything has changed.</returns>
@@ -66,9 +67,10 @@ internal sealed class LearnedTrain(TrainLearner learner, double nominalMassKg, T
 
     private bool UpdateHeaviest()
     {
-        double heaviestKg = learner.MassKg is { } learned
-            ? Math.Max(learned.Value + tuning.HeaviestSigmas * learned.Sigma, MassKg) * (1 + tuning.CalibrationShare)
-            : MassKg * tuning.UnlearnedLoad;
+        double likelyKg = learner is { HasWeighedRun: true, MassKg: { } learned }
+            ? (learned.Value + tuning.HeaviestSigmas * learned.Sigma) * (1 + tuning.CalibrationShare)
+            : _nominalMassKg * tuning.UnlearnedLoad;
+        double heaviestKg = Math.Max(likelyKg, Math.Max(MassKg, _nominalMassKg));
         if (Math.Abs(heaviestKg - HeaviestKg) <= tuning.HeaviestStepShare * HeaviestKg)
         {
             return false;

@@ -36,6 +36,9 @@ public sealed class TrainLearner(Track track, Train nominal, LearnedModel known)
 
     internal Uncertain? MassKg => _massKg;
 
+    /// <summary>Whether the mass has been measured since passengers could last come and go.</summary>
+    internal bool HasWeighedRun { get; private set; }
+
     internal IReadOnlyList<ResistanceBin> Bins => _bins;
 
     /// <summary>The force that the map did not explain on the last few hundred metres.</summary>
@@ -86,6 +89,7 @@ public sealed class TrainLearner(Track track, Train nominal, LearnedModel known)
         }
 
         _massPriorKg = _massPriorKg with { Value = _massKg?.Value ?? nominal.MassKg };
+        HasWeighedRun = false;
         _isMeterProven = false;
         _movedS = double.NaN;
         _surprise.Clear();
@@ -135,6 +139,7 @@ public sealed class TrainLearner(Track track, Train nominal, LearnedModel known)
         Uncertain massKg = _map.Mass(_massPriorKg);
         if (massKg.Sigma < 0.3 * _massPriorKg.Sigma)
         {
+            HasWeighedRun = true;
             _massKg = massKg with
             {
                 Value = Math.Clamp(massKg.Value, LightestShare * nominal.MassKg, HeaviestShare * nominal.MassKg),
