@@ -21,10 +21,10 @@ internal enum Change
     Section,
 }
 
-/// <summary>The route with the restrictions that the train will meet, the adhesion, and what has been learned.</summary>
+/// <summary>The route with the restrictions that the train will meet, the adhesion, and what is learned.</summary>
 /// <param name="Journey">With a bound on the speed at which it ends, if it does so at speed.</param>
 /// <param name="Call">Where the present section begins.</param>
-/// <param name="Cautious">For safety: the heaviest train that this may be, with no help from learned resistance.</param>
+/// <param name="Cautious">For safety: the heaviest train that this may be, without learned resistance.</param>
 internal sealed record WorkingRoute(Journey Journey, int Call, Route Route, Route Cautious)
 {
     public WorkingRoute With(Restriction added) =>

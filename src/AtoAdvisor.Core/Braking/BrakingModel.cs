@@ -70,7 +70,7 @@ internal sealed class BrakingModel
     public BrakingPlaces PlacesOf(BrakingTarget target, double speedMps) =>
         target.PlacesAt(speedMps, Way.Handling.ReactionS, _tuning);
 
-    /// <summary>The target, if any, whose cue came the driver's usual reaction ago, so that braking begins now.</summary>
+    /// <summary>The target, if any, whose cue came the usual reaction ago, so that braking begins now.</summary>
     public BrakingTarget? FindDue(in Prospect prospect)
     {
         foreach (BrakingTarget target in TargetsNear(prospect.Now.DistanceM))
@@ -84,7 +84,7 @@ internal sealed class BrakingModel
         return null;
     }
 
-    /// <summary>The target, if any, for which a cue that came now would leave the driver less than their lead.</summary>
+    /// <summary>The target, if any, for which a cue now would leave the driver less than their lead.</summary>
     public BrakingTarget? FindOverdue(in Prospect prospect)
     {
         foreach (BrakingTarget target in TargetsNear(prospect.Now.DistanceM))

@@ -23,7 +23,7 @@ internal sealed record BrakingTarget(double AtM, double SpeedMps, BrakingCurve G
     /// <summary>And this much sooner still. Limits have been moved by the doubt, but a stop is where it is.</summary>
     public double MarginM { get; init; }
 
-    /// <summary>The highest limit on the way that its curves also meet, or else its own speed. No stage ends lower.</summary>
+    /// <summary>The highest limit on the way that its curves also meet, or its own speed. No stage ends lower.</summary>
     public double ThroughMps { get; init; } = SpeedMps;
 
     /// <summary>It is a platform, for which the driver brakes unprompted.</summary>
@@ -37,7 +37,7 @@ internal sealed record BrakingTarget(double AtM, double SpeedMps, BrakingCurve G
 
     public bool IsOverGuidance(in TrainState state) => state.SpeedMps > MetMps && Guidance.IsExceededBy(state);
 
-    /// <summary>Whether a driver who is told now, and takes their whole lead, begins beyond the warning curve.</summary>
+    /// <summary>Whether a driver who is told now, and takes their whole lead, begins past the warning curve.</summary>
     /// <param name="toldAgoS">So much of the lead has gone already.</param>
     public bool IsOverdue(in Prospect prospect, double toldAgoS)
     {

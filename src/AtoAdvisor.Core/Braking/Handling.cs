@@ -1,7 +1,7 @@
 namespace AtoAdvisor.Core.Braking;
 
 /// <summary>How the train answers advice, driver and equipment together. The default is at once, and exactly.</summary>
-internal sealed record Handling
+internal readonly record struct Handling()
 {
     public DriverTraits Traits { get; init; } = DriverTraits.Exact;
 

@@ -12,7 +12,7 @@ public sealed record Progress(double JourneyS, int Call, double? ArrivedS, doubl
     /// <summary>The train has turned back, and its position sensor has stayed at what is now the rear.</summary>
     public bool IsSensorAtRear { get; init; }
 
-    /// <summary>A reaction to any change on the run. It says nothing of braking, so the advisor does not use it.</summary>
+    /// <summary>A reaction to any change on the run. It says nothing of braking, so it is not used.</summary>
     public double? RunningReactionS { get; init; }
 
     /// <summary>The slowest of the driver's latest reactions to a cue to brake.</summary>

@@ -60,7 +60,7 @@ internal readonly struct Supervisor(BrakingModel braking, Tuning tuning)
         return new Supervised(SupervisionState.Clear);
     }
 
-    /// <summary>Whether a train that holds its speed is too late here for something that it is not in another model.</summary>
+    /// <summary>Whether a train that holds its speed is too late for something here, but not in another model.</summary>
     public bool IsLaterThanIn(BrakingModel other, TrainState now)
     {
         Prospect holding = Prospect.Holding(now.DistanceM, now.SpeedMps);

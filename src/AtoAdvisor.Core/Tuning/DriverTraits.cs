@@ -18,7 +18,7 @@ internal sealed record DriverTraits
     /// <summary>The least that it allows for afterwards. Null if brakings are not timed.</summary>
     public double? LeastLeadS { get; init; }
 
-    /// <summary>An arrival that is off by no more than this is the driver's own scatter, and worth no new plan.</summary>
+    /// <summary>An arrival that is off by up to this is the driver's own scatter, and worth no new plan.</summary>
     public double MissS { get; init; }
 
     /// <summary>Where time is dear, the arrival is aimed up to this much after its due time.</summary>
@@ -30,7 +30,7 @@ internal sealed record DriverTraits
     /// </summary>
     public double DearestSecondShare { get; init; } = double.PositiveInfinity;
 
-    /// <summary>A braking is parted in two where that saves this much time, or this much for a train that is late.</summary>
+    /// <summary>A braking is parted in two where that saves this much time, or this much for a late train.</summary>
     public double StageSavesS { get; init; } = 2;
 
     public double LateStageSavesS { get; init; } = 2;

@@ -43,9 +43,6 @@ internal sealed partial record Tuning
     /// <summary>The one in use gives way only to one that is cheaper by so many tolls.</summary>
     public double ReplacingTolls { get; init; } = 1.5;
 
-    /// <summary>A long section is laid again, and finer, when only this share of it is left.</summary>
-    public double RelayShare { get; init; } = 0.6;
-
     /// <summary>A halt that needs only this share of the brakes is planned anew.</summary>
     public double ReleaseShare { get; init; } = 0.22;
 
@@ -89,12 +86,12 @@ internal sealed partial record Tuning
     /// <summary>Brakes take this long to bite.</summary>
     public double BrakeBuildUpS { get; init; } = 0.5;
 
-    /// <summary>A person's lead is the slowest of so many brakings. One that takes longer than this ignored the cue.</summary>
+    /// <summary>A person's lead is the slowest of so many brakings. One that takes longer ignored the cue.</summary>
     public int TimedBrakings { get; init; } = 10;
 
     public double LongestReactionS { get; init; } = 8;
 
-    /// <summary>A train is braking once it has lost this much speed beyond what this share of its brakes would take.</summary>
+    /// <summary>A train is braking once it has lost this much more speed than this share of its brakes takes.</summary>
     public double SureBrakingMps { get; init; } = 0.5;
 
     public double LightestBrakeShare { get; init; } = 0.25;
@@ -102,7 +99,7 @@ internal sealed partial record Tuning
     /// <summary>A train that loses speed no faster than this may only be holding it.</summary>
     public double SlowingMps2 { get; init; } = 0.1;
 
-    /// <summary>A braking shows a habit only if it takes off this much speed, and its target needs this share.</summary>
+    /// <summary>A braking shows a habit only if it takes off this speed, and its target needs this share.</summary>
     public double TellingBrakingMps { get; init; } = 3;
 
     public double GentlestOwnShare { get; init; } = 0.5;

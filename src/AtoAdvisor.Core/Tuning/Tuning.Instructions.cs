@@ -62,9 +62,6 @@ internal sealed partial record Tuning
     /// </summary>
     public double RollingInMps2 { get; init; } = 0.1;
 
-    /// <summary>At most so many of the searches for the price of time are rough ones, which are quicker.</summary>
-    public int RoughSearches { get; init; } = 4;
-
     /// <summary>A section is cut into about so many stretches, unless they would be shorter than this.</summary>
     public double MostStretches { get; init; } = 250;
 
@@ -75,13 +72,13 @@ internal sealed partial record Tuning
 
     public double MostPowers { get; init; } = 60;
 
-    /// <summary>The grace grows with the price of time, and is whole once a second costs this share of the section.</summary>
+    /// <summary>The grace grows with the price of time until a second costs this share of the section.</summary>
     public double DearSecondShare { get; init; } = 0.04;
 
     /// <summary>A sequence that no search has priced is fitted as if time were worth so many.</summary>
     public double PlainPowers { get; init; } = 8;
 
-    /// <summary>Fitting between two samples drives no more than so many steps, which takes a millisecond or two.</summary>
+    /// <summary>Fitting between two samples drives at most so many steps, which takes a millisecond or two.</summary>
     public int LiveFitSteps { get; init; } = 8000;
 
     public int FreshFitSteps { get; init; } = 60_000;
@@ -89,7 +86,7 @@ internal sealed partial record Tuning
     /// <summary>Polishing moves a switch point by at least so many notches, since less would gain nothing.</summary>
     public double PolishingNotches { get; init; } = 5;
 
-    /// <summary>No saving of energy makes up for missing the times by this much more than another sequence does.</summary>
+    /// <summary>No saving of energy makes up for missing the times by this much more than another sequence.</summary>
     public double GrossMissS { get; init; } = 6;
 
     /// <summary>A time is left alone while it is right to within this, and this share of the time to go.</summary>

@@ -3,7 +3,7 @@ namespace AtoAdvisor.Core;
 internal sealed partial record Tuning
 {
     /// <summary>
-    /// After a failure, instructions are asked for again this much later. Each time the wait doubles, up to the longest.
+    /// After a failure, instructions are asked for again this much later. The wait then doubles, up to the longest.
     /// </summary>
     public double PlanRetryS { get; init; } = 1;
 

@@ -8,7 +8,7 @@ using AtoAdvisor.Core.Supervision;
 
 namespace AtoAdvisor.Tests.Support;
 
-/// <summary>Small situations for the cab's stages. The ideal train has 1 m/s² both ways, and 0.9 with the reserve.</summary>
+/// <summary>Small situations for the cab's stages. The ideal train has 1 m/s², and brakes with 0.9 in a plan.</summary>
 internal static class SmallCab
 {
     public static Tuning Usual => Tuning.Usual;

@@ -22,7 +22,7 @@ internal sealed record Cue(Instruction Instruction, Instruction Before, TrainSta
     /// <summary>It was a halt, and its cause has gone.</summary>
     public bool IsLifted => Instruction is { IsStop: true, Kind: InstructionKind.Slow };
 
-    /// <summary>The train as it will be once anything that is shown now can have effect, or at the end of a halt.</summary>
+    /// <summary>The train as it will be once what is shown now can have effect, or at the end of a halt.</summary>
     public static Drive Predict(Cue? cue, SectionAhead section, TrainState now, Tuning tuning)
     {
         InstructedMotion motion = section.Model.Motion;
@@ -63,7 +63,7 @@ internal sealed record Cue(Instruction Instruction, Instruction Before, TrainSta
         return hasNewOrders ? heldS : Math.Max(heldS, announcedS + tuning.NoticeS);
     }
 
-    /// <summary>What the train will do under it, unless it gains speed faster than that when the driver should have acted.</summary>
+    /// <summary>What the train will do under it, unless it gains speed faster once the driver should have acted.</summary>
     public Prospect ProspectOf(TrainState now, double measuredMps2, DrivingModel model, Tuning tuning)
     {
         InstructedMotion motion = model.Motion;

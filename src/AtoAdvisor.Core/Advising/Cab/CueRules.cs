@@ -116,7 +116,7 @@ internal readonly struct CueRules(SectionAhead section, TrainState now, Tuning t
         return now.TimeS + RoundingS >= cue.StandsUntilS(announcedS, section, now, tuning);
     }
 
-    /// <param name="isEnding">The next instruction is about to come, so a spell of cruising would only flash by.</param>
+    /// <param name="isEnding">The next instruction is near, so a spell of cruising would only flash by.</param>
     private bool HasReachedTarget(Cue cue, bool isEnding)
     {
         double gapMps = cue.Instruction.TargetMps - now.SpeedMps;
@@ -139,7 +139,7 @@ internal readonly struct CueRules(SectionAhead section, TrainState now, Tuning t
         return waits || now.DistanceM >= stop.AtM;
     }
 
-    /// <summary>The train stands short of where it was to, or has not started though it has long been told to.</summary>
+    /// <summary>The train stands short of its halt, or has not started though it has long been told to.</summary>
     private bool HasLapsed(Cue cue)
     {
         bool hasBeenHeld = now.TimeS > cue.Since.TimeS + section.Rules.MinHoldS + section.Handling.LeadS;

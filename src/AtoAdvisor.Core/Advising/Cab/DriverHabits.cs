@@ -8,7 +8,7 @@ namespace AtoAdvisor.Core.Advising.Cab;
 internal readonly record struct Stint(double JourneyS, DriverCommand? Declared);
 
 /// <summary>
-/// Learns how the driver brakes: how long after the cue, and how hard when unprompted. Nothing else tells of that, since
+/// Learns how the driver brakes: how long after the cue, and how hard unprompted. Nothing else tells of that, since
 /// one who watches the countdown answers other changes at once, and may still brake late. It all lapses with the stint.
 /// </summary>
 /// <param name="known">What was learned before a restart.</param>
@@ -22,7 +22,6 @@ internal sealed class DriverHabits(AdvisorSetup setup, Progress? known, Tuning t
     private double? _ownBrakeShare;
     private double? _unansweredSinceS;
     private UnpromptedBraking? _unprompted;
-    private (Allowance Allowance, bool IsLate, Handling Handling)? _latest;
 
     private DriverTraits Traits =>
         (_stint?.Declared?.Driver ?? setup.Driver) == DriverType.Ato ? tuning.Ato : tuning.Person;
@@ -44,6 +43,7 @@ internal sealed class DriverHabits(AdvisorSetup setup, Progress? known, Tuning t
             }
             : progress;
 
+    /// <summary>A cue comes at the first sample after its place: up to a step late, and on average half.</summary>
     public Handling HandlingOf(Stint stint, Allowance allowance, bool isLate)
     {
         if (stint != _stint)
@@ -51,12 +51,20 @@ internal sealed class DriverHabits(AdvisorSetup setup, Progress? known, Tuning t
             Begin(stint);
         }
 
-        if (_latest?.Allowance != allowance || _latest.Value.IsLate != isLate)
+        double measuredS = SlowestS is { } slowestS ? Math.Max(slowestS, Traits.LeastLeadS ?? 0) : Traits.FirstLeadS;
+        double leadS = setup.ReactionS ?? measuredS;
+        double equipmentS = tuning.BrakeBuildUpS + allowance.StepS;
+        return new Handling
         {
-            _latest = (allowance, isLate, Describe(allowance, isLate));
-        }
-
-        return _latest.Value.Handling;
+            Traits = Traits,
+            ReactionS = (setup.ReactionS ?? UsualS) + allowance.StepS / 2,
+            LeadS = leadS + equipmentS,
+            SignalLeadS = Math.Max(leadS, Traits.FirstLeadS) + equipmentS,
+            OwnBrakeShare = _ownBrakeShare ?? 1,
+            StopsByEye = setup.StopBraking == StopBraking.Driver,
+            StageSavesS = isLate ? Traits.LateStageSavesS : Traits.StageSavesS,
+            DoubtM = allowance.DoubtM,
+        };
     }
 
     /// <param name="cue">Null while the train is not being advised on the run.</param>
@@ -99,7 +107,6 @@ internal sealed class DriverHabits(AdvisorSetup setup, Progress? known, Tuning t
         _ownBrakeShare = _ownBrakeShare + tuning.OwnShareStep is < 1 and var share
             ? Math.Round(share, ShareDigits)
             : null;
-        _latest = null;
     }
 
     /// <summary>Drivers ease into a braking, so their rate is the most that it comes to.</summary>
@@ -117,7 +124,6 @@ internal sealed class DriverHabits(AdvisorSetup setup, Progress? known, Tuning t
         {
             double share = Math.Min(braking.Share, 1);
             _ownBrakeShare = Math.Round((share + (_ownBrakeShare ?? share)) / 2, ShareDigits);
-            _latest = null;
         }
     }
 
@@ -126,7 +132,6 @@ internal sealed class DriverHabits(AdvisorSetup setup, Progress? known, Tuning t
         bool isResumed = _stint is null && known?.JourneyS == stint.JourneyS && known.DriverId == stint.Declared?.Id;
         Progress? resumed = isResumed ? known : null;
         _stint = stint;
-        _latest = null;
         _unprompted = null;
         _unansweredSinceS = null;
         _ownBrakeShare = resumed?.OwnBrakeShare;
@@ -135,25 +140,6 @@ internal sealed class DriverHabits(AdvisorSetup setup, Progress? known, Tuning t
         {
             _reactionsS.AddRange([Math.Min(usualS, slowestS), slowestS]);
         }
-    }
-
-    /// <summary>A cue comes at the first sample after its place: up to a step late, and half a step on average.</summary>
-    private Handling Describe(Allowance allowance, bool isLate)
-    {
-        double measuredS = SlowestS is { } slowestS ? Math.Max(slowestS, Traits.LeastLeadS ?? 0) : Traits.FirstLeadS;
-        double leadS = setup.ReactionS ?? measuredS;
-        double equipmentS = tuning.BrakeBuildUpS + allowance.StepS;
-        return new Handling
-        {
-            Traits = Traits,
-            ReactionS = (setup.ReactionS ?? UsualS) + allowance.StepS / 2,
-            LeadS = leadS + equipmentS,
-            SignalLeadS = Math.Max(leadS, Traits.FirstLeadS) + equipmentS,
-            OwnBrakeShare = _ownBrakeShare ?? 1,
-            StopsByEye = setup.StopBraking == StopBraking.Driver,
-            StageSavesS = isLate ? Traits.LateStageSavesS : Traits.StageSavesS,
-            DoubtM = allowance.DoubtM,
-        };
     }
 
     private readonly record struct UnpromptedBraking(double FromMps, double Share);

@@ -13,7 +13,7 @@ internal enum Origin
     BestRung,
 }
 
-/// <summary>One sequence for as long as it is in use: its switch points as they are moved, and how well they do.</summary>
+/// <summary>One sequence while it is in use: its switch points as they are moved, and how well they do.</summary>
 internal sealed class FittedSequence(Sequence chosen, Origin origin, Tariff tariff, Tuning tuning)
 {
     // The least that it has missed its times by. For a while, that is taken to be the best that can be done.
@@ -51,12 +51,6 @@ internal sealed class FittedSequence(Sequence chosen, Origin origin, Tariff tari
             _settledMissS = missS - task.MissS(run) > precisionS ? 0 : task.MissS(run);
         }
 
-        if (FindFleeting(run, task.Model) is int fleeting)
-        {
-            Switches = [.. Switches.Where((_, index) => index != fleeting)];
-            run.Run(task.Model, task.Start, Switches);
-        }
-
         _overpaidTolls += _last is null
             ? 0
             : (CostFrom(task.Start.DistanceM, run) - CostFrom(task.Start.DistanceM, _last)) / tariff.Toll;
@@ -64,7 +58,7 @@ internal sealed class FittedSequence(Sequence chosen, Origin origin, Tariff tari
         missS = task.MissS(run);
         _leastMissS = Math.Min(_leastMissS, missS);
         _measuredSinceS ??= task.Start.TimeS;
-        bool isStillAccepted = tariff.IsAtBound || task.Start.TimeS - _measuredSinceS < tuning.AcceptedForS;
+        bool isStillAccepted = task.Start.TimeS - _measuredSinceS < tuning.AcceptedForS;
         double acceptedS = isStillAccepted ? _leastMissS : 0;
         FallsShort = missS > acceptedS + task.ToleratedS + precisionS || _overpaidTolls > tuning.OverpaidTolls;
         return run;
@@ -84,18 +78,6 @@ internal sealed class FittedSequence(Sequence chosen, Origin origin, Tariff tari
         (TrainState there, double spentJPerKg, _) = run.RowAt(distanceM);
         double energyJPerKg = Dynamics.Kinetic(there.SpeedMps) + run.End.EnergyJPerKg - spentJPerKg;
         return energyJPerKg + tariff.PerSecond * (run.End.TimeS - there.TimeS);
-    }
-
-    /// <summary>The next switch, if a limit or the stop would replace it before it has stood for the minimum hold.</summary>
-    private int? FindFleeting(SequenceRun run, DrivingModel model)
-    {
-        if (run.Given is not [{ Start.SpeedMps: > 0 } first, var second, ..])
-        {
-            return null;
-        }
-
-        bool isBrief = second.Start.TimeS - first.Start.TimeS < model.Section.Rules.MinHoldS + tuning.HoldRoundingS;
-        return isBrief && !second.Instruction.IsLike(first.Instruction, tuning.DistinctMps) ? first.Switch : null;
     }
 
     /// <summary>A switch lapses when the next is due, or when it is due and would change nothing.</summary>

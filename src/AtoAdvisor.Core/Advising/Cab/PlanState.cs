@@ -17,7 +17,7 @@ internal abstract record PlanState
 
     public PlanState Ask(double nowS) => new Asked(nowS, (this as Failed)?.Failures ?? 0);
 
-    /// <summary>A request that ends without an answer from the best rung has failed, whatever serves meanwhile.</summary>
+    /// <summary>A request that the best rung does not answer has failed, whatever serves meanwhile.</summary>
     public PlanState Receive(SequenceOffer offer, double nowS) =>
         this switch
         {

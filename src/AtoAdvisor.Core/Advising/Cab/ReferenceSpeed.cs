@@ -5,7 +5,7 @@ using AtoAdvisor.Core.Planning.Instructions;
 
 namespace AtoAdvisor.Core.Advising.Cab;
 
-/// <param name="AccelerationMps2">It changes with the cue, so it leads the speed by the time that a train takes to answer.</param>
+/// <param name="AccelerationMps2">It changes with the cue, so it leads the speed by the train's lag.</param>
 internal readonly record struct Reference(double SpeedMps, double AccelerationMps2);
 
 /// <summary>
@@ -53,7 +53,7 @@ internal sealed class ReferenceSpeed(Tuning tuning)
         _planned = drive.IsStalled ? now : drive.State;
     }
 
-    /// <summary>The acceleration eases off before the target, so that a controller that lags does not overshoot.</summary>
+    /// <summary>The acceleration eases off before the target, so that a lagging controller does not overshoot.</summary>
     private Reference UnderInstruction(Instruction instruction, InstructedMotion motion, double topMps)
     {
         double speedMps = Math.Min(_planned.SpeedMps, topMps + tuning.MetMps);

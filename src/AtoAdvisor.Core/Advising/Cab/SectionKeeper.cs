@@ -20,7 +20,7 @@ internal sealed class SectionKeeper(DrivingRules rules, Tuning tuning)
             null => Change.Section,
             _ when change >= Change.Orders => change,
             _ when signal != Section.Signal => Change.Orders,
-            _ when handling != Section.Handling || HasComeFar(now) => Change.Model,
+            _ when handling != Section.Handling => Change.Model,
             _ => change,
         };
         if (change == Change.None)
@@ -51,13 +51,5 @@ internal sealed class SectionKeeper(DrivingRules rules, Tuning tuning)
         );
         double? haltM = signal?.AtM - tuning.SignalMarginM - handling.DoubtM;
         return DrivingModel.Lay(rest, route.Cautious, handling, haltM, tuning);
-    }
-
-    /// <summary>The rest of a long section can then be laid in finer stretches.</summary>
-    private bool HasComeFar(TrainState now)
-    {
-        double laidM = Section!.Model.Section.LengthM;
-        bool isRough = laidM > tuning.MostStretches * tuning.ShortestStretchM;
-        return isRough && Section.EndM - now.DistanceM < tuning.RelayShare * laidM;
     }
 }

@@ -119,7 +119,7 @@ internal sealed class SequenceKeeper(ISequenceSource source, Tuning tuning)
         _drivenS = _nowS;
     }
 
-    /// <summary>A steady speed stands in where there is no sequence, or the train would not get through with it.</summary>
+    /// <summary>A steady speed stands in where there is no sequence with which the train gets through.</summary>
     private SequenceRun DriveOpen()
     {
         if (_sequence?.DriveOut(TaskFor(_sequence), _fit) is { GetsThrough: true } run)
@@ -151,7 +151,7 @@ internal sealed class SequenceKeeper(ISequenceSource source, Tuning tuning)
         _asking = _asking.Ask(_nowS);
     }
 
-    /// <summary>A better rung replaces a lesser one. Among equals, the one in use gives way only to a clear gain.</summary>
+    /// <summary>A better rung replaces a lesser. Among equals, the one in use gives way only to a clear gain.</summary>
     private void Consider(SequenceOffer offer)
     {
         Sequence offered = offer.Sequence!;

@@ -199,7 +199,7 @@ internal sealed class DrivingModel
         drive.Instruction = instruction;
     }
 
-    /// <summary>Where a late hand would add much speed, the train is to level off at its target before it coasts.</summary>
+    /// <summary>Where a late hand would add much speed, the train levels off at its target before it coasts.</summary>
     private void LetLevelOff(ref Drive drive, in Drive before)
     {
         double scatterMps = Handling.Traits.ScatterS * (drive.SpeedMps - before.SpeedMps);

@@ -40,7 +40,7 @@ internal readonly record struct Instruction(InstructionKind Kind, double TargetM
 
     public static Instruction Brake(BrakingTarget target) => Brake(target.SpeedMps, target.AtM);
 
-    /// <summary>The braking for a target, or its first stage, that follows this. One under way is never eased.</summary>
+    /// <summary>The braking for a target, or its first stage, after this. One under way is never eased.</summary>
     public Instruction BrakeFor(BrakingTarget target, in TrainState from, BrakingModel braking)
     {
         TrainState? stage = braking.FindFirstStage(target, from);

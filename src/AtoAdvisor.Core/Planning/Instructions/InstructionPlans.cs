@@ -14,7 +14,6 @@ internal static class InstructionPlans
         OnTimeShare = 0,
         MetMps = 0.002,
         NearTargetMps = 0.002,
-        RoughSearches = 0,
         CommittedToPointS = 0,
         TollShare = 0.16,
     };

@@ -14,7 +14,7 @@ internal sealed class SequenceFit(Tuning tuning)
     private const int MostLevers = 10;
     private const double FeltS = 1e-3;
 
-    // A guess keeps this share of the bracket clear at either end, and goes no more than so many times as far as the last.
+    // A guess keeps this share of the bracket clear at either end, and goes at most so many times as far as the last.
     private const double Clearance = 0.1;
     private const double MostStride = 12;
 

@@ -61,9 +61,6 @@ internal sealed record Tariff
     /// <summary>How much after its due time the arrival is aimed.</summary>
     public double GraceS => _driver.GraceS * Math.Min(PerSecond / (_tuning.DearSecondShare * _scaleJPerKg), 1);
 
-    /// <summary>Time costs all that it may, so no search would buy more of it.</summary>
-    public bool IsAtBound => PerSecond >= Math.Min(_tuning.MostPowers * _meanPower, DearestSecond) / PaceStep;
-
     private double DearestSecond => _driver.DearestSecondShare * _netJPerKg;
 
     /// <summary>What a second costs beyond its price when a time is missed by it.</summary>
