@@ -126,6 +126,7 @@ internal sealed class PlannerLadder : ISequenceSource, IDisposable
 
     private void Work(int rung)
     {
+        ThreadNiceness.YieldToAdvice();
         while (AwaitTurn(rung) is { } round)
         {
             long began = Stopwatch.GetTimestamp();
