@@ -79,7 +79,7 @@ internal sealed partial record Tuning
     public double PlainPowers { get; init; } = 8;
 
     /// <summary>Fitting between two samples drives at most so many steps, which takes a millisecond or two.</summary>
-    public int LiveFitSteps { get; init; } = 8000;
+    public int LiveFitSteps { get; init; } = 4000;
 
     public int FreshFitSteps { get; init; } = 60_000;
 
