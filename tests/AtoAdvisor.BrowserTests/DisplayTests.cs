@@ -164,6 +164,36 @@ public sealed class DisplayTests : IAsyncLifetime
     }
 
     [Fact]
+    public async Task A_warning_frames_the_instruction_for_as_long_as_it_lasts()
+    {
+        await _page.AddInitScriptAsync(
+            "window.EventSource = class extends EventTarget { constructor() { super(); window.feed = this; } close() {} }"
+        );
+        await _page.RouteAsync("http://localhost/*", route =>
+            route.FulfillAsync(
+                new()
+                {
+                    Path = Repo.File($"src/AtoAdvisor.Onboard/Display/Pages{new Uri(route.Request.Url).AbsolutePath}"),
+                }
+            )
+        );
+        await _page.GotoAsync("http://localhost/driver.html");
+        await _page.EvaluateAsync(
+            """
+            window.advice = { state: 'running', valid_for_s: 2, regime: 'brake', speed_kmh: 66, target_speed_kmh: 59, limit_kmh: 60, warning: true };
+            setInterval(() => feed.dispatchEvent(new MessageEvent('advice', { data: JSON.stringify(advice) })), 100);
+            """
+        );
+
+        await Assertions.Expect(_page.Locator("#advice")).ToHaveCSSAsync("outline-style", "solid");
+        await LooksRight("warning");
+        await _page.EvaluateAsync("advice.warning = false");
+
+        await Assertions.Expect(_page.Locator("#advice")).ToHaveCSSAsync("outline-style", "none");
+        Assert.Empty(_errors);
+    }
+
+    [Fact]
     public async Task Names_are_text_in_a_report()
     {
         using Child ato = Child.Ato(["plan", .. Line, "--report", _scratch["plan.html"]]);

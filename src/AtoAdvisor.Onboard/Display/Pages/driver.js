@@ -13,7 +13,8 @@ let unit, sound, chimedFor, redraw;
 function showInstruction(advice, reason) {
   const state = advice?.state ?? 'unavailable';
   const shown = instruction(advice, unit);
-  Object.assign(document.body.dataset, { state, regime: state === 'running' ? advice.regime : '' });
+  const regime = state === 'running' ? advice.regime : '';
+  Object.assign(document.body.dataset, { state, regime, warning: advice?.warning === true });
   byId('shape').firstChild.setAttribute('d', shown.shape);
   setText('regime', shown.word);
   setText('target', shown.detail);
