@@ -1,3 +1,5 @@
+using AtoAdvisor.Core;
+using AtoAdvisor.Core.Advising;
 using AtoAdvisor.Core.Estimation;
 using AtoAdvisor.HilSim.Physics;
 using AtoAdvisor.HilSim.Scenarios;
@@ -42,6 +44,33 @@ public class LearningTests
         Assert.All(massesKg, massKg => Assert.Equal(150e3, massKg, 2.5e3));
         Assert.Equal(70e3, model.AuxiliaryW.Value.Value, 1e3);
         Assert.All(model.Resistance, bin => Assert.True(Math.Abs(bin.ForceN) < 3 * bin.SigmaN, $"{bin}"));
+    }
+
+    [Theory]
+    [InlineData(0.85, 150e3)]
+    [InlineData(1.05, 1.05 * 150e3)]
+    public void Braking_counts_on_a_weighed_load_only_until_the_stop_and_never_on_a_light_one(
+        double load,
+        double leastKg
+    )
+    {
+        MotionEstimator estimator = new(Valley.Track);
+        TrainLearner learner = new(Valley.Track, Valley.Train, LearnedModel.None);
+        LearnedTrain learned = new(learner, Valley.Train.MassKg, Tuning.Usual);
+        List<double> heaviestKg = [];
+
+        (Valley with { Load = load }).Drive(sample =>
+        {
+            Motion motion = estimator.Update(sample);
+            learner.Observe(sample, motion);
+            learned.Update(motion);
+            heaviestKg.Add(learned.HeaviestKg);
+        });
+        learner.EndRun();
+        learned.Update(default);
+
+        Assert.InRange(heaviestKg.Min(), leastKg, 1.05 * leastKg);
+        Assert.Equal(1.12 * 150e3, learned.HeaviestKg, 2e3);
     }
 
     [Fact]

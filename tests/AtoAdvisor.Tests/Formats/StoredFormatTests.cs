@@ -1,6 +1,7 @@
 using AtoAdvisor.Core.Advising;
 using AtoAdvisor.Core.Planning.Tables;
 using AtoAdvisor.Formats.Input;
+using AtoAdvisor.Formats.Messages;
 using AtoAdvisor.Formats.Output;
 using AtoAdvisor.Formats.Plans;
 using AtoAdvisor.Formats.State;
@@ -55,6 +56,33 @@ public class StoredFormatTests
         StateFiles.WriteProgress(scratch["progress.json"], Timetable, progress);
 
         Assert.Equal(red, StateFiles.ReadOrders(scratch["orders.json"], Timetable).Authority);
+        Assert.Equal(progress, StateFiles.ReadProgress(scratch["progress.json"], Timetable));
+    }
+
+    [Fact]
+    public void A_declared_driver_is_stored_with_the_lead_that_was_measured_of_them()
+    {
+        using Scratch scratch = new();
+        Command relief = CommandMessage
+            .Read(
+                """{"id": "relief", "type": "driver", "kind": "ato", "name": "unit 7"}"""u8.ToArray(),
+                Track,
+                TimeZoneInfo.Utc
+            )
+            .Command;
+        Orders orders = StateFiles.ReadOrders(Fixture("orders.json"), Timetable);
+        Progress progress = StateFiles.ReadProgress(Fixture("progress.json"), Timetable);
+        Assert.Null(orders.Driver);
+        Assert.Null(progress.SlowestBrakingS);
+
+        progress = progress with { SlowestBrakingS = 3.4, DriverId = relief.Id };
+        StateFiles.WriteOrders(scratch["orders.json"], Timetable, orders with { Driver = (DriverCommand)relief });
+        StateFiles.WriteProgress(scratch["progress.json"], Timetable, progress);
+
+        Assert.Equal(
+            new DriverCommand("relief", DriverType.Ato, "unit 7"),
+            StateFiles.ReadOrders(scratch["orders.json"], Timetable).Driver
+        );
         Assert.Equal(progress, StateFiles.ReadProgress(scratch["progress.json"], Timetable));
     }
 
