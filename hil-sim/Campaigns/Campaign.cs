@@ -86,7 +86,13 @@ public static class Campaign
     {
         var verdicts = new Verdict[journeys];
         int done = 0;
-        Parallel.For(0, journeys, new ParallelOptions { CancellationToken = cancellation }, RunOne);
+        // Unbounded, the pool takes long journeys for blocked ones, and adds threads that only crowd the memory.
+        ParallelOptions onEveryCore = new()
+        {
+            CancellationToken = cancellation,
+            MaxDegreeOfParallelism = Environment.ProcessorCount,
+        };
+        Parallel.For(0, journeys, onEveryCore, RunOne);
         return verdicts;
 
         void RunOne(int index)

@@ -43,7 +43,8 @@ public sealed record SavingStudy(Track Track, Train Train)
         var results = new T[count];
         double done = 0;
         Lock gate = new();
-        Parallel.For(0, count, index => results[index] = work(index, Advance));
+        ParallelOptions onEveryCore = new() { MaxDegreeOfParallelism = Environment.ProcessorCount };
+        Parallel.For(0, count, onEveryCore, index => results[index] = work(index, Advance));
         return results;
 
         void Advance(double share)
