@@ -65,12 +65,12 @@ public sealed class TrainLearner(Track track, Train nominal, LearnedModel known)
         {
             _windows.Break();
             _unconfirmed.Clear();
+            return;
         }
+
         // The windows do their own averaging, and the filter's lag would bias the mass.
-        else if (
-            _windows.Add(motion with { SpeedMps = sample.SpeedMps ?? motion.SpeedMps }, tractionW, _meter.NoiseW) is
-            { } window
-        )
+        Motion unfiltered = motion with { SpeedMps = sample.SpeedMps ?? motion.CountedMps ?? motion.SpeedMps };
+        if (_windows.Add(unfiltered, tractionW, _meter.NoiseW) is { } window)
         {
             Weigh(window, motion);
         }

@@ -72,6 +72,7 @@ internal sealed class Odometer
             )
             {
                 CreepsForS = CreepsForS,
+                CountedMps = _speeds.CountedMps,
             };
         }
     }

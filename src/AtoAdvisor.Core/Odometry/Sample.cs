@@ -65,4 +65,7 @@ public readonly record struct Motion(
     /// How long a train that counts as at rest may yet creep on, too slowly for its sensors to be sure.
     /// </summary>
     internal double CreepsForS { get; init; }
+
+    /// <summary>The tachometer's speed with its wear taken out. It is noisy, but does not lag.</summary>
+    internal double? CountedMps { get; init; }
 }

@@ -28,6 +28,9 @@ internal sealed class SpeedMonitor(MotionFilter filter, double massKg, Tuning tu
     /// <summary>When the odometer was last not believed.</summary>
     public double? DoubtedS { get; private set; }
 
+    /// <summary>The wheel's mean speed over its last step. Null if the last sample had no count.</summary>
+    public double? CountedMps { get; private set; }
+
     public bool TractionDeniesStandstill => _traction.DeniesStandstill;
 
     /// <summary>The sensor that is set aside, or null.</summary>
@@ -56,6 +59,7 @@ internal sealed class SpeedMonitor(MotionFilter filter, double massKg, Tuning tu
         SpeedReading? wheel = ReadWheel(sample, wheelError);
         SpeedReading? speed = ReadSpeed(sample);
         SpeedReading? gnss = ReadGnss(sample);
+        CountedMps = sample.WheelM is null ? null : wheel?.SpeedMps ?? CountedMps;
         Judge(_gnss, gnss, Testimony.None);
 
         SpeedReading? witness = _gnss.Trust is SpeedTrust.Believed ? gnss : null;
