@@ -95,13 +95,21 @@ internal sealed class SequenceFit(Tuning tuning)
     {
         _run.Run(_task.Model, _task.Start, best.Switches);
         List<SwitchPoint> driven = [];
+        Instruction before = _task.Start.Instruction;
         foreach (Given given in _run.Given)
         {
+            bool holdsAfterCoast = before.IsCoast && given.Instruction.Kind == InstructionKind.Speed;
+            before = given.Instruction;
             if (given.Switch is int index)
             {
                 SwitchPoint point = best.Switches[index];
                 bool hasWaited = given.Start.SpeedMps > 0 && given.Start.DistanceM > point.AtM;
                 driven.Add(hasWaited ? point with { AtM = given.Start.DistanceM } : point);
+            }
+            else if (holdsAfterCoast && !_task.Start.IsLive)
+            {
+                // A train that just fails to roll up to the limit would otherwise coast on, whatever follows.
+                driven.Add(new SwitchPoint(given.Start.DistanceM, given.Instruction));
             }
         }
 
