@@ -127,7 +127,7 @@ internal readonly struct CueRules(SectionAhead section, TrainState now, Tuning t
         return cue.Regime switch
         {
             Regime.Power => gapMps < (isEnding ? -tuning.MetMps : tuning.MetMps),
-            Regime.Brake => gapMps > -nearMps && hasReacted && !cue.Instruction.IsStop,
+            Regime.Brake => gapMps > -nearMps && hasReacted && !isEnding && !cue.Instruction.IsStop,
             _ => false,
         };
     }
