@@ -170,9 +170,6 @@ internal sealed class DrivingModel
     /// <summary>Gives an instruction by choice. A target under the train's speed becomes a braking.</summary>
     public void Choose(ref Drive drive, Instruction chosen)
     {
-        // A driver is not told to brake to a speed that the plan never means to reach.
-        bool isSlowing = drive.Instructions > 0 && drive.Instruction.BrakesAt(drive.DistanceM);
-        drive.Brief += isSlowing && drive.SpeedMps > drive.Instruction.TargetMps + _tuning.HeadroomMps ? 1 : 0;
         if (chosen.IsStop && Braking.Stop is { } stop)
         {
             Give(ref drive, Instruction.Brake(Braking.Steepest(drive.State, stop)));
@@ -191,6 +188,10 @@ internal sealed class DrivingModel
             double shortS =
                 drive.TimeS > drive.SinceS || drive.Instructions > 0 ? HoldS - (drive.TimeS - drive.SinceS) : 0;
             drive.Brief += Math.Clamp(shortS / _tuning.HoldReserveS, 0, 1);
+
+            // A driver is not told to slow to a speed that the plan never means to reach.
+            bool isSlowing = drive is { Instructions: > 0, Instruction.Kind: InstructionKind.Slow };
+            drive.Brief += isSlowing && drive.SpeedMps > drive.Instruction.TargetMps + _tuning.HeadroomMps ? 1 : 0;
             drive.Instructions++;
             drive.SinceS = drive.TimeS;
             drive.HeldUntilS = drive.TimeS + HoldS;
@@ -258,7 +259,7 @@ internal sealed class DrivingModel
     private double MostRollingMps(double topMps, in Drive drive)
     {
         double plannedMps = topMps - _tuning.RollingReserveMps2 * _slackS;
-        double shownMps = topMps + Section.Rules.LimitMarginMps;
+        double shownMps = topMps + _tuning.RollingMarginShare * Section.Rules.LimitMarginMps;
         if (!drive.IsLive)
         {
             return plannedMps;
