@@ -45,15 +45,17 @@ internal sealed class BrakingCurve
         _ratesMps2 = ratesMps2;
     }
 
-    /// <summary>Gentler, so that it is down to a speed at a place on the way.</summary>
-    public BrakingCurve Through(double atM, double speedMps)
+    /// <summary>Gentler, so that a braking on it also meets the target of another curve, which ends on the way.</summary>
+    public BrakingCurve Through(BrakingCurve earlier)
     {
-        double limitM = _endM - atM;
         double[] ratesMps2 = [.. _ratesMps2];
+        double mostMps2 = double.PositiveInfinity;
         for (int step = 0; step < ratesMps2.Length; step++)
         {
-            double lengthM = Math.Min((step + 1) * StepM, limitM);
-            ratesMps2[step] = Math.Min(ratesMps2[step], (Dynamics.Kinetic(speedMps) - _endKinetic) / lengthM);
+            double backM = (step + 1) * StepM;
+            double evenMps2 = (earlier._endKinetic - _endKinetic) / Math.Min(backM, _endM - earlier._endM);
+            mostMps2 = Math.Min(mostMps2, Math.Min(evenMps2, (earlier.KineticAt(_endM - backM) - _endKinetic) / backM));
+            ratesMps2[step] = Math.Min(ratesMps2[step], mostMps2);
         }
 
         return new BrakingCurve(_endM, _endKinetic, ratesMps2);

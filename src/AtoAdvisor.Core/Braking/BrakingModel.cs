@@ -203,20 +203,22 @@ internal sealed class BrakingModel
                 continue;
             }
 
+            BrakingTarget limit = Target(fromM, topMps, Way.Handling.LeadS) with { MetMps = topMps + _tuning.MetMps };
+
             // One braking serves for both where there would be no time between them.
             Prospect soonAfter = Prospect.Holding(fromM + _tuning.BetweenBrakingsS * topMps, topMps);
             if (targets is [.., { IsByEye: false } next] && IsDue(next, soonAfter))
             {
                 targets[^1] = next with
                 {
-                    Guidance = next.Guidance.Through(fromM, topMps),
-                    Warning = next.Warning.Through(fromM, topMps),
+                    Guidance = next.Guidance.Through(limit.Guidance),
+                    Warning = next.Warning.Through(limit.Warning),
                     ThroughMps = Math.Max(next.ThroughMps, topMps),
                 };
             }
             else
             {
-                targets.Add(Target(fromM, topMps, Way.Handling.LeadS) with { MetMps = topMps + _tuning.MetMps });
+                targets.Add(limit);
             }
         }
 
