@@ -16,6 +16,8 @@ internal readonly record struct Arrival(Sample? Sample, byte[]? Command, long At
 internal sealed class Inbox(Health health) : IDisposable
 {
     private const int MostSamples = 20_000;
+    private const double ShortestStepS = 0.99 / Limits.SamplesPerSecond;
+    private const double OldestFixS = 1.5;
     private const int MostCommandBytes = 16 * Limits.PayloadBytes;
     private readonly ConcurrentQueue<Arrival> _samples = new();
     private readonly ConcurrentQueue<Arrival> _commands = new();
@@ -30,15 +32,20 @@ internal sealed class Inbox(Health health) : IDisposable
     );
 
     private double _lastSampleS;
+    private Sample? _unused;
     private int _commandBytes;
     private bool _wasSample;
 
     public void Add(Sample sample)
     {
-        if (
-            sample.TimeS - _lastSampleS is > 0 and < 0.99 / Limits.SamplesPerSecond && !sample.AtMarker
-            || _samples.Count >= MostSamples
-        )
+        sample = WithUnusedFix(sample);
+        double stepS = sample.TimeS - _lastSampleS;
+        bool isTooSoon = stepS is > 0 and < ShortestStepS && sample is { AtMarker: false, ClockStepS: 0 };
+        bool isDropped = isTooSoon || _samples.Count >= MostSamples;
+
+        // The advisor passes over a sample that is no later than the last.
+        _unused = isDropped || stepS <= 0 ? sample : null;
+        if (isDropped)
         {
             health.Count("dropped_samples");
             return;
@@ -93,4 +100,22 @@ internal sealed class Inbox(Health health) : IDisposable
     }
 
     public void Dispose() => _rate.Dispose();
+
+    /// <summary>Other readings come again with each sample, but a fix comes only once.</summary>
+    private Sample WithUnusedFix(in Sample sample)
+    {
+        if (sample.Gnss is not null || _unused is not { Gnss: { } fix } unused)
+        {
+            return sample;
+        }
+
+        double ageS = fix.AgeS + sample.TimeS - unused.TimeS;
+        return ageS is >= 0 and < OldestFixS
+            ? sample with
+            {
+                Gnss = fix with { AgeS = ageS },
+                GnssSpeedMps = unused.GnssSpeedMps,
+            }
+            : sample;
+    }
 }

@@ -1,0 +1,34 @@
+using AtoAdvisor.Core.Estimation;
+using AtoAdvisor.Onboard;
+using AtoAdvisor.Onboard.Operations;
+using Microsoft.Extensions.Logging.Abstractions;
+
+namespace AtoAdvisor.Tests.Onboard;
+
+public class InboxTests
+{
+    [Theory]
+    [InlineData(100.004, 100.5, 0.496)]
+    [InlineData(100, 100.5, 0.5)]
+    [InlineData(100.004, 103, null)]
+    public void A_fix_on_a_sample_that_is_passed_over_joins_the_next_while_it_is_fresh(
+        double fixS,
+        double nextS,
+        double? ageS
+    )
+    {
+        using Health health = new(new QuietLog(NullLogger.Instance));
+        using Inbox inbox = new(health);
+
+        inbox.Add(new Sample(100));
+        inbox.Add(new Sample(fixS) { Gnss = Railway.FixAt(500) });
+        inbox.Add(new Sample(nextS));
+        Sample last = Enumerable
+            .Range(0, 3)
+            .Select(_ => inbox.Take(TimeSpan.Zero, false)?.Sample)
+            .OfType<Sample>()
+            .Last();
+
+        Assert.Equal(ageS, last.Gnss is { } fix ? Math.Round(fix.AgeS, 3) : null);
+    }
+}
