@@ -52,11 +52,9 @@ internal sealed class LearnedTrain(TrainLearner learner, double nominalMassKg, T
 
     private bool UpdateMass()
     {
-        if (
-            learner.MassKg is not { } learned
-            || Math.Abs(learned.Value - MassKg)
-                <= Math.Max(tuning.MassStepSigmas * learned.Sigma, tuning.MassStepShare * MassKg)
-        )
+        Uncertain learned = learner.MassKg ?? new Uncertain(_nominalMassKg, Sigma: 0);
+        double stepKg = Math.Max(tuning.MassStepSigmas * learned.Sigma, tuning.MassStepShare * MassKg);
+        if (Math.Abs(learned.Value - MassKg) <= stepKg)
         {
             return false;
         }

@@ -18,6 +18,8 @@ internal sealed class LineMeter(Train train, Uncertain? knownAuxiliaryW)
     private double _meanW;
     private double _varianceW2;
     private int _count;
+    private double _nowS;
+    private double? _soundS;
 
     public Uncertain? AuxiliaryW =>
         _count >= FewestReadings
@@ -29,12 +31,16 @@ internal sealed class LineMeter(Train train, Uncertain? knownAuxiliaryW)
     /// </summary>
     public bool IsSuspect { get; set; }
 
+    /// <summary>It has given readings, and now gives none that can be true.</summary>
+    public bool HasFailed => IsSuspect || _nowS - _soundS > StuckS;
+
     /// <summary>Traction power within this of zero is none.</summary>
     public double NoiseW => 4 * Math.Sqrt(_varianceW2) + 0.1 * (AuxiliaryW?.Value ?? 0) + 0.02 * train.MassKg;
 
     /// <returns>The line power, or null where there is no reading or it cannot be true.</returns>
     public double? Read(in Sample sample, in Motion motion)
     {
+        _nowS = sample.TimeS;
         _movedS = motion.IsAtRest ? _movedS : sample.TimeS;
         if (
             sample.LinePowerW is not { } powerW
@@ -52,6 +58,7 @@ internal sealed class LineMeter(Train train, Uncertain? knownAuxiliaryW)
             return null;
         }
 
+        _soundS = sample.TimeS;
         bool isOutlier = _count >= FewestReadings && Math.Abs(powerW - _meanW) > NoiseW + 0.5 * _meanW && _meanW > 0;
         if (
             !(IsSuspect && isOutlier)

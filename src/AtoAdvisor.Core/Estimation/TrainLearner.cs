@@ -34,7 +34,8 @@ public sealed class TrainLearner(Track track, Train nominal, LearnedModel known)
     /// <summary>Line power less auxiliaries in the last sample, or null without a sound reading.</summary>
     public double? TractionW { get; private set; }
 
-    internal Uncertain? MassKg => _massKg;
+    /// <summary>That of the last run stands in until this one is weighed, but not if it cannot be.</summary>
+    internal Uncertain? MassKg => HasWeighedRun || !_meter.HasFailed ? _massKg : null;
 
     /// <summary>Whether the mass has been measured since passengers could last come and go.</summary>
     internal bool HasWeighedRun { get; private set; }

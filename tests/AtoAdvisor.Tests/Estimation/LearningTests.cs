@@ -1,6 +1,8 @@
 using AtoAdvisor.Core;
 using AtoAdvisor.Core.Advising;
 using AtoAdvisor.Core.Estimation;
+using AtoAdvisor.HilSim;
+using AtoAdvisor.HilSim.Links;
 using AtoAdvisor.HilSim.Physics;
 using AtoAdvisor.HilSim.Scenarios;
 using static AtoAdvisor.Tests.Support.Railway;
@@ -71,6 +73,25 @@ public class LearningTests
 
         Assert.InRange(heaviestKg.Min(), leastKg, 1.05 * leastKg);
         Assert.Equal(1.12 * 150e3, learned.HeaviestKg, 2e3);
+    }
+
+    [Theory]
+    [InlineData(0, 0.8)]
+    [InlineData(2000, 1)]
+    public void A_light_load_is_planned_with_after_the_stop_only_while_the_meter_lives(double deadForS, double load)
+    {
+        Scenario scenario = Valley with { Load = 0.8, Events = [new(Happening.MeterDead, AtS: 125, ForS: deadForS)] };
+        DirectLink link = new(scenario.Setup());
+        List<double> massesKg = [];
+
+        new Simulation(scenario, link)
+        {
+            Watcher = (point, _) =>
+                massesKg.AddRange(point.TimeS is > 140 and < 200 ? [link.Advisor.Plan.Problem.Route.Train.MassKg] : []),
+        }.Run();
+
+        Assert.Equal(load * 150e3, massesKg[0], 3e3);
+        Assert.Equal(load * 150e3, massesKg[^1], 3e3);
     }
 
     [Fact]
