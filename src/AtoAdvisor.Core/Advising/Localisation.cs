@@ -75,7 +75,9 @@ internal sealed class Localisation(AdvisorSetup setup, AdvisorMemory memory, Jou
     {
         if (!_odometer.HasPosition)
         {
-            return "The position is not known yet.";
+            return _odometer.Trust is PositionTrust.OffLine
+                ? "The train is off its line."
+                : "The position is not known yet.";
         }
 
         if (motion.PositionSigmaM > setup.MostSigmaM)

@@ -72,6 +72,7 @@ internal sealed class Odometer
             )
             {
                 CreepsForS = CreepsForS,
+                MayBeRollingBack = MayBeRollingBack,
                 CountedMps = _speeds.CountedMps,
             };
         }
@@ -87,6 +88,8 @@ internal sealed class Odometer
             return Math.Max(seenS, unseenMps / _tuning.UnseenCreepingMps2);
         }
     }
+
+    private bool MayBeRollingBack => _ends.Facing != _filter.Sign && _filter.SpeedMps < _tuning.RollingBackMps;
 
     private double NowS => _last?.TimeS ?? 0;
 
@@ -150,11 +153,11 @@ internal sealed class Odometer
     /// <summary>The train is taken to stand at a place. That helps only where the sensors know less.</summary>
     public void StandsAt(double positionM, double sigmaM)
     {
-        if (!HasPosition)
+        if (Trust is PositionTrust.Unknown)
         {
             _positions.Assume(positionM, sigmaM, NowS);
         }
-        else if (_filter.PositionVariance > sigmaM * sigmaM)
+        else if (HasPosition && _filter.PositionVariance > sigmaM * sigmaM)
         {
             _filter.CorrectPosition(positionM - _filter.PositionM, sigmaM * sigmaM);
         }
@@ -202,6 +205,7 @@ internal sealed class Odometer
 
         if (_projection.Project(fix, HasPosition ? _filter.PositionM : null) is not { } antennaM)
         {
+            _positions.ReadAside(fix, sample.TimeS);
             return "gnss";
         }
 

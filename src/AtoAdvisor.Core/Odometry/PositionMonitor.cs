@@ -1,3 +1,5 @@
+using AtoAdvisor.Core.Estimation;
+
 namespace AtoAdvisor.Core.Odometry;
 
 /// <summary>A position of the front, brought up to the time of its sample.</summary>
@@ -37,12 +39,13 @@ internal sealed class PositionMonitor(MotionFilter filter, SpeedMonitor speeds, 
     );
     private readonly RecentCorrections _corrections = new();
     private readonly PositionTrend _trend = new(tuning);
+    private readonly FixesAside _aside = new(tuning);
     private (double TimeS, double TravelledM) _lastAgreed;
     private double _biasM;
 
     public PositionTrust Trust { get; private set; } = new PositionTrust.Unknown();
 
-    public bool HasPosition => Trust is not PositionTrust.Unknown;
+    public bool HasPosition => Trust is not (PositionTrust.Unknown or PositionTrust.OffLine);
 
     /// <summary>Whether the last sample replaced the estimate, and did not just correct it.</summary>
     public Jump Jump { get; private set; }
@@ -53,9 +56,11 @@ internal sealed class PositionMonitor(MotionFilter filter, SpeedMonitor speeds, 
         {
             // What the positions have pulled of late may have been their own error.
             double ownM = Math.Sqrt(filter.PositionVariance + _biasM * _biasM);
-            double pulledM = Math.Abs(_corrections.SumM) / tuning.HandleSigmas;
-            double doubtM = Trust is PositionTrust.Conflicting conflict ? conflict.DoubtM(tuning) : 0;
-            return Math.Max(ownM, pulledM) + doubtM;
+            var conflict = Trust as PositionTrust.Conflicting;
+            double leapM = ((conflict?.Before ?? Trust) as PositionTrust.Held)?.DoubtM ?? 0;
+            double reversedM = 2 * _trend.UndecidedM;
+            double pulledM = Math.Max(Math.Max(Math.Abs(_corrections.SumM), leapM), reversedM) / tuning.HandleSigmas;
+            return Math.Max(ownM, pulledM) + (conflict?.DoubtM(tuning) ?? 0);
         }
     }
 
@@ -87,9 +92,14 @@ internal sealed class PositionMonitor(MotionFilter filter, SpeedMonitor speeds, 
             + Math.Min(tuning.GateSigmas * Math.Sqrt(sigmaM * sigmaM + filter.PositionVariance), ReachM(reading.TimeS));
     }
 
+    /// <summary>Takes a fix that is not on the line.</summary>
+    public void ReadAside(in GnssFix fix, double nowS) =>
+        Trust = PositionTrust.SeenAside(Trust, _aside.Add(fix, nowS, filter), tuning);
+
     /// <returns>Whether the reading was believed.</returns>
     public bool Read(in PositionReading reading)
     {
+        _aside.Clear();
         bool hasSpeed = speeds.HasSpeedWithin(tuning.SpeedlessS, reading.TimeS);
         if (
             HasPosition
@@ -163,6 +173,8 @@ internal sealed class PositionMonitor(MotionFilter filter, SpeedMonitor speeds, 
         return new PositionEvidence(reading.TimeS, offsetM, toleranceM, filter.TravelledM)
         {
             Fits = !driftsOff && Math.Abs(offsetM) <= gateM,
+            OutweighsEstimate =
+                filter.PositionVariance > tuning.GnssRepeatFactor * reading.ClaimedSigmaM * reading.ClaimedSigmaM,
             IsAuthoritative = reading.IsAuthoritative,
             IsUnreckoned = !hasSpeed,
             IsWithinUnseenRun = hasWheelFailed && Math.Abs(offsetM) <= ReachM(unseenUntilS),

@@ -11,8 +11,12 @@ internal sealed class PositionTrend(Tuning tuning)
     private double _firstBackM;
     private bool _stands;
 
+    /// <summary>How far the train has run while the positions have left it open that this was backwards.</summary>
+    public double UndecidedM { get; private set; }
+
     public void Clear()
     {
+        UndecidedM = 0;
         _recent.Clear();
         _stands = false;
         _furthest = null;
@@ -47,6 +51,7 @@ internal sealed class PositionTrend(Tuning tuning)
 
         // Noise may hide the first metres, so the run counts for as long as the positions leave it open.
         bool mayGoBack = rolledM > 0 && Math.Abs(backM - rolledM) < rolledM / 2 + sigmaM;
+        UndecidedM = mayGoBack ? rolledM : 0;
         if (!mayGoBack)
         {
             _furthest = (positionM, travelledM);

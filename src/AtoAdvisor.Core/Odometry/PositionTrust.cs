@@ -9,6 +9,12 @@ internal readonly record struct PositionEvidence(double TimeS, double OffsetM, d
     /// <summary>It lies within the gate, and has not crept out of it either.</summary>
     public bool Fits { get; init; }
 
+    /// <summary>It fits only because the estimate is so uncertain, and may as well be false.</summary>
+    public bool IsLeap => Fits && OutweighsEstimate && Math.Abs(OffsetM) > ToleranceM;
+
+    /// <summary>It is a fix that claims to know more than the estimate does.</summary>
+    public bool OutweighsEstimate { get; init; }
+
     /// <summary>It is the train's own position, which is seldom wrong, and no fix.</summary>
     public bool IsAuthoritative { get; init; }
 
@@ -35,7 +41,8 @@ internal readonly record struct Support(double FromS, double UntilS, double From
 }
 
 /// <summary>
-/// How far the position can be trusted. All transitions are in <see cref="Next"/> and <see cref="Reckoned"/>.
+/// How far the position can be trusted. All transitions are in <see cref="Next"/>, <see cref="Reckoned"/> and
+/// <see cref="SeenAside"/>.
 /// </summary>
 internal abstract record PositionTrust
 {
@@ -49,9 +56,11 @@ internal abstract record PositionTrust
     ) =>
         trust switch
         {
-            Unknown => (Supported(Support.Of(seen), seen, tuning), true),
-            Assumed { IsWornOut: true } when seen.Fits => (Supported(Support.Of(seen), seen, tuning), false),
-            Held held when seen.Fits => (Supported(held.Support?.And(seen) ?? Support.Of(seen), seen, tuning), false),
+            Unknown => (Begun(seen, doubtM: 0), true),
+            OffLine => (Begun(seen, doubtM: tuning.NearbyLineM), true),
+            Held held when seen.IsLeap => (Begun(seen, Math.Max(Math.Abs(seen.OffsetM), held.DoubtM)), false),
+            Assumed { IsWornOut: true } or Assumed { Support: null } when seen.Fits => (Begun(seen, doubtM: 0), false),
+            Held held when seen.Fits => (Supported(held, seen, tuning), false),
             Held held => (Conflicting.Begin(held, seen, tuning), false),
             Conflicting conflict when seen.Fits => Next(conflict.Before, seen, tuning),
             Conflicting { IsDismissed: true } conflict when conflict.MayBeRightAfterAll(seen, tuning) => (
@@ -81,14 +90,37 @@ internal abstract record PositionTrust
         };
     }
 
-    private static Held Supported(Support support, in PositionEvidence seen, Tuning tuning) =>
-        seen.IsAuthoritative || support.DurationS >= tuning.ConfirmingS ? new Confirmed(support) : new Assumed(support);
+    /// <summary>What fixes do to it that agree with one another away from the line.</summary>
+    public static PositionTrust SeenAside(PositionTrust trust, Support aside, Tuning tuning)
+    {
+        // A train that stands cannot leave its line, whatever a receiver makes of the buildings around it.
+        bool mustHaveMoved = trust is Confirmed or Conflicting { Before: Confirmed };
+        bool hasMoved = aside.UntilM - aside.FromM >= tuning.MovedAsideM;
+        return aside.DurationS >= tuning.ConfirmingS && (hasMoved || !mustHaveMoved) ? new OffLine() : trust;
+    }
+
+    private static Held Begun(in PositionEvidence seen, double doubtM) =>
+        seen.IsAuthoritative ? new Confirmed(Support.Of(seen)) : new Assumed(Support.Of(seen)) { DoubtM = doubtM };
+
+    private static Held Supported(Held held, in PositionEvidence seen, Tuning tuning)
+    {
+        Support support = held.Support!.Value.And(seen);
+        bool isConfirmed = seen.IsAuthoritative || support.DurationS >= tuning.ConfirmingS;
+        Held longer = held with { Support = support };
+        return isConfirmed ? new Confirmed(support) : longer;
+    }
 
     public sealed record Unknown : PositionTrust;
+
+    /// <summary>The train has left its line, and has no position on it.</summary>
+    public sealed record OffLine : PositionTrust;
 
     /// <summary>There is a position, and nothing speaks against it.</summary>
     public abstract record Held(Support? Support) : PositionTrust
     {
+        /// <summary>How far fixes that are not confirmed yet have taken the estimate. Either place may be right.</summary>
+        public double DoubtM { get; init; }
+
         /// <summary>Readings have followed it while the train moved.</summary>
         public bool IsProven(Tuning tuning) => Support?.UntilM - Support?.FromM >= tuning.ProvingM;
     }

@@ -66,6 +66,9 @@ public readonly record struct Motion(
     /// </summary>
     internal double CreepsForS { get; init; }
 
+    /// <summary>It has not run this way far or fast enough to show that it means to.</summary>
+    internal bool MayBeRollingBack { get; init; }
+
     /// <summary>The tachometer's speed with its wear taken out. It is noisy, but does not lag.</summary>
     internal double? CountedMps { get; init; }
 }

@@ -29,6 +29,13 @@ internal sealed class TrackProjection
     /// <summary>The length of a line that ends where it begins, and so has two positions for that place.</summary>
     public double? RingM { get; }
 
+    public static double DistanceM(in GnssFix from, in GnssFix to)
+    {
+        TrackCoordinate origin = new(0, from.LatitudeDeg, from.LongitudeDeg);
+        (double eastM, double northM) = Offset(origin, to.LatitudeDeg, to.LongitudeDeg);
+        return double.Hypot(eastM, northM);
+    }
+
     /// <summary>
     /// Null for a fix that is off the line. Where it fits several places, the expected position decides.
     /// </summary>
