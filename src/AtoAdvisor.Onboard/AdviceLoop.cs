@@ -111,6 +111,7 @@ internal sealed class AdviceLoop(
         memory = memory with { Model = ModelFile.Rounded(memory.Model) };
         _advisor = Advisor.Create(settings.Setup, _sequences, memory);
         _stored = (memory.Progress, memory.Model);
+        memory = memory with { Orders = _advisor.Orders };
         journal.Begin(JournalLines.Header(settings.Setup, settings.Zone, memory, isExact: true));
     }
 

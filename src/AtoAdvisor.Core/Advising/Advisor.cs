@@ -42,7 +42,7 @@ public sealed partial class Advisor
             setup.Timetable,
             setup.Zone,
             setup.Rules,
-            memory.Orders,
+            memory.Orders.OnTrack(setup.Track.Name),
             _tuning
         );
         _journey = new JourneyTracker(memory.Progress, _tuning);

@@ -73,7 +73,7 @@ internal sealed class CommandBook(
                 ? (nowS is { } timeS ? ruled.Timetable!.Near(timeS).DepartureS : null)
                 : Today?.ScheduledS ?? ruled.JourneyS;
         _dates.Note(command, ruled, nowS);
-        return Receipts.Add(ruled with { JourneyS = journeyS }, command, answer, tuning);
+        return Receipts.Add(ruled with { JourneyS = journeyS, TrackId = track.Name }, command, answer, tuning);
     }
 
     /// <param name="dayS">The time to choose the day by, once one is known.</param>

@@ -48,8 +48,39 @@ public sealed record Orders
     /// </summary>
     public ImmutableList<Orders> OtherDays { get; init; } = [];
 
+    /// <summary>The id of the track that they were given on. Without one, they belong to the next that is used.</summary>
+    public string? TrackId { get; init; }
+
+    /// <summary>What holds on other lines, for when the train is back on one.</summary>
+    public ImmutableList<Orders> OtherTracks { get; init; } = [];
+
     /// <summary>What is left when the timetable is another one.</summary>
     public Orders ForLineAlone() => None.WithLasting(this).WithAnswersTo(Restrictions, from: this);
+
+    /// <summary>Those that hold on a track. Only the driver comes along from another.</summary>
+    internal Orders OnTrack(string trackId)
+    {
+        if (TrackId == trackId || this == None)
+        {
+            return this;
+        }
+
+        if (TrackId is null)
+        {
+            return this with { TrackId = trackId };
+        }
+
+        Orders earlier = OtherTracks.Find(other => other.TrackId == trackId) ?? None;
+        ImmutableList<Orders> others = OtherTracks.RemoveAll(other => other.TrackId == trackId);
+        bool holdsAnything = !Restrictions.IsEmpty || Adhesion < 1 || Authority is not null;
+        Orders aside = ForLineAlone() with { Driver = null, OtherTracks = [] };
+        return earlier with
+        {
+            TrackId = trackId,
+            Driver = Driver,
+            OtherTracks = holdsAnything ? others.Add(aside) : others,
+        };
+    }
 
     /// <summary>With those of other orders that belong to no journey.</summary>
     internal Orders WithLasting(Orders of) =>
@@ -58,7 +89,10 @@ public sealed record Orders
             Restrictions = of.Restrictions,
             Adhesion = of.Adhesion,
             Authority = of.Authority,
+            AuthorityDirection = of.AuthorityDirection,
             Driver = of.Driver,
+            TrackId = of.TrackId,
+            OtherTracks = of.OtherTracks,
         };
 
     /// <summary>Adds the answers to some restrictions, where they are missing.</summary>

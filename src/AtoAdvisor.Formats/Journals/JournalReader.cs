@@ -58,8 +58,13 @@ public sealed class JournalReader : ILog
                 Learns = header["learns"].Flag(),
                 Zone = Zone,
             };
+
+            // The orders are those of the journal's line, whatever its file is called now.
             Memory = new AdvisorMemory(
-                StateFiles.ReadOrders(header["orders"]),
+                StateFiles.ReadOrders(header["orders"]) with
+                {
+                    TrackId = null,
+                },
                 header.Optional("progress") is { } progress ? StateFiles.ReadProgress(progress) : null,
                 ModelFile.ReadMembers(header["model"])
             )

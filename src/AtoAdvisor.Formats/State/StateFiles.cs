@@ -76,6 +76,11 @@ public static class StateFiles
         }
 
         json.Objects("other_days", orders.OtherDays, day => WriteDay(json, day));
+        json.TextIfAny("track", orders.TrackId);
+        if (!orders.OtherTracks.IsEmpty)
+        {
+            json.Objects("other_tracks", orders.OtherTracks, other => WriteMembers(json, other));
+        }
     }
 
     internal static Orders ReadOrders(JsonInput file) =>
@@ -84,8 +89,13 @@ public static class StateFiles
             Restrictions = [.. file["restrictions"].Rows().Select(ReadRestriction)],
             Adhesion = file["adhesion"].Number(0.3, 1),
             Authority = file.Optional("authority") is { } authority ? ReadAuthority(authority) : null,
+            AuthorityDirection = file.Optional("authority")?.Optional("direction") is { } way
+                ? ReadDirection(way)
+                : null,
             Driver = file.Optional("driver") is { } driver ? ReadDriver(driver) : null,
             OtherDays = [.. (file.Optional("other_days")?.Rows() ?? []).Select(ReadDay)],
+            TrackId = file.Optional("track")?.Text(),
+            OtherTracks = [.. (file.Optional("other_tracks")?.Rows() ?? []).Select(ReadOrders)],
         };
 
     internal static void WriteMembers(Utf8JsonWriter json, Progress progress)

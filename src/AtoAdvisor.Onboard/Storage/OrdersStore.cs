@@ -8,7 +8,7 @@ namespace AtoAdvisor.Onboard.Storage;
 
 /// <summary>What the disk says of the commands that were accepted.</summary>
 /// <param name="Withheld">Set if they cannot be read, to what the operator is told.</param>
-/// <param name="NeedsRepair">One of the two files is missing or damaged, so they should be written again.</param>
+/// <param name="NeedsRepair">One of the two files is missing, damaged or behind, so they should be written again.</param>
 internal sealed record StoredOrders(Orders Orders, string? Withheld = null, bool NeedsRepair = false);
 
 /// <summary>Keeps the orders in two files, so that damage to one loses no restriction.</summary>
@@ -43,15 +43,36 @@ internal sealed class OrdersStore(string folder, Track track, ulong timetable, Q
 
         KeepIfDamaged(MainPath, main);
         KeepIfDamaged(CopyPath, copy);
-        return new StoredOrders(orders, NeedsRepair: main.Orders is null || copy.Orders is null);
+        if (orders is { TrackId: { } other, Restrictions.Count: > 0 and int count } && other != track.Name)
+        {
+            log.Event(
+                "orders",
+                $"The restrictions of track '{other}' ({count}) are kept aside: this is '{track.Name}'."
+            );
+        }
+
+        return new StoredOrders(orders, NeedsRepair: main.Orders is null || main.Text != copy.Text);
     }
 
-    /// <summary>The copy comes first, so a command counts as stored only once the main file has it.</summary>
+    /// <summary>
+    /// The main file alone decides whether they are stored, and the copy never runs ahead of it. So orders that could
+    /// not be stored are in neither.
+    /// </summary>
     /// <exception cref="InputException">The orders are not on the disk.</exception>
     public void Store(Orders orders)
     {
-        StateFiles.WriteOrders(CopyPath, timetable, orders);
         StateFiles.WriteOrders(MainPath, timetable, orders);
+        try
+        {
+            StateFiles.WriteOrders(CopyPath, timetable, orders);
+            log.Recovered(CopyName);
+        }
+        catch (InputException error)
+        {
+            // An old copy must not pass for the orders in force, should the main file be damaged.
+            log.Fault(CopyName, $"{error.Message} The commands are in force, but have no second copy.");
+            SetAside.Move(CopyPath, SetAside.Outdated(CopyPath), log);
+        }
     }
 
     private Found Read(string path)
@@ -64,10 +85,12 @@ internal sealed class OrdersStore(string folder, Track track, ulong timetable, Q
         try
         {
             (Orders orders, bool isForTimetable) = StateFiles.ReadAnyOrders(path, timetable);
+            bool isForTrack = (orders.TrackId ?? track.Name) == track.Name;
             bool fitsTrack = orders.OtherDays.Add(orders).TrueForAll(day => day.Timetable?.FindFault(track) is null);
-            if (isForTimetable && fitsTrack)
+            string text = TextFile.Read(path);
+            if (isForTimetable && isForTrack && fitsTrack)
             {
-                return new Found(orders, Damage: null);
+                return new Found(orders, Damage: null, text);
             }
 
             if (path == MainPath)
@@ -75,7 +98,7 @@ internal sealed class OrdersStore(string folder, Track track, ulong timetable, Q
                 SetAside.Copy(path, SetAside.Outdated(path), log);
             }
 
-            return new Found(orders.ForLineAlone(), Damage: null);
+            return new Found(orders.ForLineAlone(), Damage: null, text);
         }
         catch (InputException error)
         {
@@ -96,6 +119,6 @@ internal sealed class OrdersStore(string folder, Track track, ulong timetable, Q
         }
     }
 
-    /// <summary>Both are null for a file that is not there.</summary>
-    private readonly record struct Found(Orders? Orders, string? Damage);
+    /// <summary>All are null for a file that is not there.</summary>
+    private readonly record struct Found(Orders? Orders, string? Damage, string? Text = null);
 }

@@ -1,4 +1,5 @@
 using System.Text.Json;
+using System.Text.Json.Nodes;
 using AtoAdvisor.Core.Estimation;
 using AtoAdvisor.Onboard.Sensors;
 using AtoAdvisor.Tests.Formats;
@@ -126,6 +127,53 @@ public sealed class StoredCommandTests : IDisposable
                 .GetBoolean()
         );
         Assert.True(File.Exists(_scratch["state/orders.copy.json"]));
+    }
+
+    [Theory]
+    [InlineData("orders.json", false)]
+    [InlineData("orders.copy.json", true)]
+    public async Task With_one_file_unwritable_a_command_is_in_force_after_a_restart_only_if_it_was_accepted(
+        string name,
+        bool isAccepted
+    )
+    {
+        DirectoryInfo obstacle = Directory.CreateDirectory(_scratch[$"state/{name}.partial"]);
+        await using (ServiceRig rig = await ServiceRig.Start(_scratch))
+        {
+            Assert.Equal(isAccepted, (await rig.Client.Order(Slow)).At("accepted").GetBoolean());
+        }
+
+        obstacle.Delete();
+        await using ServiceRig restarted = await ServiceRig.Start(_scratch);
+
+        Assert.Equal(isAccepted ? 30 : 80, (await restarted.Advice(WithinIt)).Number("limit_kmh"));
+    }
+
+    [Theory]
+    [InlineData(true)]
+    [InlineData(false)]
+    public async Task A_restriction_stays_with_its_track_and_one_without_a_track_gets_the_next(bool hasTrack)
+    {
+        await Restrict();
+        if (!hasTrack)
+        {
+            JsonObject stored = JsonNode.Parse(File.ReadAllText(_scratch["state/orders.json"])).AsObject();
+            Assert.True(stored.Remove("track") && stored.Remove("checksum"));
+            _scratch.Write("state/orders.json", stored.ToJsonString());
+        }
+
+        string other = _scratch.Write(
+            "other.json",
+            File.ReadAllText(Repo.ValleyTrack).Replace("valley-line", "hill-line")
+        );
+        List<double> limitsKmh = [];
+        foreach (string track in new[] { other, Repo.ValleyTrack, other })
+        {
+            await using ServiceRig rig = await ServiceRig.Start(_scratch, ("Track", track));
+            limitsKmh.Add((await rig.Advice(WithinIt)).Number("limit_kmh"));
+        }
+
+        Assert.Equal(hasTrack ? [80, 30, 80] : [30, 80, 30], limitsKmh);
     }
 
     private async Task Restrict()
