@@ -182,10 +182,7 @@ internal sealed class AdviceLoop(
         health.Advised(advice);
         if (advice.PassedAuthorityM is { } endM)
         {
-            log.Fault(
-                "authority",
-                $"The train has passed the end of its authority at {endM:0.#} m, so that is dropped."
-            );
+            log.Fault("authority", $"The train has passed the end of its authority at {endM:0.#} m.");
         }
         else if (advice.State != AdviceState.Unavailable)
         {

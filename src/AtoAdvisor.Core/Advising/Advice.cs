@@ -36,8 +36,11 @@ public readonly record struct Guidance(
     string Planner
 )
 {
-    /// <summary>There while the authority ends before the next stop.</summary>
+    /// <summary>There while the authority ends before the next stop, or keeps the train short of its mark.</summary>
     public SignalAhead? Signal { get; init; }
+
+    /// <summary>The train stands, and that signal keeps it from leaving.</summary>
+    public bool IsHeldBySignal { get; init; }
 
     /// <summary>Goes with the reference speed.</summary>
     public double ReferenceAccelerationMps2 { get; init; }
@@ -76,7 +79,7 @@ public sealed record Advice(double TimeS, AdviceState State)
 
     public EnergyUse? Energy { get; init; }
 
-    /// <summary>The end of an authority that the train has run past. It no longer holds.</summary>
+    /// <summary>The end of an authority that the train has run past, until it is back or the next one comes.</summary>
     public double? PassedAuthorityM { get; init; }
 
     public static Advice Withdrawn(double timeS, string reason) =>

@@ -1,5 +1,6 @@
 using AtoAdvisor.Core.Advising.Cab;
 using AtoAdvisor.Core.Braking;
+using AtoAdvisor.Core.Commands;
 using AtoAdvisor.Core.Estimation;
 using AtoAdvisor.Core.Journeys;
 using AtoAdvisor.Core.Planning;
@@ -12,7 +13,6 @@ namespace AtoAdvisor.Core.Advising;
 public sealed partial class Advisor
 {
     private readonly RouteKeeper _routes;
-    private readonly MovementAuthority _authority;
     private readonly SensorAllowance _allowance;
     private readonly DriverHabits _habits;
     private readonly SectionKeeper _sections;
@@ -21,6 +21,8 @@ public sealed partial class Advisor
     private readonly Wording _wording = new();
     private readonly EnergyAccount _energy;
     private readonly PublishedPlan _published;
+
+    private MovementAuthority _authority;
 
     // Null until the train has been told something on the run.
     private Cue? _cue;
@@ -33,13 +35,13 @@ public sealed partial class Advisor
         // The route and the authority.
         Orders orders = _commands.InForce;
         Change change = _routes.Update(journey, place.Call, _journey.TimesFound, orders, motion, _sequences.Plan);
-        Signal? signal = _authority.Locate(orders.Authority, journey, place.Call, motion);
+        Signal? signal = _authority.End?.SignalOn(journey, place.Call, motion.TimeS, _setup.Zone);
         double distanceM = journey.DistanceAt(place.Call, motion.PositionM);
         Advice advice = new(motion.TimeS, AdviceState.Running)
         {
             Motion = motion,
             LimitMps = _routes.Route.Route.LimitAt(distanceM),
-            PassedAuthorityM = _authority.IsDropped(orders.Authority) ? orders.Authority!.Authority!.EndM : null,
+            PassedAuthorityM = _authority.PassedM,
         };
         if (place is Completed)
         {
@@ -93,7 +95,8 @@ public sealed partial class Advisor
             DepartInS = isDwelling ? now.TimeS - nowS : null,
             Guidance = _wording.Guide(cue, announcement, reference, topMps, stop, outlook.Plan) with
             {
-                Signal = Wording.Ahead(signal, distanceM, nowS),
+                Signal = Wording.Ahead(section.EndsShortOfMark ? signal : section.Signal, distanceM, nowS),
+                IsHeldBySignal = section.Signal is not null && cue.IsHalt && now.SpeedMps == 0,
                 IsWarning = supervised.State == SupervisionState.Warning,
             },
             Energy = _energy.Balance(outlook.Plan, hasLeft: !isDwelling, distanceM),

@@ -1,3 +1,5 @@
+using AtoAdvisor.Core.Advising.Cab;
+using AtoAdvisor.Core.Braking;
 using AtoAdvisor.Core.Commands;
 using AtoAdvisor.Core.Estimation;
 using AtoAdvisor.Core.Journeys;
@@ -50,12 +52,7 @@ public sealed partial class Advisor
             return new Decision(command, new Answer(command.Id, Accepted: false, ruling.Refusal));
         }
 
-        bool isTooClose = command is RestrictCommand && IsTooClose(orders.Restrictions[^1]);
-        Answer answer = new(
-            command.Id,
-            Accepted: true,
-            isTooClose ? "The restriction is too close to brake for. Full braking is advised at once." : null
-        );
+        Answer answer = new(command.Id, Accepted: true, FindCaveat(command, orders));
         return new Decision(command, answer, _commands.Seal(orders, command, answer, now.NowS));
     }
 
@@ -69,7 +66,7 @@ public sealed partial class Advisor
 
         if (decision.Command is AuthorityCommand)
         {
-            _authority.Renew();
+            _authority = new MovementAuthority(orders, passed: null, _tuning);
         }
 
         if (decision.Command is TimetableCommand given)
@@ -130,23 +127,71 @@ public sealed partial class Advisor
         return section.Journey.DepartureS + (call == section.End ? plan.ArrivalS : plannedS);
     }
 
-    /// <summary>Whether a new restriction leaves the driver less than their lead before its warning curve.</summary>
-    private bool IsTooClose(RestrictCommand added)
+    /// <summary>What the sender of an accepted command should know, if anything.</summary>
+    private string? FindCaveat(Command command, Orders orders)
     {
-        if (
-            _journey.State is not Running
-            || _sections.Section is not { } section
-            || _localisation.Motion is not { } motion
-        )
+        if (_journey.State is not AtOrAfter place || _localisation.Motion is not { } motion)
         {
-            return false;
+            return null;
         }
 
-        TimeWindow valid = Validity.Of(added, _setup.Zone, motion.TimeS);
-        TrainState now = new(section.Journey.DistanceAt(section.Call, motion.PositionM), motion.SpeedMps, 0);
-        WorkingRoute restricted = _routes.Route.With(added.Restriction);
-        DrivingModel after = _sections.Lay(restricted, section.Signal, section.Handling, now.DistanceM);
-        bool beginsSoon = valid.EarliestS < motion.TimeS + _tuning.RestrictionLeadS;
-        return beginsSoon && new Supervisor(after.Braking, _tuning).IsLaterThanIn(section.Braking, now);
+        if (command is AuthorityCommand && FindEnd(orders, motion) is { } end && end.Direction != _journey.Direction)
+        {
+            return "The end lies behind the train, so it holds only for a train that runs the other way.";
+        }
+
+        double urgency = motion.IsAtRest ? 0 : Urgency(orders, place.Call, motion);
+        if (urgency == 0 || urgency <= Urgency(_commands.InForce, place.Call, motion))
+        {
+            return null;
+        }
+
+        string target = command switch
+        {
+            RestrictCommand => "restriction",
+            AuthorityCommand => "end of the authority",
+            _ => "next stop or limit",
+        };
+        return $"The {target} is too close to brake for. Full braking is advised at once.";
+    }
+
+    /// <summary>Runs the stages that lay a section out on some orders, and asks supervision. It changes nothing.</summary>
+    private double Urgency(Orders orders, int call, in Motion motion)
+    {
+        Journey journey = Journey!;
+        if (orders.Timetable is { } given && given != _commands.Timetable)
+        {
+            journey = given.Near(motion.TimeS).For(_setup.Train);
+            JourneyState found = new JourneyLocator(journey, motion, knowsDirection: true, _tuning).Locate(
+                before: null
+            );
+            call = (found as Running)?.Call ?? journey.Calls.Count - 1;
+        }
+
+        if (journey.IsLast(call) || _sections.Section is not { } present)
+        {
+            return 0;
+        }
+
+        RouteKeeper routes = new(_setup, _learner, _tuning);
+        Change change = routes.Update(journey, call, timesFound: 0, orders, motion, plan: null);
+        Signal? signal = FindEnd(orders, motion)?.SignalOn(journey, call, motion.TimeS, _setup.Zone);
+        TrainState now = new(journey.DistanceAt(call, motion.PositionM), motion.SpeedMps, 0);
+        SectionAhead section = new SectionKeeper(_setup.Rules, _tuning).Update(
+            routes.Route,
+            change,
+            signal,
+            present.Handling,
+            now
+        );
+        Instruction obeyed = _cue?.Instruction ?? Instruction.Speed(now.SpeedMps);
+        return new Supervisor(section.Braking, _tuning).Urgency(obeyed.ProspectOf(now, motion.AccelerationMps2));
+    }
+
+    private AuthorityEnd? FindEnd(Orders orders, in Motion motion)
+    {
+        MovementAuthority authority = new(orders, passed: null, _tuning);
+        authority.Follow(motion, _journey.Direction ?? motion.Direction);
+        return authority.End;
     }
 }

@@ -4,7 +4,6 @@ using AtoAdvisor.Core.Estimation;
 using AtoAdvisor.Core.Journeys;
 using AtoAdvisor.Core.Odometry;
 using AtoAdvisor.Core.Planning;
-using AtoAdvisor.Core.Supervision;
 using static AtoAdvisor.Core.Journeys.JourneyState;
 
 namespace AtoAdvisor.Core.Advising;
@@ -48,7 +47,7 @@ public sealed partial class Advisor
         _journey = new JourneyTracker(memory.Progress, _tuning);
         _localisation = new Localisation(setup, memory, _journey, _tuning);
         _learner = new TrainLearner(setup.Track, setup.Train, memory.Model);
-        _authority = new MovementAuthority(setup.Zone, memory.Progress?.PassedAuthority, _tuning);
+        _authority = new MovementAuthority(_commands.Stored, memory.Progress?.PassedAuthority, _tuning);
         _routes = new RouteKeeper(setup, _learner, _tuning);
         _allowance = new SensorAllowance(_tuning);
         _habits = new DriverHabits(setup, memory.Progress, _tuning);
@@ -62,9 +61,11 @@ public sealed partial class Advisor
     /// <summary>Advisors of one version give the same advice for the same input.</summary>
     public static int Version => ThisVersion;
 
-    /// <summary>The plan in use. Its times count from <see cref="Journey"/>'s departure.</summary>
-    public Plan? Plan =>
-        _journey.State is Dwelling or Running && _sequences.Plan is { } driven ? _published.Of(driven) : null;
+    /// <summary>The plan in use, as if any signal clears. Its times count from <see cref="Journey"/>'s departure.</summary>
+    public Plan? Plan => Published.Plan;
+
+    /// <summary>Null unless the advice leads to a stand before a signal, and so not along all of the plan.</summary>
+    public PlannedHalt? Halt => Published.Halt;
 
     public int PlanId => _sequences.Plan?.Id ?? 0;
 
@@ -74,8 +75,8 @@ public sealed partial class Advisor
     public LearnedModel Model => _learner.Model;
 
     /// <summary>
-    /// What should be on disk. Besides commands, the first sample and a step of the clock change it, by tying earlier
-    /// commands to their day.
+    /// What should be on disk. Besides commands, samples may change it: they tie earlier commands to their day, and
+    /// give the authority its direction.
     /// </summary>
     public Orders Orders => _commands.Stored;
 
@@ -83,7 +84,6 @@ public sealed partial class Advisor
         _journey.Progress is { } reached && _localisation.Motion is not null
             ? _habits.Remember(reached) with
             {
-                PassedAuthority = _authority.Passed,
                 WheelError = Math.Round(_localisation.WheelError, StoredWheelDigits),
                 IsSensorAtRear = _localisation.IsSensorAtRear,
             }
@@ -98,6 +98,9 @@ public sealed partial class Advisor
                 : null,
             Withheld = _withheld,
         };
+
+    private (Plan? Plan, PlannedHalt? Halt) Published =>
+        _journey.State is Dwelling or Running && _sequences.Plan is { } driven ? _published.Of(driven) : default;
 
     /// <summary>An advisor that leaves every search to its source, and so never keeps a sample waiting.</summary>
     public static Advisor Create(AdvisorSetup setup, ISequenceSource sequences, AdvisorMemory memory) =>
@@ -120,19 +123,16 @@ public sealed partial class Advisor
         // Odometry and learning.
         Motion motion = _localisation.Estimate(sample);
         Learn(sample, motion);
+        FollowAuthority();
         if (FindDoubt(motion) is { } doubt)
         {
             return Withdraw(doubt, motion);
         }
 
         // The journey.
-        JourneyState state = _localisation.Place(
-            motion,
-            sample.DoorsOpen,
-            _authority.EndM(_commands.InForce.Authority)
-        );
+        JourneyState state = _localisation.Place(motion, sample.DoorsOpen, _authority.End);
         motion = _localisation.Motion ?? motion;
-        if (_localisation.FindObstacle(motion) is { } obstacle)
+        if (FindObstacle(motion) is { } obstacle)
         {
             return Withdraw(obstacle, motion);
         }
@@ -164,6 +164,15 @@ public sealed partial class Advisor
         }
     }
 
+    private void FollowAuthority()
+    {
+        if (_localisation is { HasPosition: true, Motion: { } motion })
+        {
+            _authority.Follow(motion, _journey.Direction ?? motion.Direction);
+            _commands.Follow(_authority);
+        }
+    }
+
     private void Learn(in Sample sample, in Motion motion)
     {
         if (_localisation.HasPosition && _setup.Learns)
@@ -177,9 +186,15 @@ public sealed partial class Advisor
     private string? FindDoubt(in Motion motion) =>
         _withheld ?? (Journey is null ? "There is no timetable." : _localisation.FindDoubt(motion));
 
+    private string? FindObstacle(in Motion motion) =>
+        _authority.State is AuthorityState.Passed
+            ? "The train is past a red signal."
+            : _localisation.FindObstacle(motion);
+
     private Advice Withdraw(string reason, in Motion motion) =>
         Advice.Withdrawn(motion.TimeS, reason) with
         {
             Motion = _localisation.HasPosition ? motion : null,
+            PassedAuthorityM = _authority.PassedM,
         };
 }

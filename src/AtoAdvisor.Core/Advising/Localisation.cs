@@ -100,19 +100,20 @@ internal sealed class Localisation(AdvisorSetup setup, AdvisorMemory memory, Jou
     }
 
     /// <summary>Places the train on its journey. Its <see cref="Motion"/> may change with that.</summary>
-    public JourneyState Place(in Motion motion, bool? doorsOpen, double? authorityEndM)
+    public JourneyState Place(in Motion motion, bool? doorsOpen, AuthorityEnd? authority)
     {
         JourneyState before = journey.State;
-        bool knewDirection = journey.KnowsDirection;
-        JourneyState state = journey.Follow(motion, doorsOpen, authorityEndM);
+        int timesFound = journey.TimesFound;
+        JourneyState state = journey.Follow(motion, doorsOpen, authority);
         bool hasArrived = state is Dwelling or Completed && (before as AtOrAfter)?.Call != ((AtOrAfter)state).Call;
         if (hasArrived && motion.IsAtRest)
         {
             // Where there is a door sensor, it is the doors that show the train to be at the mark.
-            Arrive(((AtOrAfter)state).Call, motion, isAtMark: before is Running && doorsOpen is null);
+            bool isAtMark = before is Running && doorsOpen is null && !IsKeptShort(motion, authority);
+            Arrive(((AtOrAfter)state).Call, motion, isAtMark);
         }
 
-        if (journey.Direction is { } direction && (motion.IsAtRest || !knewDirection))
+        if (journey.Direction is { } direction && (motion.IsAtRest || journey.TimesFound > timesFound))
         {
             _odometer.Expect(direction);
         }
@@ -120,6 +121,9 @@ internal sealed class Localisation(AdvisorSetup setup, AdvisorMemory memory, Jou
         Motion = _odometer.Motion;
         return state;
     }
+
+    private bool IsKeptShort(in Motion motion, AuthorityEnd? authority) =>
+        Math.Abs(authority?.PositionM - motion.PositionM ?? double.MaxValue) < tuning.ShortOfStopM;
 
     private void Arrive(int call, in Motion motion, bool isAtMark)
     {

@@ -27,15 +27,9 @@ internal enum Change
 /// <param name="Cautious">For safety: the heaviest train that this may be, without learned resistance.</param>
 internal sealed record WorkingRoute(Journey Journey, int Call, Route Route, Route Cautious)
 {
-    public WorkingRoute With(Restriction added) =>
-        this with
-        {
-            Route = With(Route, added),
-            Cautious = With(Cautious, added),
-        };
-
-    private Route With(Route route, Restriction added) =>
-        Journey.RouteOn(route.Track, route.Train, [.. route.Restrictions, added], route.Extra);
+    /// <summary>The next stop's mark. It is infinite where the journey ends at speed.</summary>
+    public double StopM =>
+        Journey.StopAfter(Call) is >= 0 and int stop ? Journey.DistanceM(stop) : double.PositiveInfinity;
 }
 
 /// <summary>Keeps the working route up to date, and says what has changed of it.</summary>

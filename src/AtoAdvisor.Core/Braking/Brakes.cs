@@ -26,6 +26,13 @@ internal sealed class Brakes
         return Dynamics.TerrainOf(forceN[0], tunnelR2[0], powered: true);
     }
 
+    /// <summary>How far it takes to stop, on the mean terrain of the way that it would take on the level.</summary>
+    public double StoppingM(double fromM, double speedMps)
+    {
+        double levelM = LengthM(speedMps, 0, Dynamics.TerrainOf(0, 0, powered: true));
+        return levelM > 0 ? LengthM(speedMps, 0, TerrainOver(fromM, fromM + levelM)) : 0;
+    }
+
     /// <summary>How far it takes to slow down, at the rate that the brakes give to begin with.</summary>
     public double LengthM(double fromMps, double toMps, in Terrain terrain)
     {

@@ -229,12 +229,21 @@ internal sealed class BrakingModel
     private BrakingTarget? FindStop()
     {
         Handling handling = Way.Handling;
+        if (Way.HaltM is { } haltM && (haltM <= Way.ToM || !Way.EndsAtStop))
+        {
+            return Target(haltM, 0, handling.SignalLeadS);
+        }
+
+        // A driver who is slow to brake for the platform must still stop before a signal that stands beyond it.
+        double signalLeadS = handling.SignalLeadS - (Way.HaltM - Way.ToM) / Ceiling.HighestMps ?? 0;
         return Way switch
         {
-            { HaltM: { } haltM } => Target(haltM, 0, handling.SignalLeadS),
             { EndsAtStop: false } => null,
-            _ when handling.StopsByEye => Target(Way.ToM, 0, handling.ReactionS) with { IsByEye = true },
-            _ => Target(Way.ToM, 0, handling.LeadS) with
+            _ when handling.StopsByEye && signalLeadS <= 0 => Target(Way.ToM, 0, handling.ReactionS) with
+            {
+                IsByEye = true,
+            },
+            _ => Target(Way.ToM, 0, Math.Max(handling.LeadS, signalLeadS)) with
             {
                 MarginM = Math.Max(handling.DoubtM - _tuning.StopToleranceM, 0),
             },

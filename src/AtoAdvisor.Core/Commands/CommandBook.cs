@@ -24,8 +24,8 @@ internal sealed class CommandBook(
     private readonly ClockDates _dates = new(stored, zone);
 
     /// <summary>
-    /// What should be on disk. Only a command changes it, or the first sample or a step of the clock by giving earlier
-    /// ones their day.
+    /// What should be on disk. A command changes it, the first sample or a step of the clock by giving earlier ones
+    /// their day, and the train by meeting its authority.
     /// </summary>
     public Orders Stored { get; private set; } = stored;
 
@@ -53,6 +53,14 @@ internal sealed class CommandBook(
             Stored = Stored with { JourneyS = null };
             InForce = Stored;
         }
+    }
+
+    /// <summary>Keeps what the train's movement has made of the authority.</summary>
+    public void Follow(MovementAuthority authority)
+    {
+        bool areSame = ReferenceEquals(Stored, InForce);
+        Stored = authority.Amend(Stored);
+        InForce = areSame ? Stored : authority.Amend(InForce);
     }
 
     /// <summary>The remembered journey is over and no sample has come, so commands are for the next one.</summary>

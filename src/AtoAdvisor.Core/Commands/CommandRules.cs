@@ -63,7 +63,7 @@ internal sealed class CommandRules(Track track, Train train, Timetable? usual, T
     {
         if (command.Authority is not { } authority)
         {
-            return Ruling.Accept(orders with { Authority = null });
+            return Ruling.Accept(orders with { Authority = null, AuthorityDirection = null });
         }
 
         double firstM = track.Stops[0].PositionM;
@@ -80,7 +80,13 @@ internal sealed class CommandRules(Track track, Train train, Timetable? usual, T
             authority = authority with { ClearsAt = WrittenTime.FromUnix(written.Nearest(timeS, zone)) };
         }
 
-        return Ruling.Accept(orders with { Authority = command with { Authority = authority } });
+        return Ruling.Accept(
+            orders with
+            {
+                Authority = command with { Authority = authority },
+                AuthorityDirection = null,
+            }
+        );
     }
 
     private Ruling Restrict(RestrictCommand command, Orders orders, double? nowS)

@@ -1,5 +1,6 @@
 using System.Collections.Immutable;
 using AtoAdvisor.Core.Journeys;
+using AtoAdvisor.Core.Model;
 
 namespace AtoAdvisor.Core.Advising;
 
@@ -29,8 +30,11 @@ public sealed record Orders
 
     public double Adhesion { get; init; } = 1;
 
-    /// <summary>The latest command that gave the authority an end, unless a later one has taken that away.</summary>
+    /// <summary>The latest command that gave the authority an end, until that is taken away or left behind.</summary>
     public AuthorityCommand? Authority { get; init; }
+
+    /// <summary>The way that a train runs to meet that end, once a position has told it.</summary>
+    public Direction? AuthorityDirection { get; init; }
 
     /// <summary>The latest command that said who drives. Without one, it is the driver of the settings.</summary>
     public DriverCommand? Driver { get; init; }

@@ -6,7 +6,13 @@ namespace AtoAdvisor.Core.Journeys;
 
 /// <summary>Finds the part of a journey that fits a train's position, its direction and the time best.</summary>
 /// <param name="knowsDirection">The motion's direction is known, and no mere default.</param>
-internal readonly struct JourneyLocator(Journey journey, Motion motion, bool knowsDirection, Tuning tuning)
+internal readonly struct JourneyLocator(
+    Journey journey,
+    Motion motion,
+    bool knowsDirection,
+    Tuning tuning,
+    AuthorityEnd? authority = null
+)
 {
     private double AtStopM => tuning.AtStopM + tuning.PlatformSigmas * motion.PositionSigmaM;
 
@@ -48,6 +54,11 @@ internal readonly struct JourneyLocator(Journey journey, Motion motion, bool kno
     {
         double distanceM = journey.DistanceAt(call, motion.PositionM);
         double beyondM = distanceM - journey.DistanceM(call);
+        if (call > 0 && before?.Call != call && IsHeldShortOf(call))
+        {
+            return null;
+        }
+
         if (journey.IsLast(call))
         {
             bool isDone = journey.Calls[call].IsStop
@@ -102,8 +113,16 @@ internal readonly struct JourneyLocator(Journey journey, Motion motion, bool kno
         int end = journey.SectionEnd(call);
         bool isStop = journey.Calls[end].IsStop;
         double overrunM = isStop && (journey.IsLast(end) || journey.TurnsBackAt(end)) ? tuning.NearStopM : 0;
-        bool hasArrived = isStop && motion.IsAtRest && beyondM >= SectionM(call) - StopZoneM;
+        bool hasArrived = isStop && motion.IsAtRest && beyondM >= SectionM(call) - StopZoneM && !IsHeldShortOf(end);
         return beyondM >= 0 && beyondM <= SectionM(call) + overrunM && !hasArrived;
+    }
+
+    /// <summary>A signal stands between the train and the mark of a call, so a halt there is no call.</summary>
+    private bool IsHeldShortOf(int call)
+    {
+        double markM = journey.DistanceM(call);
+        double shortM = markM - journey.DistanceAt(call - 1, motion.PositionM);
+        return shortM > 0 && shortM < tuning.NearStopM && authority?.DistanceM(journey, call - 1) < markM;
     }
 
     private double SectionM(int call) => journey.DistanceM(journey.SectionEnd(call)) - journey.DistanceM(call);

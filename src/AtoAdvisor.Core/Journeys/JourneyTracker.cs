@@ -93,19 +93,19 @@ internal sealed class JourneyTracker(Progress? remembered, Tuning tuning)
         KnowsDirection = false;
     }
 
-    public JourneyState Follow(in Motion motion, bool? doorsOpen, double? authorityEndM = null)
+    public JourneyState Follow(in Motion motion, bool? doorsOpen, AuthorityEnd? authority = null)
     {
         if (Journey is not { } journey)
         {
             return State;
         }
 
-        JourneyTransitions transitions = new(journey, motion, doorsOpen, tuning, authorityEndM);
+        JourneyTransitions transitions = new(journey, motion, doorsOpen, tuning, authority);
         JourneyState next = transitions.Next(State);
         if (next is Unlocated)
         {
             Lose();
-            next = new JourneyLocator(journey, motion, KnowsDirection, tuning).Locate(Today);
+            next = new JourneyLocator(journey, motion, KnowsDirection, tuning, authority).Locate(Today);
 
             TimesFound += next is Unlocated ? 0 : 1;
 

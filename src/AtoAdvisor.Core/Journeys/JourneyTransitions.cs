@@ -4,13 +4,12 @@ using static AtoAdvisor.Core.Journeys.JourneyState;
 namespace AtoAdvisor.Core.Journeys;
 
 /// <summary>What one sample shows, read against a journey, and the state that follows from it.</summary>
-/// <param name="authorityEndM">On the track's axis.</param>
 internal readonly struct JourneyTransitions(
     Journey journey,
     Motion motion,
     bool? doorsOpen,
     Tuning tuning,
-    double? authorityEndM = null
+    AuthorityEnd? authority = null
 )
 {
     /// <summary>How near the mark counts as at it.</summary>
@@ -85,8 +84,8 @@ internal readonly struct JourneyTransitions(
         BeyondM(call) >= -tuning.NearStopM
         && BeyondM(call) <= tuning.NearStopM + (call == 0 ? journey.TrainLengthM : 0);
 
-    /// <summary>Setting back to a mark is no change of journey.</summary>
-    private bool HasTurnedAway(int call) => RunsAgainst(call) && !IsNear(call);
+    /// <summary>Setting back to a mark is no change of journey, and neither is rolling back on the way.</summary>
+    private bool HasTurnedAway(int call) => RunsAgainst(call) && !IsNear(call) && !motion.MayBeRollingBack;
 
     private bool IsOffSection(int call)
     {
@@ -123,9 +122,7 @@ internal readonly struct JourneyTransitions(
     /// </summary>
     private bool WaitsAtSignal(Running run)
     {
-        double? signalM = authorityEndM is { } endM ? journey.DistanceAt(run.Call, endM) : null;
-        bool isBeforeMark =
-            signalM > journey.DistanceM(run.Call) && signalM < journey.DistanceM(journey.SectionEnd(run.Call));
+        bool isBeforeMark = authority?.IsBeforeMark(journey, run.Call) == true;
         bool isNearStop = ShortM(run.Call) < Math.Min(tuning.NearStopM, BeyondM(run.Call));
         return motion.IsAtRest && doorsOpen != true && isNearStop && (isBeforeMark || run.IsWaiting);
     }
@@ -133,8 +130,16 @@ internal readonly struct JourneyTransitions(
     private bool RestsAtNextStop(int call)
     {
         bool isStop = journey.Calls[journey.SectionEnd(call)].IsStop;
-        double reachM = doorsOpen == true ? tuning.NearStopM : StopZoneM;
+        double reachM = doorsOpen == true ? tuning.NearStopM : StopZoneM + KeptShortM(call);
         return isStop && motion.IsAtRest && ShortM(call) <= reachM && ShortM(call) < BeyondM(call);
+    }
+
+    /// <summary>By how much a signal just beyond the mark keeps the train from it.</summary>
+    private double KeptShortM(int call)
+    {
+        double? roomM = authority?.DistanceM(journey, call) - journey.DistanceM(journey.SectionEnd(call));
+        double wantedM = tuning.SignalMarginM + tuning.PassedSigmas * motion.PositionSigmaM;
+        return roomM >= 0 ? Math.Max(wantedM - roomM.Value, 0) : 0;
     }
 
     /// <summary>It moved too soon and has stopped again, or its departure has been put back.</summary>

@@ -24,6 +24,6 @@ public sealed record Progress(double JourneyS, int Call, double? ArrivedS, doubl
     /// <summary>The share of the brakes that the driver has been seen to use unprompted.</summary>
     public double? OwnBrakeShare { get; init; }
 
-    /// <summary>The id of the authority whose end the train has run past.</summary>
+    /// <summary>Names an authority that no longer holds. It is only read: the orders drop such a one themselves.</summary>
     public string? PassedAuthority { get; init; }
 }

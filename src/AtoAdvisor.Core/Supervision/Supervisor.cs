@@ -60,14 +60,16 @@ internal readonly struct Supervisor(BrakingModel braking, Tuning tuning)
         return new Supervised(SupervisionState.Clear);
     }
 
-    /// <summary>Whether a train that holds its speed is too late for something here, but not in another model.</summary>
-    public bool IsLaterThanIn(BrakingModel other, TrainState now)
+    /// <summary>
+    /// The share of all the brakes that is needed for a target which leaves the driver less than their lead, and the
+    /// share by which a limit is broken. It is 0 for a train that is in time for everything.
+    /// </summary>
+    public double Urgency(in Prospect prospect)
     {
-        Prospect holding = Prospect.Holding(now.DistanceM, now.SpeedMps);
-        BrakingTarget? before = other.FindOverdue(holding);
-        bool hasNewTarget =
-            braking.FindOverdue(holding) is { } target && target.NeededMps2(now) > (before?.NeededMps2(now) ?? 0);
-        return hasNewTarget || (IsOverLimit(now) && !new Supervisor(other, tuning).IsOverLimit(now));
+        TrainState now = prospect.Now;
+        double overShare = IsOverLimit(now) ? now.SpeedMps / braking.Way.Route.LimitAt(now.DistanceM) - 1 : 0;
+        BrakingTarget? late = braking.FindOverdue(prospect) ?? braking.FindEndangered(now);
+        return overShare + Math.Max(late?.NeededMps2(now) / late?.Warning.RateAtMps2(now.DistanceM) ?? 0, 0);
     }
 
     private bool IsOverLimit(TrainState now) =>

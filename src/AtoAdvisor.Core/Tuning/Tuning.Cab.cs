@@ -134,10 +134,26 @@ internal sealed partial record Tuning
     /// <summary>It believes an acceleration that is this much more than the instruction would give.</summary>
     public double UnexpectedMps2 { get; init; } = 0.2;
 
-    /// <summary>A train stops this far before a signal. So far beyond it, and so many sigmas, it has passed.</summary>
+    /// <summary>A train stops this far before a signal.</summary>
     public double SignalMarginM { get; init; } = 5;
 
+    /// <summary>So many sigmas beyond it, the train has passed it.</summary>
     public double PassedSigmas { get; init; } = 3;
+
+    /// <summary>Once it has run this far beyond, the driver has evidently been authorised by other means.</summary>
+    public double LeftBehindM { get; init; } = 300;
+
+    /// <summary>A train that stands this near its halt at a signal is not told to draw up.</summary>
+    public double HeldWithinM { get; init; } = 50;
+
+    /// <summary>A signal that is more than this running time beyond the stop has no bearing on the braking.</summary>
+    public double BeyondStopS { get; init; } = 12;
+
+    /// <summary>A train can start where it gains at least this from a stand.</summary>
+    public double StartingMps2 { get; init; } = 0.03;
+
+    /// <summary>No run-up to a climb or a neutral section is longer.</summary>
+    public double LongestRunUpM { get; init; } = 2000;
 
     /// <summary>A train is to meet a signal's braking curve this long after it is said to clear.</summary>
     public double ClearingReserveS { get; init; } = 4;

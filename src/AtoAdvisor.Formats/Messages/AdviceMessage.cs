@@ -65,6 +65,7 @@ public static class AdviceMessage
                     json.Nested("signal", () => Write(json, signal));
                 }
 
+                json.TextIfAny("held_by", guidance.IsHeldBySignal ? "signal" : null);
                 json.WriteNumber("plan_id", guidance.PlanId);
                 json.WriteString("planner", guidance.Planner);
             }

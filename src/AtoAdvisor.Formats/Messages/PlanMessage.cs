@@ -1,3 +1,4 @@
+using AtoAdvisor.Core.Advising;
 using AtoAdvisor.Core.Model;
 using AtoAdvisor.Core.Planning;
 using AtoAdvisor.Formats.Output;
@@ -11,20 +12,30 @@ public static class PlanMessage
     private const int MostRows = 400;
 
     /// <param name="zeroS">The Unix time from which the plan's times count.</param>
-    public static byte[] Write(Plan plan, int planId, double zeroS) =>
+    public static byte[] Write(Plan plan, int planId, double zeroS) => Write(plan, planId, zeroS, halt: null);
+
+    /// <param name="halt">The phases end there, and beyond it the speed is 0.</param>
+    public static byte[] Write(Plan plan, int planId, double zeroS, PlannedHalt? halt) =>
         JsonOutput.Bytes(json =>
         {
             Route route = plan.Problem.Route;
             Passage stop = plan.Passages.FirstOrDefault(passage => passage.Waypoint.IsStop) ?? plan.Passages[^1];
-            (double fromM, double toM) = (plan.Problem.Start.DistanceM, stop.Waypoint.DistanceM);
+            Plan? driven = halt is null ? plan : halt.Approach;
+            TrainState start = (driven ?? plan).Problem.Start;
+            (double fromM, double toM) = (start.DistanceM, stop.Waypoint.DistanceM);
             RouteLeg leg = route.LegAt(toM - PlanningProblem.SamePlaceM / 2);
-            Phase[] phases = [.. plan.Phases.TakeWhile(phase => phase.Start.DistanceM < toM)];
+            Phase[] phases = [.. driven?.Phases.TakeWhile(phase => phase.Start.DistanceM < toM) ?? []];
             json.WriteNumber("schema", AdviceMessage.Schema);
             json.WriteNumber("plan_id", planId);
             json.WriteString("planner", plan.Planner);
-            json.Time("time", zeroS + plan.Problem.Start.TimeS);
+            json.Time("time", zeroS + start.TimeS);
             json.WriteNumber("direction", leg.Direction.Sign());
-            json.Number("energy_kwh", Units.ToKwh(stop.EnergyJ), 3);
+            json.Number("energy_kwh", Units.ToKwh(halt is null ? stop.EnergyJ : driven?.Passages[^1].EnergyJ ?? 0), 3);
+            if (halt is not null)
+            {
+                json.Number("halt_m", leg.PositionAt(halt.DistanceM), 1);
+            }
+
             json.Objects("phases", phases, phase =>
             {
                 json.Number("from_m", leg.PositionAt(phase.Start.DistanceM), 1);
@@ -53,7 +64,11 @@ public static class PlanMessage
             json.Nested("profile", () =>
             {
                 json.Numbers("position_m", rowsM.Select(leg.PositionAt), 1);
-                json.Numbers("speed_kmh", rowsM.Select(atM => Units.ToKmh(plan.SpeedAt(atM))), 1);
+                json.Numbers(
+                    "speed_kmh",
+                    rowsM.Select(atM => atM > halt?.DistanceM ? 0 : Units.ToKmh(driven?.SpeedAt(atM) ?? 0)),
+                    1
+                );
                 json.Numbers(
                     "limit_kmh",
                     rowsM.Select(atM => Units.ToKmh(route.LimitAt(Math.Min(atM, toM - 0.01)))),

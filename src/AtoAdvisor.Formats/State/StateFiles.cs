@@ -62,6 +62,7 @@ public static class StateFiles
                 json.WriteString("id", given.Id);
                 json.Exact("end_m", authority.EndM);
                 json.Written("clears_at", authority.ClearsAt);
+                json.TextIfAny("direction", orders.AuthorityDirection?.Word());
             });
         }
 
@@ -178,6 +179,9 @@ public static class StateFiles
 
     private static AuthorityCommand ReadAuthority(JsonInput row) =>
         new(Id(row), new Authority(row["end_m"].Number(-1e8, 1e8), row.Written("clears_at")));
+
+    private static Direction ReadDirection(JsonInput word) =>
+        word.Choice("along", "against") == "along" ? Direction.Along : Direction.Against;
 
     private static DriverCommand ReadDriver(JsonInput row) =>
         new(Id(row), DriverText.Read(row["kind"]), row.Optional("name")?.Text());

@@ -30,7 +30,7 @@ public sealed class AdvicePublisher(MqttLink link, Topics topics, Train nominal)
         }
 
         _plan = (plan, advisor.PlanId, nowS);
-        byte[] message = PlanMessage.Write(plan, advisor.PlanId, advisor.Journey!.DepartureS);
+        byte[] message = PlanMessage.Write(plan, advisor.PlanId, advisor.Journey!.DepartureS, advisor.Halt);
         link.PublishRetained(topics["plan"], message);
         return isNew ? message : null;
     }

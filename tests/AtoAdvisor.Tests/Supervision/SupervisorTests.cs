@@ -1,6 +1,7 @@
 using AtoAdvisor.Core.Advising;
 using AtoAdvisor.Core.Braking;
 using AtoAdvisor.Core.Estimation;
+using AtoAdvisor.Core.Journeys;
 using AtoAdvisor.Core.Planning.Instructions;
 using AtoAdvisor.Core.Supervision;
 using static AtoAdvisor.Tests.Support.SmallCab;
@@ -63,25 +64,7 @@ public class SupervisorTests
     {
         Supervisor restricted = new(Section(Person, WithLimit(fromM, 37)).Braking, Usual);
 
-        Assert.Equal(isTooClose, restricted.IsLaterThanIn(Section(Person).Braking, new TrainState(1000, 20, 0)));
-    }
-
-    [Theory]
-    [InlineData(900, true)]
-    [InlineData(2500, false)]
-    public void An_authority_is_a_signal_only_if_it_ends_before_the_stop(double endM, bool isSignal)
-    {
-        MovementAuthority authority = new(TimeZoneInfo.Utc, passed: null, Usual);
-        Motion motion = new(0, 500, 0.1, 10, 0.1, 0, Direction.Along, IsAtRest: false, SetAside: null);
-
-        Signal? signal = authority.Locate(
-            new AuthorityCommand("a", new Authority(endM)),
-            RouteOf(Level).Journey,
-            0,
-            motion
-        );
-
-        Assert.Equal(isSignal ? endM : null, signal?.AtM);
+        Assert.Equal(isTooClose, restricted.Urgency(Prospect.Holding(1000, 20)) > 0);
     }
 
     private static Supervised Check(BrakingModel model, double atM, double speedMps, Instruction proposed) =>

@@ -1,4 +1,5 @@
 using AtoAdvisor.Core.Braking;
+using AtoAdvisor.Core.Model;
 using AtoAdvisor.Core.Planning;
 using AtoAdvisor.Core.Planning.Instructions;
 
@@ -24,7 +25,7 @@ internal readonly record struct Announcement(NextChange Next, Announced? Announc
         TrainState change = coming.IsEmpty ? run.End.State : coming[0].Start;
         double changeInM = Math.Max(change.DistanceM - outlook.Start.DistanceM, 0);
         double changeInS = Math.Max(change.TimeS - outlook.Start.TimeS, 0);
-        double targetMps = shown.IsCoast ? change.SpeedMps : shown.TargetMps;
+        double targetMps = shown.IsCoast ? change.SpeedMps : AimMps(shown, coming, run, rules, tuning);
         (double inM, double inS) = cue.Regime switch
         {
             Regime.Brake => UntilBraked(shown, now),
@@ -52,9 +53,28 @@ internal readonly record struct Announcement(NextChange Next, Announced? Announc
             announced.Regime,
             cue.Regime == Regime.Brake ? inM : changeInM,
             cue.Regime == Regime.Brake ? inS : changeInS,
-            next.IsCoast ? coastEndMps : next.TargetMps
+            next.IsCoast ? coastEndMps : AimMps(next, coming[1..], run, rules, tuning)
         );
         return new Announcement(following, announced, targetMps);
+    }
+
+    /// <summary>A target that a braking keeps the train from is shown as the speed that it will reach.</summary>
+    private static double AimMps(
+        Instruction instruction,
+        ReadOnlySpan<Given> after,
+        SequenceRun run,
+        in CueRules rules,
+        Tuning tuning
+    )
+    {
+        bool isCutShort = after is [{ Instruction.Kind: InstructionKind.Brake }, ..] || rules.IsOverHalt(instruction);
+        if (!isCutShort || after.IsEmpty)
+        {
+            return instruction.TargetMps;
+        }
+
+        double reachedMps = Units.NearestWholeKmh(run.TopUntilMps(after[0].Start.DistanceM) + tuning.NearTargetMps);
+        return reachedMps < instruction.TargetMps - tuning.DistinctMps ? reachedMps : instruction.TargetMps;
     }
 
     /// <summary>The run may have been driven out before what is on the display was shown.</summary>

@@ -34,6 +34,10 @@ internal readonly struct CueRules(SectionAhead section, TrainState now, Tuning t
     public bool IsByEye(Instruction instruction) =>
         instruction.IsStop && section.Braking.Stop is { IsByEye: true } platform && instruction.ByM == platform.AtM;
 
+    /// <summary>Whether a train that had the target speed here could not stop at its signal or platform.</summary>
+    public bool IsOverHalt(Instruction instruction) =>
+        section.Braking.Stop?.IsOverGuidance(now with { SpeedMps = instruction.TargetMps }) == true;
+
     /// <summary>What still holds of the last cue. Null if nothing does.</summary>
     public Cue? Carry(Cue? last)
     {
@@ -48,7 +52,14 @@ internal readonly struct CueRules(SectionAhead section, TrainState now, Tuning t
         }
 
         bool isReleased = last.Instruction.Kind == InstructionKind.Brake && !IsStillNeeded(last);
-        return isReleased ? last with { Instruction = last.Instruction with { Kind = InstructionKind.Slow } } : last;
+        if (isReleased)
+        {
+            return last with { Instruction = last.Instruction with { Kind = InstructionKind.Slow } };
+        }
+
+        // A halt may have moved by a few metres, as when a signal just before the mark clears.
+        bool followsHalt = last.IsHalt && now.SpeedMps > tuning.TellingBrakingMps;
+        return followsHalt && section.Braking.Stop is { } moved ? Show(Instruction.Brake(moved), last) : last;
     }
 
     /// <summary>Shows the instruction that is due, if any.</summary>
@@ -135,7 +146,7 @@ internal readonly struct CueRules(SectionAhead section, TrainState now, Tuning t
     /// <summary>It waits at the signal, or has overrun.</summary>
     private bool MustStand(BrakingTarget stop)
     {
-        bool waits = section.Signal is not null && now.SpeedMps == 0 && stop.AtM - now.DistanceM < tuning.AtStopM;
+        bool waits = section.Signal is not null && now.SpeedMps == 0 && stop.AtM - now.DistanceM < tuning.HeldWithinM;
         return waits || now.DistanceM >= stop.AtM;
     }
 

@@ -18,6 +18,9 @@ internal sealed record DrivenPlan(
     double ArrivalS
 )
 {
+    /// <summary>The run from here to a stand before the signal, unless that is expected to clear in time.</summary>
+    public SequenceRun? ToSignal { get; init; }
+
     /// <summary>Beyond the section it is by the planner's times, as far as those go.</summary>
     public double ReachesS(double distanceM)
     {

@@ -8,37 +8,42 @@ internal sealed class PublishedPlan(Tuning tuning)
 {
     private DrivenPlan? _recorded;
     private Plan? _plan;
+    private PlannedHalt? _halt;
 
-    public Plan? Of(DrivenPlan driven)
+    public (Plan? Plan, PlannedHalt? Halt) Of(DrivenPlan driven)
     {
-        double agedS = driven.Open.Rows[0].State.TimeS - _recorded?.Open.Rows[0].State.TimeS ?? 0;
-        if (driven.Id != _recorded?.Id || Math.Abs(agedS) >= tuning.RecordEveryS)
+        double agedS = StartS(driven) - StartS(_recorded ?? driven);
+        bool isOther = driven.Id != _recorded?.Id || driven.ToSignal is null != _recorded.ToSignal is null;
+        if (isOther || Math.Abs(agedS) >= tuning.RecordEveryS)
         {
             _recorded = driven;
-            _plan = Record(driven) ?? _plan;
+            _plan = Record(driven, driven.Open) ?? _plan;
+            _halt = driven.ToSignal is { } run ? new PlannedHalt(run.End.DistanceM, Record(driven, run)) : null;
         }
 
-        return _plan?.Problem.Waypoints[^1].DistanceM == driven.Model.Motion.EndM ? _plan : null;
+        return _plan?.Problem.Waypoints[^1].DistanceM == driven.Model.Motion.EndM ? (_plan, _halt) : default;
     }
 
-    private static Plan? Record(DrivenPlan driven)
+    private static double StartS(DrivenPlan driven) => (driven.ToSignal ?? driven.Open).Rows[0].State.TimeS;
+
+    private static Plan? Record(DrivenPlan driven, SequenceRun run)
     {
-        ReadOnlySpan<RunRow> rows = driven.Open.Rows;
-        TrainState start = rows[0].State;
+        TrainState start = run.Rows[0].State;
         PlanningProblem section = driven.Model.Section;
-        Waypoint[] ahead =
-        [
-            .. section.Waypoints.Where(point => point.DistanceM >= start.DistanceM + PlanningProblem.SamePlaceM),
-        ];
+        IEnumerable<Waypoint> points =
+            run == driven.Open || run.GetsThrough
+                ? section.Waypoints
+                : [new Waypoint(SignalApproach.Name, run.End.DistanceM, IsStop: true)];
+        Waypoint[] ahead = [.. points.Where(point => point.DistanceM >= start.DistanceM + PlanningProblem.SamePlaceM)];
         if (ahead.Length == 0)
         {
             return null;
         }
 
         PlanRecorder recorder = new(start);
-        recorder.Add(rows);
+        recorder.Add(run.Rows);
         PlanningProblem rest = new(section.Route, start, ahead, section.Rules);
-        double fastestS = Math.Min(driven.Sequence.FastestArrivalS, rows[^1].State.TimeS);
+        double fastestS = Math.Min(driven.Sequence.FastestArrivalS, run.Rows[^1].State.TimeS);
         return recorder.Validate(rest, driven.Sequence.Planner, fastestS).Plan;
     }
 }

@@ -2,7 +2,6 @@ using AtoAdvisor.Core.Braking;
 using AtoAdvisor.Core.Journeys;
 using AtoAdvisor.Core.Planning;
 using AtoAdvisor.Core.Planning.Instructions;
-using AtoAdvisor.Core.Supervision;
 
 namespace AtoAdvisor.Core.Advising.Cab;
 
@@ -10,6 +9,7 @@ namespace AtoAdvisor.Core.Advising.Cab;
 /// All that instructions rest on, but for the train's state. Times count from the journey's departure. Immutable.
 /// </summary>
 /// <param name="Call">Where the section begins.</param>
+/// <param name="Signal">The one before the next stop. One beyond it only makes the train stop short.</param>
 /// <param name="Model">With the signal at danger, if there is one.</param>
 internal sealed record SectionAhead(Journey Journey, int Call, Signal? Signal, DrivingModel Model)
 {
@@ -24,7 +24,9 @@ internal sealed record SectionAhead(Journey Journey, int Call, Signal? Signal, D
 
     public int End => Journey.SectionEnd(Call);
 
-    public double EndM => Journey.DistanceM(End);
+    public double EndM => Model.Motion.EndM;
+
+    public bool EndsShortOfMark => EndM < Journey.DistanceM(End) - ShortestM;
 
     public double LengthM => EndM - Journey.DistanceM(Call);
 
@@ -69,7 +71,8 @@ internal sealed record SectionAhead(Journey Journey, int Call, Signal? Signal, D
     /// <summary>The train slows early for a signal, and does not crawl at the last.</summary>
     private static PlanningProblem Through(Waypoint? meeting, PlanningProblem problem, Tuning tuning)
     {
-        if (!(meeting?.DistanceM > problem.Start.DistanceM + ShortestM))
+        double endM = problem.Waypoints[^1].DistanceM;
+        if (!(meeting?.DistanceM > problem.Start.DistanceM + ShortestM && meeting.DistanceM < endM - ShortestM))
         {
             return problem;
         }

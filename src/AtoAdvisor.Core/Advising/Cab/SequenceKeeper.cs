@@ -20,6 +20,7 @@ internal sealed class SequenceKeeper(ISequenceSource source, Tuning tuning)
     private Waypoint? _meeting;
     private Cue? _cue;
     private Drive _start;
+    private TrainState _now;
     private double _nowS;
     private double _drivenS;
     private int _choices;
@@ -39,6 +40,7 @@ internal sealed class SequenceKeeper(ISequenceSource source, Tuning tuning)
     {
         bool hasChanged = Follow(section, cue);
         _start = Cue.Predict(cue, section, now, tuning) with { IsLive = true };
+        _now = now;
         _nowS = nowS;
         if (hasChanged || nowS - _drivenS >= tuning.FitEveryS)
         {
@@ -108,15 +110,20 @@ internal sealed class SequenceKeeper(ISequenceSource source, Tuning tuning)
             run = DriveOpen();
         }
 
-        SequenceRun shown = run;
-        if (_section.Signal is not null && !IsHalting && approach?.Hinders(run, reserveS: 0) != false)
-        {
-            shown = new SequenceRun(tuning);
-            shown.Run(_section.Model, _start, _sequence!.Switches);
-        }
-
-        Plan = new DrivenPlan(_choices, _sequence!.Chosen, _open, run, shown, ArrivalS(run));
+        bool mustHalt = _section.Signal is not null && (IsHalting || approach?.Hinders(run, reserveS: 0) != false);
+        SequenceRun? toSignal = mustHalt ? DriveToSignal() : null;
+        SequenceRun shown = IsHalting ? run : toSignal ?? run;
+        Plan = new DrivenPlan(_choices, _sequence!.Chosen, _open, run, shown, ArrivalS(run)) { ToSignal = toSignal };
         _drivenS = _nowS;
+    }
+
+    /// <summary>Once the halt is shown, the sequence is for what comes after it.</summary>
+    private SequenceRun DriveToSignal()
+    {
+        SequenceRun run = new(tuning);
+        Drive start = IsHalting ? _section.Model.Motion.Place(_now, _cue!.Instruction) : _start;
+        run.Run(_section.Model, start, IsHalting ? [] : _sequence!.Switches);
+        return run;
     }
 
     /// <summary>A steady speed stands in where there is no sequence with which the train gets through.</summary>
@@ -219,9 +226,10 @@ internal sealed class SequenceKeeper(ISequenceSource source, Tuning tuning)
     private double ArrivalS(SequenceRun run)
     {
         double stalledS = run.End.TimeS + (_section.EndM - run.End.DistanceM) / tuning.UsualPaceMps;
-        double waitS = _section.Signal is { ClearsS: { } clearsS } signal
-            ? Math.Max(clearsS - run.RowAt(signal.AtM).State.TimeS, 0)
-            : 0;
+        double waitS =
+            _section.Signal is { ClearsS: { } clearsS } signal && signal.AtM < _section.EndM
+                ? Math.Max(clearsS - run.RowAt(signal.AtM).State.TimeS, 0)
+                : 0;
         return (run.GetsThrough ? run.PassingsS[^1] : stalledS) + waitS;
     }
 }

@@ -11,7 +11,7 @@ namespace AtoAdvisor.Core.Advising.Cab;
 /// <param name="clearsS">When the signal is expected to clear.</param>
 internal readonly struct SignalApproach(SectionAhead section, double clearsS, Tuning tuning)
 {
-    private const string Name = "the signal";
+    public const string Name = "the signal";
 
     // Runs are timed by when instructions take effect, and the braking would be shown before that.
     private double FreeS => clearsS + section.Handling.ReactionS;

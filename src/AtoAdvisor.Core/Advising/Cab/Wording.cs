@@ -1,5 +1,5 @@
+using AtoAdvisor.Core.Journeys;
 using AtoAdvisor.Core.Planning;
-using AtoAdvisor.Core.Supervision;
 
 namespace AtoAdvisor.Core.Advising.Cab;
 
@@ -19,7 +19,7 @@ internal sealed class Wording
         double expectedS = section.Journey.DepartureS + plan.ArrivalS;
         Waypoint call = section.Journey.Calls[section.End].ToWaypoint(0, 0);
         double dueS = Math.Max(Math.Min(expectedS, call.LatestS), call.EarliestS);
-        return new NextStop(call.Name, section.EndM - distanceM, dueS, expectedS);
+        return new NextStop(call.Name, section.Journey.DistanceM(section.End) - distanceM, dueS, expectedS);
     }
 
     /// <param name="topMps">The highest target that may be shown here.</param>

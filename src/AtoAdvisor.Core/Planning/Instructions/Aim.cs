@@ -67,8 +67,10 @@ internal readonly record struct Aim(int Waypoint, double DistanceM, double Earli
     /// <summary>An end that no later time bounds is run to as soon as may be.</summary>
     private static double EndS(Waypoint end, IReadOnlyList<TrainState> planned, double startS)
     {
-        bool isSharedOut = planned is [.., var furthest] && furthest.DistanceM > end.DistanceM;
-        double? sharedS = isSharedOut ? Sequence.TimeAt(planned, end.DistanceM) : null;
+        // The end may lie a little short of the planner's stop.
+        double? sharedS = planned.Where(each => each.DistanceM >= end.DistanceM).ToArray() is [var there, _, ..]
+            ? there.TimeS
+            : null;
         double unplannedS = double.IsFinite(end.LatestS) ? end.LatestS : startS;
         return Within(sharedS ?? unplannedS, end.EarliestS, end.LatestS);
     }

@@ -107,6 +107,19 @@ internal sealed class SequenceRun(Tuning tuning)
         return new TrainState(before.DistanceM + sinceS * (before.SpeedMps + speedMps) / 2, speedMps, timeS);
     }
 
+    /// <summary>The highest speed under the instruction that is obeyed up to a distance.</summary>
+    public double TopUntilMps(double distanceM)
+    {
+        int last = IndexFrom(distanceM, static state => state.DistanceM);
+        double topMps = 0;
+        for (int row = last; row >= 0 && _rows[row].Instruction == _rows[last].Instruction; row--)
+        {
+            topMps = Math.Max(topMps, _rows[row].State.SpeedMps);
+        }
+
+        return topMps;
+    }
+
     private int IndexFrom(double value, Func<TrainState, double> of)
     {
         int low = 0;

@@ -1,4 +1,5 @@
 using AtoAdvisor.Core.Advising.Cab;
+using AtoAdvisor.Core.Journeys;
 using AtoAdvisor.Core.Planning.Instructions;
 using AtoAdvisor.Core.Supervision;
 using static AtoAdvisor.Tests.Support.SmallCab;

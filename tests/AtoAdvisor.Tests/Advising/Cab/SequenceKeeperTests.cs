@@ -1,5 +1,6 @@
 using AtoAdvisor.Core.Advising;
 using AtoAdvisor.Core.Advising.Cab;
+using AtoAdvisor.Core.Journeys;
 using AtoAdvisor.Core.Planning.Instructions;
 using AtoAdvisor.Core.Planning.Tables;
 using AtoAdvisor.Core.Supervision;
