@@ -1,16 +1,5 @@
 import { draw } from './page.js';
 
-// How long the plan takes from the train to a place ahead.
-function secondsTo(profile, ahead, metres) {
-  let seconds = 0;
-  for (let i = 1; i < profile.position_m.length; i++) {
-    const lengthM = Math.min(ahead(profile.position_m[i]), metres) - Math.max(ahead(profile.position_m[i - 1]), 0);
-    const meanMps = (profile.speed_kmh[i - 1] + profile.speed_kmh[i]) / 2 / 3.6;
-    if (lengthM > 0 && meanMps > 0) seconds += lengthM / meanMps;
-  }
-  return seconds;
-}
-
 // The line ahead, from the train on the left to the next stop or as far as can be read.
 export function drawStrip(svg, advice, plan, unit) {
   if (!plan) return svg.replaceChildren();
@@ -43,9 +32,7 @@ export function drawStrip(svg, advice, plan, unit) {
     if (row.limit !== rows[i - 1]?.limit && x(row.m) > labelledX + 2.2 * em) parts.push(draw('text', { x: (labelledX = x(row.m)) + 3, y: y(row.limit) - 0.35 * em }, Math.round(row.limit * unit.perKmh)));
   });
 
-  // The plan runs on as if a signal clears, which must not be shown unless that is expected before the train is there.
-  const isHeld = advice.signal && (advice.signal.clears_in_s ?? Infinity) > secondsTo(profile, ahead, advice.signal.in_m);
-  for (const phase of (isHeld ? [] : plan.phases).filter(each => ahead(each.to_m) > 0 && ahead(each.from_m) < reachM)) {
+  for (const phase of plan.phases.filter(each => ahead(each.to_m) > 0 && ahead(each.from_m) < reachM)) {
     const from = ahead(phase.from_m), to = ahead(phase.to_m);
     parts.push(draw('polyline', { class: 'planned', 'data-regime': phase.regime, points: points(rows.filter(row => row.m > from - 0.2 && row.m < to + 0.2), row => y(row.speed)) }),
       draw('path', { class: 'rule', d: `M${x(to)} ${bottom}v${1.4 * em}` }));

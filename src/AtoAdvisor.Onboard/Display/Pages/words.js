@@ -25,7 +25,7 @@ function speed(kmh, unit, limitKmh = Infinity) {
 }
 
 const isStop = phase => phase.regime === 'brake' && phase.target_speed_kmh < STANDING_KMH;
-const waitsAtSignal = advice => advice.signal && isStop(advice) && advice.speed_kmh < STANDING_KMH;
+const waitsAtSignal = advice => advice?.held_by === 'signal';
 
 // A coast has no target: the speed at which it ends is a forecast, and nothing to aim at.
 function detail(advice, unit) {
@@ -36,8 +36,8 @@ function detail(advice, unit) {
 
 export function instruction(advice, unit) {
   const state = advice?.state ?? 'unavailable';
-  if (state !== 'running' || !(advice.regime in LOOKS)) return { ...LOOKS[state] ?? LOOKS.unavailable, detail: '' };
   if (waitsAtSignal(advice)) return { ...LOOKS.standing, detail: 'at the signal' };
+  if (state !== 'running' || !(advice.regime in LOOKS)) return { ...LOOKS[state] ?? LOOKS.unavailable, detail: '' };
   return { ...LOOKS[advice.regime], detail: detail(advice, unit) };
 }
 
@@ -55,8 +55,9 @@ function nextText({ next, signal }, unit) {
 
 // Null when nothing is coming.
 export function coming(advice, unit) {
+  if (waitsAtSignal(advice)) return null;
   if (advice?.state === 'standing') return { regime: 'depart', text: 'Depart in', inS: advice.depart_in_s };
-  if (advice?.state !== 'running' || !advice.next || waitsAtSignal(advice)) return null;
+  if (advice?.state !== 'running' || !advice.next) return null;
   return { regime: advice.next.regime, text: nextText(advice, unit), inS: advice.next.in_s };
 }
 
