@@ -18,6 +18,7 @@ public sealed class Simulation
 {
     public const double BeforeDepartureS = 10;
     private const double AfterArrivalS = 5;
+    private const double LongestRunOnS = 300;
     private const double PhysicsStepS = 0.025;
     private const double TraceStepS = 0.99;
 
@@ -73,6 +74,7 @@ public sealed class Simulation
             }
 
             _judge.NoteArrival();
+            RunOnToSignal(driver, pace);
             _truth.Arrive();
             driver.Arrive();
         }
@@ -133,13 +135,28 @@ public sealed class Simulation
                 return false;
             }
 
-            pace();
-            _events.Play();
-            Exchange(driver);
-            MoveUntilNextSample(driver);
+            DriveOneSample(driver, pace);
         }
 
         return true;
+    }
+
+    /// <summary>A train that ends its journey at speed must still stop before a signal that stands beyond.</summary>
+    private void RunOnToSignal(Driver driver, Action pace)
+    {
+        double endS = _truth.NowS + LongestRunOnS;
+        while (_truth.Train.SpeedMps > 0 && _truth.SignalAhead is not null && _truth.NowS < endS)
+        {
+            DriveOneSample(driver, pace);
+        }
+    }
+
+    private void DriveOneSample(Driver driver, Action pace)
+    {
+        pace();
+        _events.Play();
+        Exchange(driver);
+        MoveUntilNextSample(driver);
     }
 
     private void MoveUntilNextSample(Driver driver)

@@ -11,10 +11,22 @@ internal sealed class Truth
     private const double AtStopM = 12;
     private const double StandingMps = 0.5;
 
-    // A driver stops this far before a signal, so as to see it.
-    private const double SightingM = 5;
+    // A signal that is less than this beyond the mark keeps a careful driver short of it by the rest.
+    private const double SignalRoomM = 20;
+
+    // A train stands this long before it rolls back. After an overrun it sets back to this far before the signal.
+    private const double BeforeRollingS = 4;
+    private const double SetBackBeforeM = 15;
+
+    // A diversion leaves the line, and comes back to it, by this much in each metre.
+    private const double DivergingShare = 0.5;
     private readonly Dictionary<Happening, (double UntilS, double By)> _faults = [];
     private double _travelledAtStopM;
+    private double _movedS;
+    private RollingBack? _rollingBack;
+
+    // The wheels' count when a signal before the mark last held the train.
+    private double? _heldAtM;
 
     public Truth(Scenario scenario, Journey journey, double nowS)
     {
@@ -50,27 +62,36 @@ internal sealed class Truth
     /// <summary>Or the timing point at which the journey ends.</summary>
     public Call NextStop => Timetable.Calls[Timetable.NextStop];
 
-    /// <summary>Where the movement authority ends, at a signal that is at danger.</summary>
-    public double? SignalM { get; set; }
+    public RedSignal? Signal { get; set; }
+
+    /// <summary>The signal, if it faces the train and has not been passed.</summary>
+    public RedSignal? SignalAhead => Signal?.Sign == Train.Physics.Sign && Signal.PastM(Train) <= 0 ? Signal : null;
+
+    public bool IsPastSignal => Signal?.PastM(Train) > 0;
 
     /// <summary>Where the train must next stand: before a signal on the way, or at its stop.</summary>
     public double HaltM =>
-        SignalM is { } signalM
-        && Train.DistanceToM(signalM) >= 0
-        && Train.DistanceToM(signalM) < Train.DistanceToM(Timetable.HaltM)
-            ? signalM - Train.Physics.Sign * SightingM
+        SignalHaltM is { } haltM && Train.DistanceToM(haltM) < Train.DistanceToM(Timetable.HaltM)
+            ? haltM
             : Timetable.HaltM;
+
+    /// <summary>The driver takes the signal to stand further on than it does.</summary>
+    public bool IsOverrunning => Lasts(Happening.Overrun) && Signal?.Sign == Train.Physics.Sign;
+
+    public bool IsRollingBack => _rollingBack is not null;
+
+    /// <summary>How far a diversion has taken the train from the line.</summary>
+    public double AsideM { get; private set; }
+
+    /// <summary>How far short of its next stop a signal beyond the mark has given the train cause to stand.</summary>
+    public double KeptShortM { get; private set; }
 
     /// <summary>The train has moved since its last stop.</summary>
     public bool HasLeft => Train.TravelledM > _travelledAtStopM || Train.SpeedMps > 0;
 
     /// <summary>The train is between the first and the last call.</summary>
     public bool IsOnJourney =>
-        Timetable.IsCompleted
-            ? Timetable.Calls[^1].IsStop
-            : Timetable.LastStop > 0
-                || Timetable.Calls[0].IsStop
-                || Train.DistanceToM(Timetable.Calls[0].PositionM) <= 0;
+        Timetable.IsCompleted ? Timetable.Calls[^1].IsStop : HasBegun && (NextStop.IsStop || !HasReachedStop);
 
     /// <summary>
     /// The train stands, or all but stands, where it turns back. Either end may be taken for its front.
@@ -82,10 +103,19 @@ internal sealed class Truth
 
     public bool HasReachedStop =>
         NextStop.IsStop
-            ? HasLeft && Train.SpeedMps == 0 && Train.DistanceToM(NextStop.PositionM) < AtStopM
+            ? HasLeft
+                && Train.SpeedMps == 0
+                && Train.WheelsM != _heldAtM
+                && Train.DistanceToM(NextStop.PositionM) < AtStopM + KeptShortM
             : Train.DistanceToM(NextStop.PositionM) <= 0;
 
     public bool HasSatellites => Train.Physics.Line.TunnelM2(Train.PositionM) is null && !Lasts(Happening.GnssLoss);
+
+    private bool HasBegun =>
+        Timetable.LastStop > 0 || Timetable.Calls[0].IsStop || Train.DistanceToM(Timetable.Calls[0].PositionM) <= 0;
+
+    private double? SignalHaltM =>
+        IsOverrunning ? Signal!.PositionM + Signal.Sign * SizeOf(Happening.Overrun) : SignalAhead?.WaitingM;
 
     public void Begin(ScenarioEvent fault) => _faults[fault.What] = (NowS + fault.ForS, fault.By);
 
@@ -97,7 +127,21 @@ internal sealed class Truth
     /// <param name="wantedMps2">Null coasts.</param>
     public void Step(double? wantedMps2, double stepS)
     {
-        Train.Step(wantedMps2, stepS);
+        double beforeM = Train.WheelsM;
+        _rollingBack ??= FindRollingBack();
+        if (_rollingBack is null)
+        {
+            Train.Step(wantedMps2, stepS);
+        }
+        else if (!_rollingBack.Step(stepS))
+        {
+            _rollingBack = null;
+        }
+
+        double mostAsideM = DivergingShare * (Train.WheelsM - beforeM);
+        AsideM += Math.Clamp(SizeOf(Happening.Diversion) - AsideM, -mostAsideM, mostAsideM);
+        _movedS = Train.SpeedMps > 0 ? NowS : _movedS;
+        WatchSignal();
 
         // Sums of steps drift at the size of Unix times.
         NowS = Math.Round(NowS + stepS, 3);
@@ -107,6 +151,7 @@ internal sealed class Truth
     {
         Timetable.Arrive(NowS);
         _travelledAtStopM = Train.TravelledM;
+        KeptShortM = 0;
         FaceNextStop();
     }
 
@@ -121,6 +166,39 @@ internal sealed class Truth
             }
 
             Train.Physics = Train.Physics with { Sign = Timetable.Sign };
+        }
+    }
+
+    private RollingBack? FindRollingBack()
+    {
+        if (!HasLeft || Timetable.IsCompleted || NowS - _movedS < BeforeRollingS)
+        {
+            return null;
+        }
+
+        if (IsOverrunning && Signal!.PastM(Train) is > 0 and double pastM)
+        {
+            _faults.Remove(Happening.Overrun);
+            return new RollingBack(Train, pastM + SetBackBeforeM);
+        }
+
+        double byM = SizeOf(Happening.RollBack);
+        _faults.Remove(Happening.RollBack);
+        return byM > 0 ? new RollingBack(Train, byM) : null;
+    }
+
+    /// <summary>A wait at a signal before the mark is no call. One at a signal beyond it is.</summary>
+    private void WatchSignal()
+    {
+        Signal = Signal?.PastM(Train) >= RedSignal.LeftBehindM ? null : Signal;
+        double? beyondMarkM = SignalAhead?.Sign * (SignalAhead?.PositionM - NextStop.PositionM);
+        if (beyondMarkM < 0)
+        {
+            _heldAtM = Train.WheelsM;
+        }
+        else if (beyondMarkM is { } roomM && NextStop.IsStop)
+        {
+            KeptShortM = Math.Max(KeptShortM, SignalRoomM - roomM);
         }
     }
 }

@@ -88,7 +88,7 @@ internal sealed class Driver
         MaybeLapse(stepS);
         _follower?.React();
         bool isAdvised = _follower is { IsAdvised: true };
-        Follows = isAdvised && !_truth.Lasts(Happening.Ignore);
+        Follows = isAdvised && !_truth.Lasts(Happening.Ignore) && !_truth.IsOverrunning;
         if (isAdvised)
         {
             _unadvisedMps = Math.Max(_truth.Train.SpeedMps, SlowestUnadvisedMps);
@@ -105,7 +105,7 @@ internal sealed class Driver
         }
 
         // In a lapse the train is left to roll.
-        return _route.Restrain(isAdvised ? null : HoldSteady());
+        return _route.Restrain(isAdvised && !_truth.IsOverrunning ? null : HoldSteady());
     }
 
     /// <summary>

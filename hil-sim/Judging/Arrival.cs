@@ -57,6 +57,12 @@ public sealed record Arrival(
     /// </summary>
     public double SoonestS { get; init; }
 
+    /// <summary>How far short of the mark a signal beyond it gave the train cause to stand.</summary>
+    internal double KeptShortM { get; init; }
+
+    /// <summary>The distance from the mark, as far as no signal explains it.</summary>
+    internal double OffMarkM => Math.Max(ErrorM, Math.Max(-ErrorM - KeptShortM, 0));
+
     internal double AfterSoonestS => TimeS - SoonestS;
 }
 

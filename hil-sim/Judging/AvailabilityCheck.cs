@@ -2,7 +2,7 @@ using AtoAdvisor.HilSim.Scenarios;
 
 namespace AtoAdvisor.HilSim.Judging;
 
-/// <summary>Advice may be missing only while the sensors give cause for doubt, and for a little after.</summary>
+/// <summary>Advice may be missing only while the sensors give cause for doubt or the train is astray, and for a little after.</summary>
 internal sealed class AvailabilityCheck(Truth truth, Verdict verdict)
 {
     // A sensor must agree with itself for some seconds before it is believed again.
@@ -23,6 +23,9 @@ internal sealed class AvailabilityCheck(Truth truth, Verdict verdict)
     // The train has moved with a dead wheel since its last fix, so nothing knows where it is.
     private bool _hasRunUncounted;
 
+    // No fix has shown the train to be back from a diversion.
+    private bool _hasLeftLine;
+
     /// <summary>There is no advice, and there need be none.</summary>
     public bool IsRightlyMissing { get; private set; }
 
@@ -38,11 +41,13 @@ internal sealed class AvailabilityCheck(Truth truth, Verdict verdict)
         {
             _lastFixAtM = truth.Train.TravelledM;
             _hasRunUncounted = false;
+            _hasLeftLine = false;
         }
 
         _hasRunUncounted |= truth.Lasts(Happening.WheelDead) && truth.Train.SpeedMps > 0;
+        _hasLeftLine |= truth.AsideM > 0;
 
-        if (AreSensorsInDoubt())
+        if (AreSensorsInDoubt() || truth.IsPastSignal || truth.IsRollingBack || _hasLeftLine)
         {
             _excusedUntilS = Math.Max(_excusedUntilS, truth.NowS + RecoveryS);
         }

@@ -16,6 +16,7 @@ internal sealed class Judge
     private readonly AvailabilityCheck _availability;
     private readonly OverspeedCheck _overspeed;
     private readonly SignalCheck _signal;
+    private readonly DiversionCheck _diversion;
     private readonly InstructionCount _instructions;
     private TimekeepingCheck _timekeeping;
     private TrainPhysics _physics;
@@ -28,6 +29,7 @@ internal sealed class Judge
         _availability = new AvailabilityCheck(truth, Verdict);
         _overspeed = new OverspeedCheck(truth, Verdict);
         _signal = new SignalCheck(truth, Verdict);
+        _diversion = new DiversionCheck(truth, Verdict);
         _instructions = new InstructionCount(Verdict);
         _timekeeping = new TimekeepingCheck(truth, Verdict);
         _physics = truth.Train.Physics;
@@ -68,6 +70,8 @@ internal sealed class Judge
         }
 
         _messages.Check(received);
+        _signal.Check(received);
+        _diversion.Check(received);
         if (!_truth.Timetable.IsCompleted)
         {
             _instructions.Show(received, _truth.NowS);
@@ -79,8 +83,12 @@ internal sealed class Judge
     public void NoteStep(bool driverFollows, double stepS)
     {
         bool hasChanged = !ReferenceEquals(_physics, _truth.Train.Physics);
+        bool isAstray = _truth.IsOverrunning || _truth.IsRollingBack;
         bool isUnguided =
-            _truth.Lasts(Happening.Hold) || _truth.Lasts(Happening.Ignore) || _availability.IsRightlyMissing;
+            isAstray
+            || _truth.Lasts(Happening.Hold)
+            || _truth.Lasts(Happening.Ignore)
+            || _availability.IsRightlyMissing;
         if (hasChanged || isUnguided)
         {
             _timekeeping.NoteUpset();
@@ -92,7 +100,11 @@ internal sealed class Judge
         _signal.Check();
     }
 
-    public void NoteArrival() => Verdict.Arrivals.Add(_timekeeping.Arrive());
+    public void NoteArrival()
+    {
+        Verdict.Arrivals.Add(_timekeeping.Arrive());
+        Verdict.RolledBackM = _truth.Train.RolledBackM;
+    }
 
     public void BeginSection()
     {

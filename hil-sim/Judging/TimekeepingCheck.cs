@@ -88,7 +88,7 @@ internal sealed class TimekeepingCheck(Truth truth, Verdict verdict)
             _upsetTrain.Physics,
             _upsetTrain.PositionM,
             _upsetTrain.SpeedMps,
-            truth.Timetable.HaltM,
+            stop.IsStop ? truth.Timetable.HaltM : truth.HaltM,
             Driver.AdvisedHabit(truth.Scenario)
         );
 
@@ -107,6 +107,7 @@ internal sealed class TimekeepingCheck(Truth truth, Verdict verdict)
         )
         {
             SoonestS = soonestS,
+            KeptShortM = truth.KeptShortM,
             StartM = _startM,
             LengthM = _train.TravelledM - _startM,
             TopSpeedMps = _topMps,

@@ -62,6 +62,14 @@ public sealed class Verdict(Scenario scenario)
     /// <summary>Those that were passed at danger, though there was room to stop.</summary>
     public int SignalsPassed { get; internal set; }
 
+    /// <summary>Those that the scenario had the driver overrun.</summary>
+    public int SignalsOverrun { get; internal set; }
+
+    /// <summary>Those that took the train so far from the line that its receiver had to show it.</summary>
+    public int Diversions { get; internal set; }
+
+    public double RolledBackM { get; internal set; }
+
     public bool WasWithdrawn { get; set; }
 
     public double EnergyJ => Arrivals.Sum(arrival => arrival.EnergyJ);
@@ -74,7 +82,7 @@ public sealed class Verdict(Scenario scenario)
             .DefaultIfEmpty()
             .Max(Math.Abs);
 
-    public double WorstStopErrorM => Arrivals.Select(arrival => arrival.ErrorM).DefaultIfEmpty().Max(Math.Abs);
+    public double WorstStopErrorM => Arrivals.Select(arrival => arrival.OffMarkM).DefaultIfEmpty().Max();
 
     public IReadOnlyList<Finding> Findings =>
         [

@@ -97,15 +97,20 @@ internal sealed class Line
         return limitMps;
     }
 
-    public (double LatitudeDeg, double LongitudeDeg) Coordinates(double positionM)
+    /// <param name="asideM">To the left of the line.</param>
+    public (double LatitudeDeg, double LongitudeDeg) Coordinates(double positionM, double asideM = 0)
     {
         int row = Math.Min(Row(_coordinateAtM, positionM), _coordinateAtM.Length - 2);
         TrackCoordinate from = _track.Coordinates[row];
         TrackCoordinate to = _track.Coordinates[row + 1];
         double share = (positionM - from.PositionM) / (to.PositionM - from.PositionM);
+        double asideShare = asideM / (to.PositionM - from.PositionM);
+        double eastScale = Math.Cos(double.DegreesToRadians(from.LatitudeDeg));
         return (
-            double.Lerp(from.LatitudeDeg, to.LatitudeDeg, share),
+            double.Lerp(from.LatitudeDeg, to.LatitudeDeg, share)
+                + asideShare * (to.LongitudeDeg - from.LongitudeDeg) * eastScale,
             double.Lerp(from.LongitudeDeg, to.LongitudeDeg, share)
+                - asideShare * (to.LatitudeDeg - from.LatitudeDeg) / eastScale
         );
     }
 

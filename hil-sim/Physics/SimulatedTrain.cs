@@ -30,7 +30,13 @@ internal sealed class SimulatedTrain(TrainPhysics physics, double positionM, dou
 
     public bool LineTakesRegeneration { get; set; } = true;
 
+    /// <summary>Less what it has rolled back.</summary>
     public double TravelledM { get; private set; }
+
+    public double RolledBackM { get; private set; }
+
+    /// <summary>What its wheels have covered, either way.</summary>
+    public double WheelsM => TravelledM + 2 * RolledBackM;
 
     /// <summary>Net, without auxiliaries.</summary>
     public double EnergyJ { get; private set; }
@@ -60,6 +66,16 @@ internal sealed class SimulatedTrain(TrainPhysics physics, double positionM, dou
 
     /// <summary>A train in the same state, to try out what would happen.</summary>
     public SimulatedTrain Copy() => (SimulatedTrain)MemberwiseClone();
+
+    /// <summary>Moves backwards, to a speed that the brakes set.</summary>
+    public void RollBack(double toMps, double stepS)
+    {
+        double movedM = stepS * (SpeedMps + toMps) / 2;
+        SpeedMps = toMps;
+        PositionM -= Physics.Sign * movedM;
+        TravelledM -= movedM;
+        RolledBackM += movedM;
+    }
 
     /// <param name="wantedMps2">Null coasts.</param>
     public void Step(double? wantedMps2, double stepS)

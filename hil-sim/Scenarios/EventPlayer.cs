@@ -93,7 +93,7 @@ internal sealed class EventPlayer(Truth truth, SimulatedSensors sensors, IAdviso
                 truth.Train.Physics = truth.Train.Physics with { Adhesion = adhesion.Factor };
                 break;
             case AuthorityCommand authority:
-                truth.SignalM = authority.Authority?.EndM;
+                truth.Signal = authority.Authority is { } end ? RedSignal.PutToDanger(end.EndM, truth.Train) : null;
                 break;
             case RetimeCommand retime:
                 truth.Timetable.Retime(retime, truth.NowS, truth.HasLeft);

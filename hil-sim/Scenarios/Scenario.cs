@@ -37,6 +37,15 @@ public enum Happening
     GnssJump,
     MeterDead,
     NoRegeneration,
+
+    /// <summary>The train rolls back when it next stands on the way.</summary>
+    RollBack,
+
+    /// <summary>The driver misjudges a red signal, stops beyond it and sets back.</summary>
+    Overrun,
+
+    /// <summary>The train takes another way, which runs beside the line.</summary>
+    Diversion,
 }
 
 /// <summary>Something that happens once the train has run so far and the journey has lasted so long.</summary>

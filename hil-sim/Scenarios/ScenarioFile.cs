@@ -97,6 +97,8 @@ public static class ScenarioFile
             Happening.Load => row["by"].Number(0.5, 2),
             Happening.Slip => row["by"].Number(-1, 1),
             Happening.ClockGlitch or Happening.GnssJump => row["by"].Number(-1e6, 1e6),
+            Happening.RollBack or Happening.Overrun => row["by"].Number(0, 100),
+            Happening.Diversion => row["by"].Number(0, 1e4),
             _ => 0,
         };
         return new ScenarioEvent(

@@ -26,7 +26,7 @@ internal sealed class SimulatedSensors(Truth truth)
     private readonly SimulatedTrain _train = truth.Train;
     private readonly Dice _dice = new(truth.Scenario.Seed, "sensors");
     private double _wheelM;
-    private double _lastTravelledM;
+    private double _lastWheelsM;
     private double _gnssErrorM;
     private long _count;
 
@@ -80,8 +80,8 @@ internal sealed class SimulatedSensors(Truth truth)
 
     private Sample WithWheel(Sample sample)
     {
-        double movedM = _train.TravelledM - _lastTravelledM;
-        _lastTravelledM = _train.TravelledM;
+        double movedM = _train.WheelsM - _lastWheelsM;
+        _lastWheelsM = _train.WheelsM;
         if (!truth.Lasts(Happening.WheelDead))
         {
             _wheelM += movedM * SlipFactor / (1 - _scenario.WheelWear);
@@ -106,7 +106,7 @@ internal sealed class SimulatedSensors(Truth truth)
 
         // The antenna stays where it is when the train changes ends. The train's own odometry goes over to the new cab.
         double antennaM = _train.IsReversed ? _train.RearM : _train.PositionM;
-        (double latitudeDeg, double longitudeDeg) = _train.Physics.Line.Coordinates(antennaM + errorM);
+        (double latitudeDeg, double longitudeDeg) = _train.Physics.Line.Coordinates(antennaM + errorM, truth.AsideM);
         return sample with
         {
             Gnss = new GnssFix(latitudeDeg, longitudeDeg),
