@@ -35,7 +35,8 @@ public static class Campaign
             : (GeneratedLines.Draw(kind, dice), kind.Train);
         double supplement = dice.Between(LeastSupplement, MostSupplement);
         Direction direction = dice.OneOf(Enum.GetValues<Direction>());
-        return new Scenario(track.Name, track, train, Timetabling.AllStops(track, train, supplement, direction));
+        TimetableRow[] calls = RandomCalls.Draw(Timetabling.StopsOf(track, direction), dice);
+        return new Scenario(track.Name, track, train, Timetabling.Through(track, train, supplement, calls));
     }
 
     /// <summary>
@@ -56,12 +57,7 @@ public static class Campaign
             Sensors = sensors,
             Load = dice.Between(lightest, heaviest),
             WheelWear = dice.Between(0, MostWheelWear),
-            Events = new RandomEvents(
-                line.Track,
-                line.Timetable.Near(Timetable.AnyDayS).For(line.Train),
-                sensors,
-                dice
-            ).Draw(),
+            Events = new RandomEvents(line, sensors, dice).Draw(lightest, heaviest),
             Expect = sensors == SensorKind.Pato ? expect : expect with { MostStopErrorM = MostStopErrorByGnssM },
         };
     }

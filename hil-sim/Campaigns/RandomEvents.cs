@@ -1,24 +1,24 @@
-using System.Text.Json;
-using AtoAdvisor.Core.Journeys;
-using AtoAdvisor.Core.Model;
-using AtoAdvisor.Formats.Input;
 using AtoAdvisor.HilSim.Scenarios;
 
 namespace AtoAdvisor.HilSim.Campaigns;
 
 /// <summary>
-/// Draws what happens to a journey: delays, restrictions, new times, signals and the faults of its sensors.
+/// Draws what happens to a journey: delays, restrictions, new times, signals, diversions, changes of load and the faults
+/// of its sensors.
 /// </summary>
-internal sealed class RandomEvents(Track track, Journey journey, SensorKind sensors, Dice dice)
+internal sealed class RandomEvents(Scenario line, SensorKind sensors, Dice dice)
 {
     // For each kind of event, in each section.
     private const double Chance = 0.2;
-
-    // No signal stands so near a neutral section that a train could not get away from it.
-    private const double ClearOfNeutralM = 200;
+    private const double SignalChance = 0.3;
+    private const double RareChance = 0.06;
 
     // A train is held once it is this near its stop, and not on the way there.
     private const double AtStopM = 0.5;
+
+    // At a busy stop the load may leave the journey's range by these factors.
+    private const double EmptiedShare = 0.85;
+    private const double CrowdedShare = 1.05;
 
     private static readonly Dictionary<SensorKind, Happening[]> Faults = new()
     {
@@ -36,110 +36,75 @@ internal sealed class RandomEvents(Track track, Journey journey, SensorKind sens
         ],
     };
 
-    public List<ScenarioEvent> Draw()
+    public List<ScenarioEvent> Draw(double lightest, double heaviest)
     {
         List<ScenarioEvent> events = [];
-        for (int call = 0; journey.StopAfter(call) >= 0; call = journey.StopAfter(call))
+        RandomSignals signals = new(line.Track, dice);
+        foreach (CampaignSection section in CampaignSection.Of(line))
         {
-            ScenarioEvent[] possible = [LateDeparture(call), Restriction(call), Retiming(call), SensorFault(call)];
-            events.AddRange(possible.Where(_ => dice.Chance(Chance)));
-            events.AddRange(dice.Chance(Chance) ? Signal(call) : []);
+            bool leavesStop = section.From.IsStop;
+            events.AddRange(leavesStop && dice.Chance(Chance) ? [LateDeparture(section)] : []);
+            events.AddRange(dice.Chance(Chance) ? [Restriction(section)] : []);
+            events.AddRange(section.To.IsStop && dice.Chance(Chance) ? [Retiming(section)] : []);
+            events.AddRange(dice.Chance(Chance) ? [SensorFault(section)] : []);
+            events.AddRange(dice.Chance(SignalChance) ? signals.Draw(section) : []);
+            events.AddRange(sensors != SensorKind.Pato && dice.Chance(RareChance) ? [Diversion(section)] : []);
+            events.AddRange(
+                section.Index > 0 && dice.Chance(RareChance) ? UnseenLoad(section, lightest, heaviest) : []
+            );
         }
 
         return events;
     }
 
-    private ScenarioEvent LateDeparture(int call)
-    {
-        double departureS = journey.Calls[call].Departure.EarliestS - journey.DepartureS;
-        return new ScenarioEvent(
-            Happening.Hold,
-            journey.DistanceM(call) - AtStopM,
-            departureS - 1,
-            ForS: dice.Between(5, 25)
-        );
-    }
+    private ScenarioEvent LateDeparture(CampaignSection section) =>
+        new(Happening.Hold, section.StartM - AtStopM, section.DepartureS - 1, ForS: dice.Between(5, 25));
 
-    private ScenarioEvent Restriction(int call)
+    private ScenarioEvent Restriction(CampaignSection section)
     {
-        double nextM = journey.Calls[journey.StopAfter(call)].PositionM;
-        double fromM = Math.Round(double.Lerp(journey.Calls[call].PositionM, nextM, dice.Between(0.35, 0.8)));
+        double fromM = section.PositionM(dice.Between(0.35, 0.8));
         var command = new
         {
-            id = $"slow-{call}",
+            id = $"slow-{section.Index}",
             type = "restrict",
             from_m = fromM,
             to_m = fromM + dice.Whole(30, 200),
             speed_kmh = dice.Whole(30, 65),
         };
-        return new ScenarioEvent(
-            Happening.Command,
-            SomewhereM(call, 0, 0.15),
-            Command: JsonSerializer.Serialize(command)
-        );
+        return CampaignSection.Command(command) with { AtM = section.RunM(dice.Between(0, 0.15)) };
     }
 
-    private ScenarioEvent Retiming(int call)
+    private ScenarioEvent Retiming(CampaignSection section)
     {
         var command = new
         {
-            id = $"retime-{call}",
+            id = $"retime-{section.Index}",
             type = "retime",
-            stop = journey.Calls[journey.StopAfter(call)].Name,
+            stop = section.To.Name,
             by_s = dice.Whole(-8, 30),
         };
-        return new ScenarioEvent(
-            Happening.Command,
-            SomewhereM(call, 0.03, 0.4),
-            Command: JsonSerializer.Serialize(command)
+        return CampaignSection.Command(command) with { AtM = section.RunM(dice.Between(0.03, 0.4)) };
+    }
+
+    private ScenarioEvent Diversion(CampaignSection section) =>
+        new(
+            Happening.Diversion,
+            section.RunM(dice.Between(0.05, 0.6)),
+            ForS: dice.Between(25, 60),
+            By: dice.Between(150, 400)
         );
+
+    /// <summary>The meter dies as the train arrives, and passengers come and go.</summary>
+    private ScenarioEvent[] UnseenLoad(CampaignSection section, double lightest, double heaviest)
+    {
+        double atM = section.StartM - AtStopM;
+        double load = dice.Between(EmptiedShare * lightest, CrowdedShare * heaviest);
+        return [new(Happening.MeterDead, atM, ForS: dice.Between(120, 600)), new(Happening.Load, atM, By: load)];
     }
 
-    /// <summary>
-    /// It is at danger from before the departure until about when the train is due there. The time that is said for its
-    /// clearing is right, or out by up to 20 s either way, or missing.
-    /// </summary>
-    private ScenarioEvent[] Signal(int call)
+    private ScenarioEvent SensorFault(CampaignSection section)
     {
-        Call from = journey.Calls[call];
-        Call to = journey.Calls[journey.StopAfter(call)];
-        double share = dice.Between(0.35, 0.8);
-        double signalM = Math.Round(double.Lerp(from.PositionM, to.PositionM, share));
-        if (
-            track.NeutralSections.Any(each =>
-                signalM > each.FromM - ClearOfNeutralM && signalM < each.ToM + ClearOfNeutralM
-            )
-        )
-        {
-            return [];
-        }
-
-        double departureS = from.Departure.EarliestS;
-        double dueS = double.IsFinite(to.Arrival.LatestS) ? to.Arrival.LatestS : departureS;
-        double clearsS = Math.Round(double.Lerp(departureS, dueS, share) + dice.Between(-15, 20));
-        double? saidS = dice.OneOf<double?>([clearsS, clearsS + dice.Whole(-20, 20), null]);
-        var danger = new
-        {
-            id = $"danger-{call}",
-            type = "authority",
-            end_m = signalM,
-            clears_at = saidS is { } timeS ? TimeText.Write(timeS) : null,
-        };
-        var clear = new
-        {
-            id = $"clear-{call}",
-            type = "authority",
-            end_m = (double?)null,
-        };
-        return [CommandAt(departureS - 1, danger), CommandAt(clearsS, clear)];
-    }
-
-    private ScenarioEvent CommandAt(double timeS, object command) =>
-        new(Happening.Command, AtS: timeS - journey.DepartureS, Command: JsonSerializer.Serialize(command));
-
-    private ScenarioEvent SensorFault(int call)
-    {
-        ScenarioEvent fault = new(dice.OneOf(Faults[sensors]), SomewhereM(call, 0, 1));
+        ScenarioEvent fault = new(dice.OneOf(Faults[sensors]), section.RunM(dice.Between(0, 1)));
         double sign = dice.Chance(0.5) ? 1 : -1;
         return fault.What switch
         {
@@ -150,12 +115,4 @@ internal sealed class RandomEvents(Track track, Journey journey, SensorKind sens
             _ => fault with { ForS = dice.Between(5, 60) },
         };
     }
-
-    /// <summary>A distance run, between two shares of the section that begins at a call.</summary>
-    private double SomewhereM(int call, double fromShare, double toShare) =>
-        double.Lerp(
-            journey.DistanceM(call),
-            journey.DistanceM(journey.StopAfter(call)),
-            dice.Between(fromShare, toShare)
-        );
 }

@@ -1,3 +1,4 @@
+using AtoAdvisor.Core.Journeys;
 using AtoAdvisor.HilSim.Drivers;
 
 namespace AtoAdvisor.HilSim.Scenarios;
@@ -50,6 +51,24 @@ public sealed class Tally(IReadOnlyCollection<Verdict> verdicts)
 
     public int SignalsPassed => verdicts.Sum(verdict => verdict.SignalsPassed);
 
+    /// <summary>Those that the scenario had the driver overrun.</summary>
+    public int SignalsOverrun => verdicts.Sum(verdict => verdict.SignalsOverrun);
+
+    public int Diversions => verdicts.Sum(verdict => verdict.Diversions);
+
+    /// <summary>The journeys in which the train rolled or set back at a signal.</summary>
+    public int RolledBack => verdicts.Count(verdict => verdict.RolledBackM > 0);
+
+    public int TurnedBack => CountCalls(rows => rows.DistinctBy(row => row.PositionM).Count() < rows.Count);
+
+    /// <summary>The journeys that begin or end at speed.</summary>
+    public int OpenEnded => CountCalls(rows => !rows[0].IsStop || !rows[^1].IsStop);
+
+    public int LoadChanges =>
+        verdicts.Sum(verdict => verdict.Scenario.Events.Count(each => each.What == Happening.Load));
+
+    public int Stranded => verdicts.Count(verdict => verdict.StopsNotReached > 0);
+
     public long Positions => verdicts.Sum(verdict => (long)verdict.Positions);
 
     public long PositionsWithinThreeSigma => verdicts.Sum(verdict => (long)verdict.PositionsWithinThreeSigma);
@@ -59,6 +78,9 @@ public sealed class Tally(IReadOnlyCollection<Verdict> verdicts)
     public double WorstStopErrorM => verdicts.Select(verdict => verdict.WorstStopErrorM).DefaultIfEmpty().Max();
 
     public double ChangesPerSection => (double)verdicts.Sum(verdict => verdict.Changes) / Math.Max(Arrivals, 1);
+
+    private int CountCalls(Func<IReadOnlyList<TimetableRow>, bool> fits) =>
+        verdicts.Count(verdict => fits(verdict.Scenario.Timetable.Rows));
 
     private int Count(Punctuality punctuality) =>
         verdicts.Sum(verdict => verdict.Arrivals.Count(arrival => arrival.Punctuality == punctuality));

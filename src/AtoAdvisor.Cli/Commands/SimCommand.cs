@@ -214,6 +214,7 @@ internal sealed class SimCommand : AtoCommand
             _terminal.WriteTable(campaign.Arrivals());
             _terminal.WriteTable(campaign.Safety());
             _terminal.WriteTable(campaign.Advice());
+            _terminal.WriteTable(campaign.Mishaps());
             _terminal.WriteTable(campaign.Causes());
         }
 

@@ -41,6 +41,9 @@ internal sealed class CampaignReport(IReadOnlyList<Verdict> verdicts)
             Groups.Select(each => AdviceRow(each.Name, each.Tally))
         );
 
+    public TextTable Mishaps() =>
+        new(["Met", "Count"], MishapsOf(new Tally(verdicts)).Select(each => new[] { each.Label, $"{each.Count}" }));
+
     public TextTable Causes() =>
         new(["Cause of failure", "Journeys"], ByCause().Select(each => new[] { each.Key.Word(), $"{each.Value}" }));
 
@@ -84,11 +87,27 @@ internal sealed class CampaignReport(IReadOnlyList<Verdict> verdicts)
         json.Number("instructions_per_10_min", tally.InstructionsPer10Minutes, 1);
         json.WriteNumber("signals", tally.Signals);
         json.WriteNumber("signals_passed", tally.SignalsPassed);
+        foreach ((string key, _, int count) in MishapsOf(tally))
+        {
+            json.WriteNumber(key, count);
+        }
+
         json.WriteNumber("brief", tally.BriefInstructions);
         json.WriteNumber("surprises", tally.Surprises);
         json.WriteNumber("positions", tally.Positions);
         json.WriteNumber("positions_within_3_sigma", tally.PositionsWithinThreeSigma);
     }
+
+    private static (string Key, string Label, int Count)[] MishapsOf(Tally tally) =>
+        [
+            ("signals_overrun", "Signals that the driver was made to overrun", tally.SignalsOverrun),
+            ("rolled_back", "Journeys that rolled or set back", tally.RolledBack),
+            ("diversions", "Diversions", tally.Diversions),
+            ("turned_back", "Journeys that turned back", tally.TurnedBack),
+            ("open_ended", "Journeys that began or ended at speed", tally.OpenEnded),
+            ("load_changes", "Changes of load with a dead meter", tally.LoadChanges),
+            ("stranded", "Trains stranded", tally.Stranded),
+        ];
 
     private static string[] ArrivalsRow(string name, Tally tally) =>
         [

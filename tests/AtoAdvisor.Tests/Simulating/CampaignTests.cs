@@ -24,7 +24,7 @@ public class CampaignTests
             drawn.DistinctBy(each => each.Track.Name).Count()
         );
         Assert.Equal(
-            [Happening.Ignore, Happening.Load, Happening.Garbage, Happening.NoRegeneration],
+            [Happening.Ignore, Happening.Garbage, Happening.NoRegeneration],
             Enum.GetValues<Happening>().Except(drawn.SelectMany(each => each.Events).Select(each => each.What))
         );
     }

@@ -1,4 +1,6 @@
+using AtoAdvisor.Core.Journeys;
 using AtoAdvisor.HilSim;
+using AtoAdvisor.HilSim.Campaigns;
 using AtoAdvisor.HilSim.Drivers;
 using AtoAdvisor.HilSim.Judging;
 using AtoAdvisor.HilSim.Links;
@@ -180,6 +182,57 @@ public class JudgeTests
         };
 
         Assert.Equal([FailureCause.OffTime], scenario.Drive().Verdict.Causes());
+    }
+
+    [Fact]
+    public void A_signal_just_beyond_a_journey_that_ends_at_speed_counts()
+    {
+        TimetableRow[] places = [new("A", 0, IsStop: true), new("Point", 1500, IsStop: false)];
+        Track track = Line(3000, 80);
+        Scenario scenario = new("Open end", track, Ideal, Timetabling.Through(track, Ideal, 0.05, places))
+        {
+            Events = [Order(0, """{"id":"red","type":"authority","end_m":1530}""")],
+        };
+
+        Assert.Empty(scenario.Drive().Verdict.Failures);
+        Assert.Equal([FailureCause.SignalPassed], Judged(scenario, WrongAdvisors.DeafToCommands).Causes());
+    }
+
+    [Fact]
+    public void Advice_that_leads_on_past_a_signal_which_the_driver_overran_fails()
+    {
+        Scenario scenario = Valley with
+        {
+            Events =
+            [
+                Order(0, """{"id":"red","type":"authority","end_m":1000}"""),
+                new(Happening.Overrun, ForS: 200, By: 20),
+                new(Happening.Command, AtS: 150, Command: """{"id":"green","type":"authority","end_m":null}"""),
+            ],
+        };
+
+        Verdict real = scenario.Drive().Verdict;
+
+        Assert.Equal((0, 1, 35), (real.Failures.Count, real.SignalsOverrun, Math.Round(real.RolledBackM)));
+        Assert.Contains(Judged(scenario, WrongAdvisors.DeafToCommands).Failures, text => text.Contains("leads on"));
+    }
+
+    [Fact]
+    public void Advice_that_goes_on_through_a_diversion_fails()
+    {
+        Scenario scenario = Valley with
+        {
+            Sensors = SensorKind.Fused,
+            Events = [new(Happening.Diversion, 300, ForS: 35, By: 200)],
+            Expect = new() { MostStopErrorM = 6 },
+        };
+        WrongAdvisors.Tampered blind = new(scenario)
+        {
+            Sample = sample => sample.WheelM is > 300 and < 1400 ? sample with { Gnss = null } : sample,
+        };
+
+        Assert.Empty(scenario.Drive().Verdict.Failures);
+        Assert.Equal([FailureCause.FalsePosition], new Simulation(scenario, blind).Run().Causes());
     }
 
     private static ScenarioEvent Restriction(double sentAtM) =>
