@@ -37,6 +37,9 @@ internal sealed partial record Tuning
     /// <summary>Another sequence is then asked for, but no more often than this.</summary>
     public double ChooseEveryS { get; init; } = 4;
 
+    /// <summary>After an order, a moving train keeps its instruction for so long while the search runs.</summary>
+    public double AwaitingS { get; init; } = 2;
+
     /// <summary>A miss that no search could mend is accepted for so long.</summary>
     public double AcceptedForS { get; init; } = 20;
 

@@ -67,7 +67,9 @@ internal readonly record struct Announcement(NextChange Next, Announced? Announc
         Tuning tuning
     )
     {
-        bool isCutShort = after is [{ Instruction.Kind: InstructionKind.Brake }, ..] || rules.IsOverHalt(instruction);
+        bool isCutShort =
+            after is [{ Instruction.Kind: InstructionKind.Brake or InstructionKind.Slow }, ..]
+            || rules.IsOverHalt(instruction);
         if (!isCutShort || after.IsEmpty)
         {
             return instruction.TargetMps;

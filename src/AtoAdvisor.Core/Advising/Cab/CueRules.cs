@@ -80,7 +80,10 @@ internal readonly struct CueRules(SectionAhead section, TrainState now, Tuning t
                 break;
             }
 
-            next = given.Switch is null || MayTakeUp(given.Instruction, cue) ? Show(given.Instruction, cue) : next;
+            next =
+                given.Switch is null || MayTakeUp(given.Instruction, cue, outlook)
+                    ? Show(given.Instruction, cue)
+                    : next;
             nextInS = double.PositiveInfinity;
         }
 
@@ -115,7 +118,7 @@ internal readonly struct CueRules(SectionAhead section, TrainState now, Tuning t
             : new Cue(instruction, last?.Instruction ?? Instruction.Unadvised(now), now, regime);
     }
 
-    private bool MayTakeUp(Instruction chosen, Cue? cue)
+    private bool MayTakeUp(Instruction chosen, Cue? cue, in Outlook outlook)
     {
         if (cue is null || now.SpeedMps == 0)
         {
@@ -124,7 +127,8 @@ internal readonly struct CueRules(SectionAhead section, TrainState now, Tuning t
 
         bool isAnnounced = cue.Announced?.Instruction.IsLike(chosen, tuning.DistinctMps) == true;
         double announcedS = isAnnounced ? cue.Announced!.Value.SinceS : now.TimeS;
-        return now.TimeS + RoundingS >= cue.StandsUntilS(announcedS, section, now, tuning);
+        bool waits = outlook.IsProvisional && !cue.IsLifted;
+        return !waits && now.TimeS + RoundingS >= cue.StandsUntilS(announcedS, section, now, tuning);
     }
 
     /// <param name="isEnding">The next instruction is near, so a spell of cruising would only flash by.</param>

@@ -41,4 +41,7 @@ internal readonly record struct Outlook(Drive Start, DrivenPlan Plan)
 {
     /// <summary>Why the first instructions from a planner will take a while, if they will.</summary>
     public string? Delay { get; init; }
+
+    /// <summary>Better instructions are about to come, and one that was shown now would stand in their way.</summary>
+    public bool IsProvisional { get; init; }
 }

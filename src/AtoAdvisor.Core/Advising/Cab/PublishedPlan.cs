@@ -13,7 +13,7 @@ internal sealed class PublishedPlan(Tuning tuning)
     public (Plan? Plan, PlannedHalt? Halt) Of(DrivenPlan driven)
     {
         double agedS = StartS(driven) - StartS(_recorded ?? driven);
-        bool isOther = driven.Id != _recorded?.Id || driven.ToSignal is null != _recorded.ToSignal is null;
+        bool isOther = driven.Id != _recorded?.Id || Stage(driven) != Stage(_recorded);
         if (isOther || Math.Abs(agedS) >= tuning.RecordEveryS)
         {
             _recorded = driven;
@@ -23,6 +23,9 @@ internal sealed class PublishedPlan(Tuning tuning)
 
         return _plan?.Problem.Waypoints[^1].DistanceM == driven.Model.Motion.EndM ? (_plan, _halt) : default;
     }
+
+    private static (bool LeadsToHalt, bool IsHalting) Stage(DrivenPlan driven) =>
+        (driven.ToSignal is not null, driven.ToSignal is not null && driven.Shown == driven.Open);
 
     private static double StartS(DrivenPlan driven) => (driven.ToSignal ?? driven.Open).Rows[0].State.TimeS;
 

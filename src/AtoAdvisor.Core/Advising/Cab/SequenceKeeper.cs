@@ -65,7 +65,9 @@ internal sealed class SequenceKeeper(ISequenceSource source, Tuning tuning)
             Consider(offer);
         }
 
-        return new Outlook(_start, Plan!) { Delay = (_asking as PlanState.Asked)?.Delay };
+        var asked = _asking as PlanState.Asked;
+        bool isProvisional = _sequence.Origin < Origin.BestRung && nowS - asked?.AtS < tuning.AwaitingS;
+        return new Outlook(_start, Plan!) { Delay = asked?.Delay, IsProvisional = isProvisional };
     }
 
     /// <returns>Whether the last run is out of date.</returns>

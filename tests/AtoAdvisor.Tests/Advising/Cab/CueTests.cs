@@ -37,6 +37,15 @@ public class CueTests
     }
 
     [Fact]
+    public void Nothing_is_shown_by_choice_while_better_instructions_are_about_to_come()
+    {
+        TrainState now = new(960, 20, 58);
+        Outlook provisional = Ahead(Open, AnnouncedSince(50), now, CoastAt1000) with { IsProvisional = true };
+
+        Assert.Equal(Regime.Cruise, new CueRules(Open, now, Usual).Advance(AnnouncedSince(50), provisional).Regime);
+    }
+
+    [Fact]
     public void A_braking_waits_for_neither()
     {
         Cue fresh = Holding with { Since = new TrainState(1680, 20, 94) };
