@@ -203,9 +203,10 @@ internal sealed class Odometer
             return null;
         }
 
-        if (_projection.Project(fix, HasPosition ? _filter.PositionM : null) is not { } antennaM)
+        double? onLineM = _projection.Project(fix, HasPosition ? _filter.PositionM : null);
+        _positions.Watch(fix, isAside: onLineM is null, sample.TimeS);
+        if (onLineM is not { } antennaM)
         {
-            _positions.ReadAside(fix, sample.TimeS);
             return "gnss";
         }
 

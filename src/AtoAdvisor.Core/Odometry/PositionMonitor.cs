@@ -39,7 +39,7 @@ internal sealed class PositionMonitor(MotionFilter filter, SpeedMonitor speeds, 
     );
     private readonly RecentCorrections _corrections = new();
     private readonly PositionTrend _trend = new(tuning);
-    private readonly FixesAside _aside = new(tuning);
+    private readonly FixTrail _trail = new(tuning);
     private (double TimeS, double TravelledM) _lastAgreed;
     private double _biasM;
 
@@ -92,30 +92,28 @@ internal sealed class PositionMonitor(MotionFilter filter, SpeedMonitor speeds, 
             + Math.Min(tuning.GateSigmas * Math.Sqrt(sigmaM * sigmaM + filter.PositionVariance), ReachM(reading.TimeS));
     }
 
-    /// <summary>Takes a fix that is not on the line.</summary>
-    public void ReadAside(in GnssFix fix, double nowS) =>
-        Trust = PositionTrust.SeenAside(Trust, _aside.Add(fix, nowS, filter), tuning);
+    /// <summary>Takes every fix, before any position that it gives.</summary>
+    public void Watch(in GnssFix fix, bool isAside, double nowS)
+    {
+        if (_trail.Add(fix, isAside, nowS, filter) is { } aside)
+        {
+            Trust = PositionTrust.SeenAside(Trust, aside, tuning);
+        }
+    }
 
     /// <returns>Whether the reading was believed.</returns>
     public bool Read(in PositionReading reading)
     {
-        _aside.Clear();
+        _trail.NoteOnLine();
         bool hasSpeed = speeds.HasSpeedWithin(tuning.SpeedlessS, reading.TimeS);
-        if (
-            HasPosition
-            && hasSpeed
-            && _trend.ShowsReversal(reading.PositionM, ReadingSigmaM(reading), filter.Sign, filter.TravelledM)
-        )
+        if (HasPosition && hasSpeed && FollowDirection(reading))
         {
-            filter.Sign = -filter.Sign;
-            Trust = (Trust as PositionTrust.Conflicting)?.Before ?? Trust;
-            Place(reading);
             return true;
         }
 
         var conflict = Trust as PositionTrust.Conflicting;
         (Trust, bool replaces) = PositionTrust.Next(Trust, Weigh(reading, hasSpeed), tuning);
-        if (Trust is PositionTrust.Conflicting)
+        if (Trust is PositionTrust.Conflicting or PositionTrust.OffLine)
         {
             return false;
         }
@@ -146,11 +144,51 @@ internal sealed class PositionMonitor(MotionFilter filter, SpeedMonitor speeds, 
         return true;
     }
 
+    /// <summary>Turns the estimate round if the positions show that the train runs the other way.</summary>
+    /// <returns>Whether the reading has then replaced it.</returns>
+    private bool FollowDirection(in PositionReading reading)
+    {
+        bool hasTurned = _trend.ShowsReversal(
+            reading.PositionM,
+            ReadingSigmaM(reading),
+            filter.Sign,
+            filter.TravelledM
+        );
+        double wrongWayM = 2 * filter.Sign * _trend.UndecidedM;
+        if (!hasTurned)
+        {
+            // A move that ends before its way is known leaves it to the next positions to say where the train is.
+            if (filter.SpeedMps < tuning.WheelRestMps && _trend.UndecidedM > 0)
+            {
+                filter.LoosenPosition(_trend.LeansBack ? wrongWayM : 0);
+                _trend.Clear();
+            }
+
+            return false;
+        }
+
+        // False fixes show the way as well as true ones do, but turning round does not explain where they are.
+        var conflict = Trust as PositionTrust.Conflicting;
+        bool hasJumped = conflict?.SinceS - _lastAgreed.TimeS <= tuning.RivalSilentS;
+        bool isExplained = Math.Abs(reading.PositionM - (filter.PositionM - wrongWayM)) <= GateM(reading);
+        filter.Sign = -filter.Sign;
+        if (hasJumped && !isExplained && !reading.IsAuthoritative)
+        {
+            Rename(-wrongWayM);
+            return false;
+        }
+
+        Trust = conflict?.Before ?? Trust;
+        Place(reading);
+        return true;
+    }
+
     /// <summary>How far from the estimate any train could have got since a reading last fitted.</summary>
-    private double ReachM(double nowS)
+    /// <param name="hasSpeed">A train whose speed is known again has had to spend half the time undoing its gain.</param>
+    private double ReachM(double nowS, bool hasSpeed = false)
     {
         double unseenS = nowS - _lastAgreed.TimeS;
-        return tuning.WidestGateM + tuning.UnseenAccelerationMps2 * unseenS * unseenS / 2;
+        return tuning.WidestGateM + tuning.UnseenAccelerationMps2 * unseenS * unseenS / (hasSpeed ? 4 : 2);
     }
 
     private double ReadingSigmaM(in PositionReading reading) => reading.ClaimedSigmaM ?? _positionNoise.Sigma;
@@ -177,7 +215,8 @@ internal sealed class PositionMonitor(MotionFilter filter, SpeedMonitor speeds, 
                 filter.PositionVariance > tuning.GnssRepeatFactor * reading.ClaimedSigmaM * reading.ClaimedSigmaM,
             IsAuthoritative = reading.IsAuthoritative,
             IsUnreckoned = !hasSpeed,
-            IsWithinUnseenRun = hasWheelFailed && Math.Abs(offsetM) <= ReachM(unseenUntilS),
+            IsWithinUnseenRun = hasWheelFailed && Math.Abs(offsetM) <= ReachM(unseenUntilS, hasSpeed),
+            FollowsJump = reading.TimeS - _trail.JumpedS < tuning.PatienceS,
             IsImpossible = !driftsOff && isWheelSound && Math.Abs(offsetM) > worstM,
         };
     }

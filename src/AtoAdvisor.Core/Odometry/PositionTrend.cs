@@ -6,7 +6,7 @@ namespace AtoAdvisor.Core.Odometry;
 internal sealed class PositionTrend(Tuning tuning)
 {
     private readonly List<(double TimeS, double PositionM)> _recent = [];
-    private (double PositionM, double TravelledM)? _furthest;
+    private (double PositionM, double TravelledM, int Sign)? _furthest;
     private int _backwardsReadings;
     private double _firstBackM;
     private bool _stands;
@@ -14,9 +14,13 @@ internal sealed class PositionTrend(Tuning tuning)
     /// <summary>How far the train has run while the positions have left it open that this was backwards.</summary>
     public double UndecidedM { get; private set; }
 
+    /// <summary>They make that the likelier way.</summary>
+    public bool LeansBack { get; private set; }
+
     public void Clear()
     {
         UndecidedM = 0;
+        LeansBack = false;
         _recent.Clear();
         _stands = false;
         _furthest = null;
@@ -50,11 +54,12 @@ internal sealed class PositionTrend(Tuning tuning)
         double rolledM = travelledM - _furthest?.TravelledM ?? 0;
 
         // Noise may hide the first metres, so the run counts for as long as the positions leave it open.
-        bool mayGoBack = rolledM > 0 && Math.Abs(backM - rolledM) < rolledM / 2 + sigmaM;
+        bool mayGoBack = sign == _furthest?.Sign && rolledM > 0 && Math.Abs(backM - rolledM) < rolledM / 2 + sigmaM;
         UndecidedM = mayGoBack ? rolledM : 0;
+        LeansBack = mayGoBack && backM > 0;
         if (!mayGoBack)
         {
-            _furthest = (positionM, travelledM);
+            _furthest = (positionM, travelledM, sign);
             _backwardsReadings = 0;
             return false;
         }

@@ -10,7 +10,12 @@ internal readonly record struct PositionEvidence(double TimeS, double OffsetM, d
     public bool Fits { get; init; }
 
     /// <summary>It fits only because the estimate is so uncertain, and may as well be false.</summary>
-    public bool IsLeap => Fits && OutweighsEstimate && Math.Abs(OffsetM) > ToleranceM;
+    public bool IsLeap => Fits && OutweighsEstimate && !IsWhereReckoned;
+
+    public bool IsWhereReckoned => Math.Abs(OffsetM) <= ToleranceM;
+
+    /// <summary>The fixes have jumped a short while ago, so this one may be false.</summary>
+    public bool FollowsJump { get; init; }
 
     /// <summary>It is a fix that claims to know more than the estimate does.</summary>
     public bool OutweighsEstimate { get; init; }
@@ -57,6 +62,10 @@ internal abstract record PositionTrust
         trust switch
         {
             Unknown => (Begun(seen, doubtM: 0), true),
+            OffLine when seen is { FollowsJump: true, IsAuthoritative: false } && !seen.IsWhereReckoned => (
+                trust,
+                false
+            ),
             OffLine => (Begun(seen, doubtM: tuning.NearbyLineM), true),
             Held held when seen.IsLeap => (Begun(seen, Math.Max(Math.Abs(seen.OffsetM), held.DoubtM)), false),
             Assumed { IsWornOut: true } or Assumed { Support: null } when seen.Fits => (Begun(seen, doubtM: 0), false),

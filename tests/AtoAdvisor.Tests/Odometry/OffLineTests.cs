@@ -17,14 +17,29 @@ public class OffLineTests
         Run(100, 10);
 
         Advice[] away = Run(250, 20, asideM: 200);
-        Advice[] back = Run(700, 8);
+        _seconds += 10;
+        Advice[] back = Run(900, 8);
 
         Assert.All(away[4..], advice =>
             Assert.True(advice.Motion is null && advice.Reason.Contains("line"), $"{advice}")
         );
         Assert.Equal(AdviceState.Unavailable, back[0].State);
         Assert.Equal((AdviceState.Running, "Mill Lane"), (back[^1].State, back[^1].Guidance?.Stop.Name));
-        Assert.Equal(805, back[^1].Motion.Value.PositionM, 3.0);
+        Assert.Equal(1005, back[^1].Motion.Value.PositionM, 3.0);
+    }
+
+    [Theory]
+    [InlineData(0, AdviceState.Running)]
+    [InlineData(300, AdviceState.Unavailable)]
+    public void Fixes_that_jump_back_to_the_line_are_believed_only_where_the_train_has_got_to(
+        double falseM,
+        AdviceState state
+    )
+    {
+        Run(100, 10);
+        Run(250, 20, asideM: 200);
+
+        Assert.Equal(state, Run(550 + falseM, 20)[^1].State);
     }
 
     [Fact]
