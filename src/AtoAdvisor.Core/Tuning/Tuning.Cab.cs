@@ -60,6 +60,9 @@ internal sealed partial record Tuning
     /// <summary>The reference acceleration closes the last of the gap to a target in about this time.</summary>
     public double EasingS { get; init; } = 1;
 
+    /// <summary>If the sensors fall silent, an ATO goes on by the last reference for this long, with its lag.</summary>
+    public double LastReferenceS { get; init; } = 2.5;
+
     public DriverTraits Person { get; init; } =
         new()
         {

@@ -33,7 +33,7 @@ internal sealed class ReferenceSpeed(Tuning tuning)
             return new Reference(0, 0);
         }
 
-        Reference reference = UnderInstruction(cue.Instruction, model.Motion, topMps);
+        Reference reference = UnderInstruction(cue.Instruction, model, topMps);
         foreach (BrakingTarget target in model.Braking.TargetsNear(now.DistanceM))
         {
             double guidedMps = Dynamics.Speed(target.Guidance.KineticAt(now.DistanceM));
@@ -53,13 +53,19 @@ internal sealed class ReferenceSpeed(Tuning tuning)
         _planned = drive.IsStalled ? now : drive.State;
     }
 
-    /// <summary>The acceleration eases off before the target, so that a lagging controller does not overshoot.</summary>
-    private Reference UnderInstruction(Instruction instruction, InstructedMotion motion, double topMps)
+    /// <summary>
+    /// The acceleration eases off before the target, so that a controller does not overshoot, even if it lags or
+    /// no further advice comes.
+    /// </summary>
+    private Reference UnderInstruction(Instruction instruction, DrivingModel model, double topMps)
     {
+        InstructedMotion motion = model.Motion;
         double speedMps = Math.Min(_planned.SpeedMps, topMps + tuning.MetMps);
         double levelMps = instruction.IsCoast ? topMps : Math.Min(instruction.TargetMps, topMps);
         double easedMps2 = Math.Max(levelMps - speedMps, 0) / tuning.EasingS;
-        double accelerationMps2 = Math.Min(motion.AccelerationMps2(motion.Place(_planned, instruction)), easedMps2);
+        double safeMps2 = Math.Max(topMps + model.Section.Rules.LimitMarginMps - speedMps, 0) / tuning.LastReferenceS;
+        double plannedMps2 = motion.AccelerationMps2(motion.Place(_planned, instruction));
+        double accelerationMps2 = Math.Min(plannedMps2, Math.Min(easedMps2, safeMps2));
         double startingMps = Math.Min(tuning.StartingMps, instruction.TargetMps);
         return new Reference(Math.Max(speedMps, startingMps), accelerationMps2);
     }

@@ -23,7 +23,19 @@ public class ReferenceSpeedTests
 
     [Fact]
     public void Its_acceleration_eases_off_before_the_target() =>
-        Assert.Equal(0.5, At(Leaving, 19.5 * 19.5 / 2, 19).AccelerationMps2, 0.01);
+        Assert.Equal(
+            0.5,
+            At(Leaving with { Instruction = Instruction.Speed(15) }, 14.5 * 14.5 / 2, 14).AccelerationMps2,
+            0.01
+        );
+
+    [Fact]
+    public void A_controller_that_hears_nothing_more_for_2_s_stays_under_the_limit()
+    {
+        Reference last = At(Leaving, 19 * 19 / 2.0, 19);
+
+        Assert.InRange(last.SpeedMps + 2.2 * last.AccelerationMps2, 19.5, 73 / 3.6);
+    }
 
     [Theory]
     [InlineData(1840, 16)]
