@@ -9,8 +9,11 @@ internal sealed partial record Tuning
 
     public double LongestPlanRetryS { get; init; } = 16;
 
-    /// <summary>No budget is this long, so a request that is still open has been lost.</summary>
-    public double LostRequestS { get; init; } = 30;
+    /// <summary>
+    /// A request that is still open has been lost. No budget is this long, even by samples that come 200 times too fast,
+    /// as on a test bench. Asking again any sooner would cancel each search before it ends.
+    /// </summary>
+    public double LostRequestS { get; init; } = 600;
 
     /// <summary>
     /// A learned mass is planned with once it is this share, and so many sigmas, from the one in use.

@@ -25,6 +25,12 @@ internal sealed class SequenceKeeper(ISequenceSource source, Tuning tuning)
     private double _drivenS;
     private int _choices;
 
+    // How long the last search took. The next is for instructions that can still be announced when it ends.
+    private double _answeredInS;
+
+    // A slow search may end after what it rested on has changed, and is then made again.
+    private DrivingModel? _askedOn;
+
     public DrivenPlan? Plan { get; private set; }
 
     /// <summary>The next instruction has been announced, and is due soon.</summary>
@@ -47,14 +53,16 @@ internal sealed class SequenceKeeper(ISequenceSource source, Tuning tuning)
             DriveOut();
         }
 
-        bool wantsAnother = _sequence!.FallsShort && !IsCommitted && !IsHalting;
+        bool wasOvertaken = _answeredInS > tuning.AwaitingS && !ReferenceEquals(_askedOn, _open);
+        bool wantsAnother = (_sequence!.FallsShort || wasOvertaken) && !IsCommitted && !IsHalting;
         if (!section.IsBehind(_start.DistanceM) && _asking.Asks(nowS, wantsAnother, tuning))
         {
             Ask();
         }
 
-        if (_asking is PlanState.Asked && source.Take() is { } answer)
+        if (_asking is PlanState.Asked { AtS: var askedS } && source.Take() is { } answer)
         {
+            _answeredInS = answer.IsFinal ? nowS - askedS : _answeredInS;
             _asking = _asking.Receive(answer, nowS);
             _offer = answer.Sequence is null ? _offer : answer;
         }
@@ -154,10 +162,11 @@ internal sealed class SequenceKeeper(ISequenceSource source, Tuning tuning)
     {
         bool isFresh = _sequence!.Origin != Origin.BestRung;
         Assignment task = TaskFor([], isFresh ? null : _sequence.Tariff.PaceMps);
-        task = task with { Start = Unannounced(_start) with { IsLive = false } };
+        task = task with { Start = Unannounced(_start, afterS: _answeredInS) with { IsLive = false } };
         PlanningProblem problem = _section.ToFixedTime(_start.State, _meeting, tuning);
         source.Request(new SequenceRequest(problem, task, isFresh ? null : _sequence.Switches, tuning));
         _asking = _asking.Ask(_nowS);
+        _askedOn = _open;
     }
 
     /// <summary>A better rung replaces a lesser. Among equals, the one in use gives way only to a clear gain.</summary>
@@ -189,7 +198,7 @@ internal sealed class SequenceKeeper(ISequenceSource source, Tuning tuning)
     }
 
     /// <summary>Whatever comes first in another sequence has not been announced yet.</summary>
-    private Drive Unannounced(Drive start)
+    private Drive Unannounced(Drive start, double afterS = 0)
     {
         double reactionS = _section.Handling.ReactionS;
         TrainState now = start.State with { TimeS = start.TimeS - reactionS };
@@ -197,7 +206,7 @@ internal sealed class SequenceKeeper(ISequenceSource source, Tuning tuning)
             ? start
             : start with
             {
-                HeldUntilS = _cue.StandsUntilS(announcedS: now.TimeS, _section, now, tuning) + reactionS,
+                HeldUntilS = _cue.StandsUntilS(announcedS: now.TimeS + afterS, _section, now, tuning) + reactionS,
             };
     }
 

@@ -17,7 +17,7 @@ public class PlanStateTests
         Assert.True(new None().Asks(0, fallsShort: false, Tuning.Usual));
 
     [Fact]
-    public void An_open_request_is_not_replaced_unless_it_has_been_lost() => Assert.Equal(30, WaitS(Open, fromS: 10));
+    public void An_open_request_is_not_replaced_unless_it_has_been_lost() => Assert.Equal(600, WaitS(Open, fromS: 10));
 
     [Fact]
     public void After_a_plan_another_is_asked_for_only_when_it_falls_short_and_not_at_once()
@@ -52,5 +52,5 @@ public class PlanStateTests
     }
 
     private static int WaitS(PlanState state, double fromS) =>
-        Enumerable.Range(0, 100).First(seconds => state.Asks(fromS + seconds, fallsShort: true, Tuning.Usual));
+        Enumerable.Range(0, 1000).First(seconds => state.Asks(fromS + seconds, fallsShort: true, Tuning.Usual));
 }
