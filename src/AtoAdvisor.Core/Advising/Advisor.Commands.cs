@@ -1,5 +1,4 @@
 using AtoAdvisor.Core.Advising.Cab;
-using AtoAdvisor.Core.Braking;
 using AtoAdvisor.Core.Commands;
 using AtoAdvisor.Core.Estimation;
 using AtoAdvisor.Core.Journeys;
@@ -155,7 +154,9 @@ public sealed partial class Advisor
         return $"The {target} is too close to brake for. Full braking is advised at once.";
     }
 
-    /// <summary>Runs the stages that lay a section out on some orders, and asks supervision. It changes nothing.</summary>
+    /// <summary>
+    /// Runs the stages that lay a section out on some orders, and asks supervision. It changes nothing.
+    /// </summary>
     private double Urgency(Orders orders, int call, in Motion motion)
     {
         Journey journey = Journey!;
@@ -191,7 +192,7 @@ public sealed partial class Advisor
     private AuthorityEnd? FindEnd(Orders orders, in Motion motion)
     {
         MovementAuthority authority = new(orders, passed: null, _tuning);
-        authority.Follow(motion, _journey.Direction ?? motion.Direction);
+        authority.Follow(motion, _journey.Direction);
         return authority.End;
     }
 }

@@ -61,7 +61,9 @@ public sealed partial class Advisor
     /// <summary>Advisors of one version give the same advice for the same input.</summary>
     public static int Version => ThisVersion;
 
-    /// <summary>The plan in use, as if any signal clears. Its times count from <see cref="Journey"/>'s departure.</summary>
+    /// <summary>
+    /// The plan in use, as if any signal clears. Its times count from <see cref="Journey"/>'s departure.
+    /// </summary>
     public Plan? Plan => Published.Plan;
 
     /// <summary>Null unless the advice leads to a stand before a signal, and so not along all of the plan.</summary>
@@ -132,6 +134,7 @@ public sealed partial class Advisor
         // The journey.
         JourneyState state = _localisation.Place(motion, sample.DoorsOpen, _authority.End);
         motion = _localisation.Motion ?? motion;
+        FollowAuthority();
         if (FindObstacle(motion) is { } obstacle)
         {
             return Withdraw(obstacle, motion);
@@ -164,11 +167,12 @@ public sealed partial class Advisor
         }
     }
 
+    /// <summary>The journey needs to know of a signal, and may in turn move the front or tell its direction.</summary>
     private void FollowAuthority()
     {
         if (_localisation is { HasPosition: true, Motion: { } motion })
         {
-            _authority.Follow(motion, _journey.Direction ?? motion.Direction);
+            _authority.Follow(motion, _journey.Direction);
             _commands.Follow(_authority);
         }
     }

@@ -50,12 +50,12 @@ internal sealed class MovementAuthority
             _ => null,
         };
 
-    /// <param name="heading">The way that the train runs, or will leave.</param>
-    public void Follow(in Motion motion, Direction heading)
+    /// <param name="heading">The way that the train runs or will leave, if its journey has told that.</param>
+    public void Follow(in Motion motion, Direction? heading)
     {
         double doubtM = _tuning.PassedSigmas * motion.PositionSigmaM;
-        State ??= new Ahead(FindDirection(motion.PositionM, doubtM, heading));
-        if (Direction?.Sign() is { } sign)
+        State ??= FindDirection(motion.PositionM, doubtM, heading) is { } direction ? new Ahead(direction) : null;
+        if (State is not null && Direction?.Sign() is { } sign)
         {
             double beyondM = sign * (motion.PositionM - EndM);
             double movedM = _last is { } last ? sign * (motion.PositionM - last.PositionM) : beyondM;
@@ -76,11 +76,13 @@ internal sealed class MovementAuthority
         return isAmended ? orders : orders with { Authority = command, AuthorityDirection = direction };
     }
 
-    /// <summary>An end that is surely behind the train when it is given is one for the way back.</summary>
-    private Direction FindDirection(double positionM, double doubtM, Direction heading)
+    /// <summary>
+    /// It faces the train as that stands when it is given. So an end behind the train is one for the way back.
+    /// </summary>
+    private Direction? FindDirection(double positionM, double doubtM, Direction? heading)
     {
-        bool isBehind = heading.Sign() * (positionM - EndM) > _tuning.SignalMarginM + doubtM;
-        return isBehind ? Directions.Between(positionM, EndM) : heading;
+        bool isAbreast = Math.Abs(positionM - EndM) <= _tuning.SignalMarginM + doubtM;
+        return isAbreast ? heading : Directions.Between(positionM, EndM);
     }
 
     /// <summary>How far the train can have run since the last sample.</summary>

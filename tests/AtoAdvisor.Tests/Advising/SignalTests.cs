@@ -149,6 +149,18 @@ public class SignalTests
     }
 
     [Fact]
+    public void A_signal_abreast_of_a_train_that_is_not_located_yet_faces_the_way_that_it_will_leave()
+    {
+        Timetable back = Timetabling.AllStops(ValleyTrack, Regional, 0.1, Direction.Against);
+        Advisor advisor = (Valley with { Timetable = back }).NewAdvisor();
+        advisor.Order(new AuthorityCommand("red", new Authority(11596)));
+
+        Advice advice = advisor.Advise(new(Timetable.AnyDayS - 20) { PositionM = 11600, SpeedMps = 0 });
+
+        Assert.True(advice.Guidance?.IsHeldBySignal, $"{advice}");
+    }
+
+    [Fact]
     public void A_wait_at_a_signal_just_before_the_mark_is_no_call_after_a_restart_either()
     {
         Advisor advisor = Valley.NewAdvisor();
