@@ -231,9 +231,9 @@ public sealed class DisplayTests : IAsyncLifetime
                 new(
                     Happening.Command,
                     4400,
-                    Command: """{"id":"red","type":"authority","end_m":5500,"clears_at":"08:20:00Z"}"""
+                    Command: """{"id":"red","type":"authority","end_m":5500,"clears_at":"08:07:20Z"}"""
                 ),
-                new(Happening.Command, AtS: 480, Command: """{"id":"green","type":"authority","end_m":null}"""),
+                new(Happening.Command, AtS: 490, Command: """{"id":"green","type":"authority","end_m":null}"""),
             ],
         };
         (Func<TracePoint, bool> When, Func<Task> Check)[] moments =
@@ -284,8 +284,24 @@ public sealed class DisplayTests : IAsyncLifetime
                         Shows("signal", "km, clears in"),
                         Shows("delay", "late")
                     );
-                    Assert.Equal(0, await _page.Locator("#strip .planned").CountAsync());
                     await LooksRight("driver");
+                }
+            ),
+            (
+                point => point is { TravelledM: > 5400, Regime: "brake" },
+                async () =>
+                {
+                    await Shows("target", "for the signal");
+                    await _page.WaitForFunctionAsync(
+                        """
+                        () => {
+                          const last = selector => [...document.querySelectorAll(selector)].at(-1);
+                          const end = selector => last(selector)?.getBoundingClientRect().right;
+                          return end('#strip .planned') < end('#strip .lamp');
+                        }
+                        """
+                    );
+                    await LooksRight("signal");
                 }
             ),
             (
