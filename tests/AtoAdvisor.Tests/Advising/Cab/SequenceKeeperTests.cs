@@ -3,7 +3,6 @@ using AtoAdvisor.Core.Advising.Cab;
 using AtoAdvisor.Core.Journeys;
 using AtoAdvisor.Core.Planning.Instructions;
 using AtoAdvisor.Core.Planning.Tables;
-using AtoAdvisor.Core.Supervision;
 using static AtoAdvisor.Tests.Support.SmallCab;
 
 namespace AtoAdvisor.Tests.Advising.Cab;
@@ -40,6 +39,21 @@ public class SequenceKeeperTests
         Assert.Equal(150, lesser.ArrivalS, 1.0);
         Assert.Equal(150, best.ArrivalS, 1.0);
         Assert.True(lesser.Open.End.EnergyJPerKg < steady.Open.End.EnergyJPerKg);
+    }
+
+    [Theory]
+    [InlineData(1, 1)]
+    [InlineData(10, 2)]
+    public void A_search_that_a_new_model_has_overtaken_is_made_again_only_if_it_was_slow(double tookS, int requests)
+    {
+        SectionAhead relaid = Section(Prompt, train: Railway.Regional) with { Change = Change.Model };
+        Dwell(-30);
+        _source.Answer(Planners.Optimal, isBest: true);
+
+        _keeper.Keep(relaid, default, cue: null, -30 + tookS);
+        _keeper.Keep(relaid, default, cue: null, -15);
+
+        Assert.Equal(requests, _source.Requests);
     }
 
     [Fact]
