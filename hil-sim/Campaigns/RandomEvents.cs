@@ -3,8 +3,8 @@ using AtoAdvisor.HilSim.Scenarios;
 namespace AtoAdvisor.HilSim.Campaigns;
 
 /// <summary>
-/// Draws what happens to a journey: delays, restrictions, new times, signals, diversions, changes of load and the faults
-/// of its sensors.
+/// Draws what happens to a journey: delays, restrictions, new times, signals, diversions, changes of load and the
+/// faults of its sensors.
 /// </summary>
 internal sealed class RandomEvents(Scenario line, SensorKind sensors, Dice dice)
 {

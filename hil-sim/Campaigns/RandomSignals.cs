@@ -23,8 +23,8 @@ internal sealed class RandomSignals(Track track, Dice dice)
     }
 
     /// <summary>
-    /// It is at danger from before the departure until about when the train is due there, or for up to 90 s more. The time
-    /// that is said for its clearing is right, or out by up to 20 s either way, or missing.
+    /// It is at danger from before the departure until about when the train is due there, or for up to 90 s more. The
+    /// time that is said for its clearing is right, or out by up to 20 s either way, or missing.
     /// </summary>
     public IEnumerable<ScenarioEvent> Draw(CampaignSection section)
     {

@@ -26,7 +26,9 @@ public static class Timetabling
         return [.. stops.Select(Untimed)];
     }
 
-    /// <param name="places">Stops, at which the train may turn back. The first and the last may be timing points.</param>
+    /// <param name="places">
+    /// Stops, at which the train may turn back. The first and the last may be timing points.
+    /// </param>
     internal static Timetable Through(Track track, Train train, double supplement, TimetableRow[] places)
     {
         Line line = new(track);

@@ -2,7 +2,9 @@ using AtoAdvisor.HilSim.Scenarios;
 
 namespace AtoAdvisor.HilSim.Judging;
 
-/// <summary>Advice may be missing only while the sensors give cause for doubt or the train is astray, and for a little after.</summary>
+/// <summary>
+/// Advice may be missing only while the sensors give cause for doubt or the train is astray, and for a little after.
+/// </summary>
 internal sealed class AvailabilityCheck(Truth truth, Verdict verdict)
 {
     // A sensor must agree with itself for some seconds before it is believed again.

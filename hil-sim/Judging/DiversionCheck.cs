@@ -3,7 +3,9 @@ using AtoAdvisor.HilSim.Scenarios;
 
 namespace AtoAdvisor.HilSim.Judging;
 
-/// <summary>A train whose receiver has shown it far from the line for some way must get no advice for that line.</summary>
+/// <summary>
+/// A train whose receiver has shown it far from the line for some way must get no advice for that line.
+/// </summary>
 internal sealed class DiversionCheck(Truth truth, Verdict verdict)
 {
     private const double FarM = 100;

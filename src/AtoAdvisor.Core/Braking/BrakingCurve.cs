@@ -45,7 +45,9 @@ internal sealed class BrakingCurve
         _ratesMps2 = ratesMps2;
     }
 
-    /// <summary>Gentler, so that a braking on it also meets the target of another curve, which ends on the way.</summary>
+    /// <summary>
+    /// Gentler, so that a braking on it also meets the target of another curve, which ends on the way.
+    /// </summary>
     public BrakingCurve Through(BrakingCurve earlier)
     {
         double[] ratesMps2 = [.. _ratesMps2];

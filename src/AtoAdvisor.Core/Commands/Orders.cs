@@ -52,7 +52,9 @@ public sealed record Orders
     /// </summary>
     public ImmutableList<Orders> OtherDays { get; init; } = [];
 
-    /// <summary>The id of the track that they were given on. Without one, they belong to the next that is used.</summary>
+    /// <summary>
+    /// The id of the track that they were given on. Without one, they belong to the next that is used.
+    /// </summary>
     public string? TrackId { get; init; }
 
     /// <summary>What holds on other lines, for when the train is back on one.</summary>

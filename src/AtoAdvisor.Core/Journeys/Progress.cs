@@ -24,6 +24,8 @@ public sealed record Progress(double JourneyS, int Call, double? ArrivedS, doubl
     /// <summary>The share of the brakes that the driver has been seen to use unprompted.</summary>
     public double? OwnBrakeShare { get; init; }
 
-    /// <summary>Names an authority that no longer holds. It is only read: the orders drop such a one themselves.</summary>
+    /// <summary>
+    /// Names an authority that no longer holds. It is only read: the orders drop such a one themselves.
+    /// </summary>
     public string? PassedAuthority { get; init; }
 }

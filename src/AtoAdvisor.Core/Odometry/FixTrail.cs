@@ -2,7 +2,9 @@ using AtoAdvisor.Core.Estimation;
 
 namespace AtoAdvisor.Core.Odometry;
 
-/// <summary>Follows the fixes over the ground, on the line or beside it, and holds them against the train's run.</summary>
+/// <summary>
+/// Follows the fixes over the ground, on the line or beside it, and holds them against the train's run.
+/// </summary>
 internal sealed class FixTrail(Tuning tuning)
 {
     private Seen? _firstAside;

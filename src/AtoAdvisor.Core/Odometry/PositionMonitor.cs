@@ -184,7 +184,9 @@ internal sealed class PositionMonitor(MotionFilter filter, SpeedMonitor speeds, 
     }
 
     /// <summary>How far from the estimate any train could have got since a reading last fitted.</summary>
-    /// <param name="hasSpeed">A train whose speed is known again has had to spend half the time undoing its gain.</param>
+    /// <param name="hasSpeed">
+    /// A train whose speed is known again has had to spend half the time undoing its gain.
+    /// </param>
     private double ReachM(double nowS, bool hasSpeed = false)
     {
         double unseenS = nowS - _lastAgreed.TimeS;

@@ -127,7 +127,9 @@ internal abstract record PositionTrust
     /// <summary>There is a position, and nothing speaks against it.</summary>
     public abstract record Held(Support? Support) : PositionTrust
     {
-        /// <summary>How far fixes that are not confirmed yet have taken the estimate. Either place may be right.</summary>
+        /// <summary>
+        /// How far fixes that are not confirmed yet have taken the estimate. Either place may be right.
+        /// </summary>
         public double DoubtM { get; init; }
 
         /// <summary>Readings have followed it while the train moved.</summary>

@@ -51,7 +51,9 @@ internal sealed partial record Tuning
     /// <summary>A coast is planned to stay under the top by this for each second that the driver may be late.</summary>
     public double RollingReserveMps2 { get; init; } = 0.03;
 
-    /// <summary>One that is shown may use this share of the limit's margin. The rest is for the speed's error.</summary>
+    /// <summary>
+    /// One that is shown may use this share of the limit's margin. The rest is for the speed's error.
+    /// </summary>
     public double RollingMarginShare { get; init; } = 0.75;
 
     /// <summary>Even a machine takes this long to see that a train rolls too fast, and to check it.</summary>

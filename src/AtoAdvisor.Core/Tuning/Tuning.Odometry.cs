@@ -176,7 +176,9 @@ internal sealed partial record Tuning
     /// <summary>A fix that is this much further from the line than its sigmas allow is not on it.</summary>
     public double OffLineM { get; init; } = 25;
 
-    /// <summary>Such fixes have followed the train once both have moved this far, which jitter alone does not.</summary>
+    /// <summary>
+    /// Such fixes have followed the train once both have moved this far, which jitter alone does not.
+    /// </summary>
     public double MovedAsideM { get; init; } = 5;
 
     /// <summary>Where a line runs beside itself, a fix belongs to the part within this of the estimate.</summary>
@@ -257,7 +259,9 @@ internal sealed partial record Tuning
     /// <summary>A train that has run this far one way has its cab that way, and is not just setting back.</summary>
     public double FacingM { get; init; } = 160;
 
-    /// <summary>So has one that is faster than this, which rolling back for 50 m on a steep line does not give.</summary>
+    /// <summary>
+    /// So has one that is faster than this, which rolling back for 50 m on a steep line does not give.
+    /// </summary>
     public double RollingBackMps { get; init; } = 6;
 
     /// <summary>

@@ -10,8 +10,8 @@ internal sealed partial record Tuning
     public double LongestPlanRetryS { get; init; } = 16;
 
     /// <summary>
-    /// A request that is still open has been lost. No budget is this long, even by samples that come 200 times too fast,
-    /// as on a test bench. Asking again any sooner would cancel each search before it ends.
+    /// A request that is still open has been lost. No budget is this long, even by samples that come 200 times too
+    /// fast, as on a test bench. Asking again any sooner would cancel each search before it ends.
     /// </summary>
     public double LostRequestS { get; init; } = 600;
 

@@ -8,7 +8,9 @@ namespace AtoAdvisor.Onboard.Storage;
 
 /// <summary>What the disk says of the commands that were accepted.</summary>
 /// <param name="Withheld">Set if they cannot be read, to what the operator is told.</param>
-/// <param name="NeedsRepair">One of the two files is missing, damaged or behind, so they should be written again.</param>
+/// <param name="NeedsRepair">
+/// One of the two files is missing, damaged or behind, so they should be written again.
+/// </param>
 internal sealed record StoredOrders(Orders Orders, string? Withheld = null, bool NeedsRepair = false);
 
 /// <summary>Keeps the orders in two files, so that damage to one loses no restriction.</summary>

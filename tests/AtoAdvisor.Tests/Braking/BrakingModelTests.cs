@@ -1,7 +1,6 @@
 using AtoAdvisor.Core.Braking;
 using AtoAdvisor.Core.Journeys;
 using AtoAdvisor.Core.Planning.Instructions;
-using AtoAdvisor.Core.Supervision;
 using static AtoAdvisor.Tests.Support.SmallCab;
 
 namespace AtoAdvisor.Tests.Braking;

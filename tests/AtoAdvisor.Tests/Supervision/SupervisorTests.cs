@@ -1,6 +1,4 @@
-using AtoAdvisor.Core.Advising;
 using AtoAdvisor.Core.Braking;
-using AtoAdvisor.Core.Estimation;
 using AtoAdvisor.Core.Journeys;
 using AtoAdvisor.Core.Planning.Instructions;
 using AtoAdvisor.Core.Supervision;

@@ -4,7 +4,6 @@ using AtoAdvisor.Core.Advising.Cab;
 using AtoAdvisor.Core.Braking;
 using AtoAdvisor.Core.Journeys;
 using AtoAdvisor.Core.Planning.Instructions;
-using AtoAdvisor.Core.Supervision;
 
 namespace AtoAdvisor.Tests.Support;
 

@@ -1,6 +1,5 @@
 using AtoAdvisor.Core.Braking;
 using AtoAdvisor.Core.Journeys;
-using AtoAdvisor.Core.Model;
 using AtoAdvisor.Core.Planning;
 using AtoAdvisor.Core.Planning.Instructions;
 
@@ -64,7 +63,9 @@ internal sealed class SectionKeeper(DrivingRules rules, Tuning tuning)
         return waiting.FindM(nearestM, furthestM, route.StopM, handling.DoubtM + tuning.AtStopM);
     }
 
-    /// <param name="isBeforeStop">Otherwise the train makes its call at the halt, if that comes before the mark.</param>
+    /// <param name="isBeforeStop">
+    /// Otherwise the train makes its call at the halt, if that comes before the mark.
+    /// </param>
     private DrivingModel Lay(WorkingRoute route, double? haltM, bool isBeforeStop, Handling handling, double distanceM)
     {
         int end = route.Journey.SectionEnd(route.Call);
