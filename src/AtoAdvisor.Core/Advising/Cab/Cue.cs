@@ -49,12 +49,13 @@ internal sealed record Cue(Instruction Instruction, Instruction Before, TrainSta
 
     /// <summary>
     /// Until then only safety replaces it: it lasts for the minimum hold, and the next is announced first. A new order
-    /// is notice enough.
+    /// is notice enough, and ends a braking that it has made needless.
     /// </summary>
     public double StandsUntilS(double announcedS, SectionAhead section, TrainState now, Tuning tuning)
     {
         bool hasNewOrders = now.TimeS < section.OrdersS + tuning.NoticeS;
-        if (IsLifted || (hasNewOrders && section.Handling.Traits.ScatterS == 0))
+        bool yieldsAtOnce = section.Handling.Traits.ScatterS == 0 || Instruction.BrakesAt(now.DistanceM);
+        if (IsLifted || (hasNewOrders && yieldsAtOnce))
         {
             return double.NegativeInfinity;
         }

@@ -46,6 +46,16 @@ public class CueTests
     }
 
     [Fact]
+    public void A_new_order_may_end_a_braking_within_the_minimum_hold()
+    {
+        TrainState now = new(960, 20, 58);
+        Cue slowing = Shown(Instruction.Slow(10, 1200), now with { TimeS = 57 }, Regime.Brake);
+
+        Assert.True(slowing.StandsUntilS(58, Open, now, Usual) > 60);
+        Assert.True(slowing.StandsUntilS(58, Open with { OrdersS = 58 }, now, Usual) < 58);
+    }
+
+    [Fact]
     public void A_braking_waits_for_neither()
     {
         Cue fresh = Holding with { Since = new TrainState(1680, 20, 94) };
