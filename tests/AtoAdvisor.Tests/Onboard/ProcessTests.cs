@@ -110,7 +110,7 @@ public sealed class ProcessTests : IDisposable
             Repo.Program("mosquitto"),
             ["-c", _scratch.Write("conf", $"listener {port} 127.0.0.1\nallow_anonymous true\nset_tcp_nodelay true\n")]
         );
-        using Child service = Run(new BrokerSettings("127.0.0.1", port));
+        using Child service = Run(new BrokerSettings("127.0.0.1", port), ("ATO_DRIVER", "ato"));
         using Child simulator = Child.Ato([
             "sim",
             Repo.File("hil-sim/stories/bad-cable.json"),
