@@ -47,7 +47,39 @@ public readonly record struct Guidance(
 
     /// <summary>The train is over a limit, or the full service brake may no longer meet a target.</summary>
     public bool IsWarning { get; init; }
+
+    /// <summary>What the braking that is shown is for, or else the one that is announced.</summary>
+    public BrakingAhead? Braking { get; init; }
+
+    /// <summary>From the stop where the section begins, if the train was seen there.</summary>
+    public Departure? Departure { get; init; }
+
+    /// <summary>There while the train has left late, or will arrive late.</summary>
+    public Recovery? Recovery { get; init; }
 }
+
+public enum BrakingCause
+{
+    Stop,
+    Signal,
+
+    /// <summary>A permanent one.</summary>
+    Limit,
+
+    /// <summary>A temporary limit.</summary>
+    Restriction,
+}
+
+/// <param name="InM">To the mark, the signal or the place where the limit begins. It is 0 within a limit.</param>
+/// <param name="SpeedMps">The limit itself, without the margin that targets keep.</param>
+public sealed record BrakingAhead(BrakingCause Cause, double InM, double SpeedMps);
+
+/// <param name="DueS">In Unix seconds.</param>
+/// <param name="LateS">As expected while the train dwells, growing while it is overdue, and then as it was.</param>
+public sealed record Departure(string Stop, double DueS, double LateS, bool HasLeft);
+
+/// <param name="Stop">The first at which the train can be on time. Null if it stays late to the end.</param>
+public sealed record Recovery(string? Stop);
 
 /// <summary>The end of the authority.</summary>
 /// <param name="ClearsInS">Null if no time was given, or that time has passed.</param>

@@ -19,6 +19,7 @@ public sealed partial class Advisor
     private readonly SequenceKeeper _sequences;
     private readonly ReferenceSpeed _reference;
     private readonly Wording _wording = new();
+    private readonly Timekeeper _timekeeper;
     private readonly EnergyAccount _energy;
     private readonly PublishedPlan _published;
 
@@ -88,6 +89,7 @@ public sealed partial class Advisor
         Reference reference = _reference.Follow(cue, section.Model, now, topMps);
         NextStop stop = Wording.StopOf(section, outlook.Plan, distanceM);
         _hasBeenLate |= stop.DelayS > handling.Traits.MissS;
+        (Departure? departure, Recovery? recovery) = _timekeeper.Update(section, change, now, isDwelling, stop);
         return advice with
         {
             State = isDwelling ? AdviceState.Standing : AdviceState.Running,
@@ -98,6 +100,9 @@ public sealed partial class Advisor
                 Signal = Wording.Ahead(section.EndsShortOfMark ? signal : section.Signal, distanceM, nowS),
                 IsHeldBySignal = section.Signal is not null && cue.IsHalt && now.SpeedMps == 0,
                 IsWarning = supervised.State == SupervisionState.Warning,
+                Braking = BrakingReason.Of(cue, announcement, section, distanceM, _tuning),
+                Departure = departure,
+                Recovery = recovery,
             },
             Energy = _energy.Balance(outlook.Plan, hasLeft: !isDwelling, distanceM),
         };

@@ -54,6 +54,7 @@ public sealed partial class Advisor
         _sections = new SectionKeeper(setup.Rules, _tuning);
         _sequences = new SequenceKeeper(sequences, _tuning);
         _reference = new ReferenceSpeed(_tuning);
+        _timekeeper = new Timekeeper(_tuning);
         _energy = new EnergyAccount(_tuning);
         _published = new PublishedPlan(_tuning);
     }

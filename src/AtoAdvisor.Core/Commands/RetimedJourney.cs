@@ -2,7 +2,6 @@ using AtoAdvisor.Core.Advising;
 using AtoAdvisor.Core.Journeys;
 using AtoAdvisor.Core.Model;
 using AtoAdvisor.Core.Planning;
-using AtoAdvisor.Core.Planning.Grids;
 
 namespace AtoAdvisor.Core.Commands;
 
@@ -68,24 +67,6 @@ internal sealed class RetimedJourney(Track track, Train train, DrivingRules rule
     }
 
     /// <summary>From one call to the next.</summary>
-    private double LeastRunningS(Journey journey, int call)
-    {
-        int from = call;
-        while (from > 0 && !journey.Calls[from].IsStop)
-        {
-            from--;
-        }
-
-        Route route = journey.RouteOn(track, train);
-        int end = journey.SectionEnd(from);
-        TrainState start =
-            from == 0 ? OpenEnds.Entry(journey, route, rules) : new TrainState(journey.DistanceM(from), 0, 0);
-        Waypoint last = new("", journey.DistanceM(end), journey.Calls[end].IsStop);
-        Course course = new();
-        return course.Prepare(new PlanningProblem(route, start, [last], rules)) is null
-            ? TimeAt(call + 1) - TimeAt(call)
-            : 0;
-
-        double TimeAt(int other) => course.Trajectory.RunningTimesS[course.Trajectory.RowAt(journey.DistanceM(other))];
-    }
+    private double LeastRunningS(Journey journey, int call) =>
+        LeastTimes.RunningS(journey, journey.RouteOn(track, train), rules, call, call + 1);
 }

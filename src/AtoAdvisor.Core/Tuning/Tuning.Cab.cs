@@ -8,6 +8,9 @@ internal sealed partial record Tuning
     /// <summary>From this long before it, the next instruction is announced whatever the phase.</summary>
     public double AnnounceS { get; init; } = 12;
 
+    /// <summary>A delay up to this is not called late, since a person keeps time no better.</summary>
+    public double PunctualS { get; init; } = 5;
+
     /// <summary>From this long before it, no new sequence replaces it unless the orders change.</summary>
     public double CommittedToNextS { get; init; } = 6;
 

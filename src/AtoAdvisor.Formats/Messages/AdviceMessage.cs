@@ -65,6 +65,7 @@ public static class AdviceMessage
                     json.Nested("signal", () => Write(json, signal));
                 }
 
+                WriteBearings(json, guidance);
                 json.TextIfAny("held_by", guidance.IsHeldBySignal ? "signal" : null);
                 json.WriteNumber("plan_id", guidance.PlanId);
                 json.WriteString("planner", guidance.Planner);
@@ -80,6 +81,36 @@ public static class AdviceMessage
                 });
             }
         });
+
+    /// <summary>What helps a driver to understand the advice, and is not needed to follow it.</summary>
+    private static void WriteBearings(Utf8JsonWriter json, in Guidance guidance)
+    {
+        if (guidance.Braking is { } braking)
+        {
+            json.Nested("braking", () =>
+            {
+                json.Word("for", braking.Cause);
+                json.Number("in_m", braking.InM, 2);
+                json.Number("speed_kmh", Units.ToKmh(braking.SpeedMps), 2);
+            });
+        }
+
+        if (guidance.Departure is { } departure)
+        {
+            json.Nested("departure", () =>
+            {
+                json.WriteString("stop", departure.Stop);
+                json.Time("due", departure.DueS);
+                json.Number("late_s", departure.LateS, 1);
+                json.WriteBoolean("has_left", departure.HasLeft);
+            });
+        }
+
+        if (guidance.Recovery is { } recovery)
+        {
+            json.WriteString("on_time_at", recovery.Stop);
+        }
+    }
 
     private static void Write(Utf8JsonWriter json, SignalAhead signal)
     {
