@@ -3,6 +3,7 @@ using System.Diagnostics;
 using System.Diagnostics.Metrics;
 using AtoAdvisor.Core.Advising;
 using AtoAdvisor.Core.Estimation;
+using AtoAdvisor.Core.Model;
 using AtoAdvisor.Formats.Messages;
 using AtoAdvisor.Formats.Output;
 using AtoAdvisor.Onboard.Mqtt;
@@ -78,6 +79,12 @@ internal sealed class Health : IDisposable
 
     public static byte[] Offline { get; } = """{"schema":1,"state":"offline"}"""u8.ToArray();
 
+    /// <summary>Null where only sensors are checked.</summary>
+    public Track? Track { get; init; }
+
+    /// <summary>The timetable's, in which displays show their times.</summary>
+    public TimeZoneInfo Zone { get; init; } = TimeZoneInfo.Utc;
+
     /// <summary>The loop turns, the driver gets advice, and the broker lets everything through.</summary>
     public bool IsWell =>
         AgeS(Interlocked.Read(ref _loopAt)) < 5
@@ -145,6 +152,9 @@ internal sealed class Health : IDisposable
             json.WriteString("health", IsWell && faults.Length == 0 ? "ok" : "degraded");
             json.WriteString("version", typeof(Health).Assembly.GetName().Version?.ToString(3));
             json.Number("uptime_s", AgeS(_startedAt), 0);
+            json.TextIfAny("track", Track?.Name);
+            json.WriteBoolean("studies_only", Track?.Provenance.AssumedLimitShare > 0);
+            json.WriteNumber("utc_offset_min", UtcOffset(advice).TotalMinutes);
             json.Word("advice", advice?.State ?? AdviceState.Unavailable);
             json.WriteString("planner", advice?.Guidance?.Planner);
             json.Objects("faults", faults, fault =>
@@ -172,6 +182,10 @@ internal sealed class Health : IDisposable
     public void Dispose() => _meter.Dispose();
 
     private static double AgeS(long stamp) => Stopwatch.GetElapsedTime(stamp).TotalSeconds;
+
+    /// <summary>At the sensors' time, which may be far from the wall clock.</summary>
+    private TimeSpan UtcOffset(Advice? advice) =>
+        Zone.GetUtcOffset(advice is null ? DateTimeOffset.UtcNow : DateTimeOffset.UnixEpoch.AddSeconds(advice.TimeS));
 
     private void Change(string planner, Func<PlannerRecord, PlannerRecord> change) =>
         _planners.AddOrUpdate(planner, _ => change(default), (_, record) => change(record));
