@@ -1,4 +1,3 @@
-using System.Diagnostics;
 using AtoAdvisor.Core.Estimation;
 using AtoAdvisor.Core.Journeys;
 using AtoAdvisor.HilSim.Drivers;
@@ -39,10 +38,14 @@ public sealed class Simulation
     /// <param name="link">Null runs without an advisor, for a driver who ignores it anyway.</param>
     /// <param name="nearS">Picks the day of a timetable that has no dates.</param>
     public Simulation(Scenario scenario, IAdvisorLink? link, double nearS = Timetable.AnyDayS)
+        : this(scenario, link, nearS, BeforeDepartureS) { }
+
+    /// <param name="beforeDepartureS">How long before its departure the run begins.</param>
+    public Simulation(Scenario scenario, IAdvisorLink? link, double nearS, double beforeDepartureS)
     {
         Journey journey = scenario.Timetable.Near(nearS);
         _link = link;
-        _truth = new Truth(scenario, journey, journey.DepartureS - BeforeDepartureS);
+        _truth = new Truth(scenario, journey, journey.DepartureS - beforeDepartureS);
         _sensors = new SimulatedSensors(_truth);
         _judge = new Judge(_truth);
         _events = new EventPlayer(_truth, _sensors, link, _judge);
@@ -50,6 +53,21 @@ public sealed class Simulation
 
     /// <summary>Simulated seconds for each real one. Null is as fast as the advisor answers.</summary>
     public double? Speed { get; init; }
+
+    /// <summary>In place of <see cref="Speed"/>, one that may change on the way.</summary>
+    public Func<double?>? Pace { get; init; }
+
+    /// <summary>With it, a real person drives in place of the scenario's driver.</summary>
+    public Controller? Controller { get; init; }
+
+    /// <summary>Gives the next command that someone else has sent to the advisor, or null.</summary>
+    public Func<string?>? Overheard { get; init; }
+
+    /// <summary>Ends the run where it is.</summary>
+    public Func<bool>? IsGivenUp { get; init; }
+
+    /// <summary>Hears the verdict so far, at each arrival.</summary>
+    public Action<Verdict>? Arrived { get; init; }
 
     /// <summary>Hears every sample's truth and the advice in force.</summary>
     public Action<TracePoint, SeenAdvice?>? Watcher { get; init; }
@@ -63,8 +81,8 @@ public sealed class Simulation
     public Verdict Run(CancellationToken cancellation = default)
     {
         AwaitAdvisor(cancellation);
-        Driver driver = new(_truth, Habit);
-        Action pace = Pacer(cancellation);
+        Driver driver = new(_truth, Habit, Controller);
+        Pacer pace = new(cancellation);
         while (!_truth.Timetable.IsCompleted)
         {
             if (!DriveSection(driver, pace))
@@ -77,6 +95,7 @@ public sealed class Simulation
             RunOnToSignal(driver, pace);
             _truth.Arrive();
             driver.Arrive();
+            Arrived?.Invoke(_judge.Verdict);
         }
 
         for (double untilS = _truth.NowS + AfterArrivalS; _truth.NowS < untilS; )
@@ -86,6 +105,20 @@ public sealed class Simulation
         }
 
         return _judge.Verdict;
+    }
+
+    /// <summary>
+    /// After the run, the sensors go on in real time for as long as is wanted. Nothing of it is judged.
+    /// </summary>
+    public void Stand(Func<bool> goesOn, CancellationToken cancellation)
+    {
+        Pacer pace = new(cancellation);
+        while (goesOn())
+        {
+            pace.WaitFor(_truth.NowS, speed: 1);
+            _link?.Exchange(_sensors.Read(_truth.NowS, doorsOpen: true), expectsAnswer: true);
+            _truth.Step(wantedMps2: null, _sensors.StepS);
+        }
     }
 
     /// <summary>Gives a service that is still starting the time to answer, before the run begins.</summary>
@@ -106,31 +139,14 @@ public sealed class Simulation
         }
     }
 
-    /// <summary>Makes what waits until the wall clock has caught up with the simulated one.</summary>
-    private Action Pacer(CancellationToken cancellation)
-    {
-        long began = Stopwatch.GetTimestamp();
-        double beganS = _truth.NowS;
-        return () =>
-        {
-            cancellation.ThrowIfCancellationRequested();
-            TimeSpan due = TimeSpan.FromSeconds((_truth.NowS - beganS) / Speed ?? 0);
-            TimeSpan ahead = due - Stopwatch.GetElapsedTime(began);
-            if (ahead > TimeSpan.Zero)
-            {
-                cancellation.WaitHandle.WaitOne(ahead);
-            }
-        };
-    }
-
     /// <returns>Whether the train got to its next stop.</returns>
-    private bool DriveSection(Driver driver, Action pace)
+    private bool DriveSection(Driver driver, Pacer pace)
     {
         _judge.BeginSection();
         double endS = _truth.NowS + LongestSectionS;
         while (!_truth.HasReachedStop)
         {
-            if (_truth.NowS > endS || _judge.IdleS > LongestIdleS)
+            if (_truth.NowS > endS || _judge.IdleS > LongestIdleS || IsGivenUp?.Invoke() == true)
             {
                 return false;
             }
@@ -142,7 +158,7 @@ public sealed class Simulation
     }
 
     /// <summary>A train that ends its journey at speed must still stop before a signal that stands beyond.</summary>
-    private void RunOnToSignal(Driver driver, Action pace)
+    private void RunOnToSignal(Driver driver, Pacer pace)
     {
         double endS = _truth.NowS + LongestRunOnS;
         while (_truth.Train.SpeedMps > 0 && _truth.SignalAhead is not null && _truth.NowS < endS)
@@ -151,9 +167,14 @@ public sealed class Simulation
         }
     }
 
-    private void DriveOneSample(Driver driver, Action pace)
+    private void DriveOneSample(Driver driver, Pacer pace)
     {
-        pace();
+        pace.WaitFor(_truth.NowS, Pace?.Invoke() ?? Speed);
+        while (Overheard?.Invoke() is { } command)
+        {
+            _events.Overhear(command);
+        }
+
         _events.Play();
         Exchange(driver);
         MoveUntilNextSample(driver);

@@ -30,7 +30,8 @@ internal sealed class Driver
     private bool _holdsSpeed;
 
     /// <param name="habit">Null is the one that goes with the scenario's kind of driver.</param>
-    public Driver(Truth truth, BrakingHabit? habit = null)
+    /// <param name="controller">With it, a real person drives.</param>
+    public Driver(Truth truth, BrakingHabit? habit = null, Controller? controller = null)
     {
         Scenario scenario = truth.Scenario;
         _truth = truth;
@@ -42,6 +43,7 @@ internal sealed class Driver
         _route = new RouteKnowledge(truth, habit ?? own);
         _follower = scenario.Driver switch
         {
+            _ when controller is not null => new ControllerFollower(truth, controller),
             DriverKind.Ignores => null,
             DriverKind.Experienced => new ExperiencedFollower(truth, _route, scenario.ReactionS),
             DriverKind.Tracker => new ReferenceTracker(truth),

@@ -19,7 +19,8 @@ public sealed class Verdict(Scenario scenario)
 {
     private readonly Dictionary<string, FailureCause> _causes = [];
 
-    public Scenario Scenario => scenario;
+    /// <summary>With any commands that were overheard on the way.</summary>
+    public Scenario Scenario { get; internal set; } = scenario;
 
     public List<Arrival> Arrivals { get; } = [];
 

@@ -14,7 +14,7 @@ public static class SteadyDriving
 
     public static double EnergyJ(Verdict advised) => Run(advised).EnergyJ;
 
-    internal static Verdict Run(Verdict advised) => Run(advised, FlatOut(advised.Scenario, default), default);
+    public static Verdict Run(Verdict advised) => Run(advised, FlatOut(advised.Scenario, default), default);
 
     /// <param name="flatOut">The same scenario's, from which the search sets out.</param>
     internal static Verdict Run(Verdict advised, Verdict flatOut, CancellationToken cancellation)

@@ -32,6 +32,15 @@ internal sealed class EventPlayer(Truth truth, SimulatedSensors sensors, IAdviso
         }
     }
 
+    /// <summary>Someone else has sent it. It joins the scenario, so that a run for comparison meets it too.</summary>
+    public void Overhear(string command)
+    {
+        Obey(command);
+        Scenario scenario = judge.Verdict.Scenario;
+        ScenarioEvent sent = new(Happening.Command, AtS: truth.NowS - truth.ZeroS, Command: command);
+        judge.Verdict.Scenario = scenario with { Events = [.. scenario.Events, sent] };
+    }
+
     private bool IsDue(ScenarioEvent next) =>
         truth.Train.TravelledM >= next.AtM && truth.NowS - truth.ZeroS >= next.AtS;
 
@@ -62,6 +71,16 @@ internal sealed class EventPlayer(Truth truth, SimulatedSensors sensors, IAdviso
 
     private void Send(string text)
     {
+        Obey(text);
+        if (link is not null)
+        {
+            // As a control centre would, it sends a command again that was not answered.
+            judge.NoteAnswer(link.Order(text) ?? link.Order(text));
+        }
+    }
+
+    private void Obey(string text)
+    {
         Scenario scenario = truth.Scenario;
         Command? command = CommandMessage
             .Read(Encoding.UTF8.GetBytes(text), scenario.Track, scenario.Timetable.Zone)
@@ -70,12 +89,6 @@ internal sealed class EventPlayer(Truth truth, SimulatedSensors sensors, IAdviso
         {
             Apply(command);
             judge.NoteCommand();
-        }
-
-        if (link is not null)
-        {
-            // As a control centre would, it sends a command again that was not answered.
-            judge.NoteAnswer(link.Order(text) ?? link.Order(text));
         }
     }
 
