@@ -35,12 +35,15 @@ public sealed class AdvisorService(
     /// <summary>Once started: where the display is served, if it is.</summary>
     public Uri? Display { get; private set; }
 
+    /// <summary>Only a demo has one. With it, the display takes that demo's controls.</summary>
+    public IDemoDesk? Demo { get; init; }
+
     internal static string ClientId(Topics topics) => $"ato-{topics.TrainId}";
 
     public async Task StartAsync(CancellationToken cancellationToken)
     {
         Task warmUp = Task.Run(() => WarmUp.Run(settings.Setup), CancellationToken.None);
-        Health health = Own(new Health(log));
+        Health health = Own(new Health(log) { Track = settings.Setup.Track, Zone = settings.Zone });
         Inbox inbox = Own(new Inbox(health));
         Broker = settings.Broker ?? Own(await OwnBroker.StartAsync(settings.OwnBroker, settings.Topics)).ForService;
         MqttLink link = Own(Connect(inbox, health));
@@ -93,7 +96,9 @@ public sealed class AdvisorService(
         // A web server takes long to start, and would take the processor from the first advice.
         await warmUp.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         Display = settings.Web is { } web
-            ? Own(await WebServer.StartAsync(web, settings.AllowedHosts, Broker, settings.Topics, log, health)).Address
+            ? Own(
+                await WebServer.StartAsync(web, settings.AllowedHosts, Broker, settings.Topics, log, health, Demo)
+            ).Address
             : null;
         string where = $"{Broker.Host}:{Broker.Port} under {settings.Topics["#"]}";
         string display = Display is null ? "" : $" The display is at {Display}";

@@ -50,20 +50,7 @@ internal sealed class MessageFeed : IAsyncDisposable
         }
     }
 
-    public ValueTask DisposeAsync() => _link.DisposeAsync();
-
-    private void Receive(string topic, byte[] payload, bool isRetained)
-    {
-        // Advice that was left retained on the broker, or held up on its way, may be of any age.
-        string kind = topic[(topic.LastIndexOf('/') + 1)..];
-        bool mayBeOld = isRetained || _link.MayHaveBacklog;
-        if (kind != "advice" || !mayBeOld)
-        {
-            Pass(kind, payload);
-        }
-    }
-
-    private void Pass(string kind, byte[] payload)
+    public void Pass(string kind, byte[] payload)
     {
         try
         {
@@ -82,6 +69,19 @@ internal sealed class MessageFeed : IAsyncDisposable
         {
             _latest[kind] = frame;
             _watchers.ForEach(watcher => watcher.Offer(kind, frame));
+        }
+    }
+
+    public ValueTask DisposeAsync() => _link.DisposeAsync();
+
+    private void Receive(string topic, byte[] payload, bool isRetained)
+    {
+        // Advice that was left retained on the broker, or held up on its way, may be of any age.
+        string kind = topic[(topic.LastIndexOf('/') + 1)..];
+        bool mayBeOld = isRetained || _link.MayHaveBacklog;
+        if (kind != "advice" || !mayBeOld)
+        {
+            Pass(kind, payload);
         }
     }
 

@@ -3,9 +3,12 @@ using Microsoft.AspNetCore.Http;
 
 namespace AtoAdvisor.Onboard.Display;
 
-/// <summary>Lets through only requests that read, and only under a name that is ours.</summary>
+/// <summary>
+/// Lets through only requests that read or come from our own page, and only under a name that is ours.
+/// </summary>
 /// <param name="allowedHosts">The names under which a proxy passes requests on; "*" is any.</param>
-internal sealed class RequestGuard(IPEndPoint listen, IReadOnlyList<string> allowedHosts)
+/// <param name="inputPath">The one route that takes input, if any does.</param>
+internal sealed class RequestGuard(IPEndPoint listen, IReadOnlyList<string> allowedHosts, string? inputPath)
 {
     public Task PassAsync(HttpContext context, RequestDelegate next)
     {
@@ -21,6 +24,12 @@ internal sealed class RequestGuard(IPEndPoint listen, IReadOnlyList<string> allo
             return response.WriteAsync("This host name is not in the setting Web.AllowedHosts.");
         }
 
+        if (HttpMethods.IsPost(context.Request.Method) && context.Request.Path.Value == inputPath)
+        {
+            response.StatusCode = StatusCodes.Status403Forbidden;
+            return IsFromOwnPage(context.Request) ? next(context) : Task.CompletedTask;
+        }
+
         if (!HttpMethods.IsGet(context.Request.Method) && !HttpMethods.IsHead(context.Request.Method))
         {
             response.StatusCode = StatusCodes.Status405MethodNotAllowed;
@@ -30,6 +39,10 @@ internal sealed class RequestGuard(IPEndPoint listen, IReadOnlyList<string> allo
 
         return next(context);
     }
+
+    /// <summary>A browser names the origin of every POST, and no page can have it name another.</summary>
+    private static bool IsFromOwnPage(HttpRequest request) =>
+        request.Headers.Origin == $"{request.Scheme}://{request.Host}";
 
     /// <summary>On loopback, another name means a foreign page that has pointed its own at this computer.</summary>
     private bool IsOurs(string host)

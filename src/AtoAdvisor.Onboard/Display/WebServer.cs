@@ -13,16 +13,25 @@ using OpenTelemetry.Metrics;
 namespace AtoAdvisor.Onboard.Display;
 
 /// <summary>
-/// Serves the display's pages and events, and for a service its health and metrics. It takes no input.
+/// Serves the display's pages and events, and for a service its health and metrics. Only a demo's takes input.
 /// </summary>
 public sealed class WebServer : IAsyncDisposable
 {
     private readonly WebApplication _app;
     private readonly MessageFeed _feed;
     private readonly Health? _health;
+    private readonly IDemoDesk? _demo;
 
-    private WebServer(IPEndPoint listen, IReadOnlyList<string> allowedHosts, MessageFeed feed, Health? health)
+    private WebServer(
+        IPEndPoint listen,
+        IReadOnlyList<string> allowedHosts,
+        MessageFeed feed,
+        Health? health,
+        IDemoDesk? demo
+    )
     {
+        _demo = demo;
+        demo?.ShowOn(state => feed.Pass(DemoRoute.Name, state));
         _feed = feed;
         _health = health;
         WebApplicationBuilder builder = WebApplication.CreateEmptyBuilder(
@@ -33,8 +42,9 @@ public sealed class WebServer : IAsyncDisposable
             .ConfigureKestrel(kestrel =>
             {
                 kestrel.Listen(listen);
-                (kestrel.AddServerHeader, kestrel.Limits.MaxRequestBodySize, kestrel.Limits.MaxConcurrentConnections) =
-                    (false, 0, 8 * Limits.DisplayClients);
+                kestrel.AddServerHeader = false;
+                kestrel.Limits.MaxRequestBodySize = demo is null ? 0 : DemoRoute.MostBytes;
+                kestrel.Limits.MaxConcurrentConnections = 8 * Limits.DisplayClients;
             });
         builder.Services.AddSingleton<IHostLifetime, NoSignals>();
         if (health is not null)
@@ -45,7 +55,7 @@ public sealed class WebServer : IAsyncDisposable
         }
 
         _app = builder.Build();
-        _app.Use(new RequestGuard(listen, allowedHosts).PassAsync);
+        _app.Use(new RequestGuard(listen, allowedHosts, demo is null ? null : $"/{DemoRoute.Name}").PassAsync);
         if (health is not null)
         {
             _app.UseOpenTelemetryPrometheusScrapingEndpoint();
@@ -67,7 +77,7 @@ public sealed class WebServer : IAsyncDisposable
         BrokerSettings broker,
         Topics topics,
         QuietLog log
-    ) => StartAsync(listen, allowedHosts, broker, topics, log, health: null);
+    ) => StartAsync(listen, allowedHosts, broker, topics, log, health: null, demo: null);
 
     internal static async Task<WebServer> StartAsync(
         IPEndPoint listen,
@@ -75,7 +85,8 @@ public sealed class WebServer : IAsyncDisposable
         BrokerSettings broker,
         Topics topics,
         QuietLog log,
-        Health? health
+        Health? health,
+        IDemoDesk? demo
     )
     {
         // In a service, the state of the broker is the service's own link's to report.
@@ -87,7 +98,8 @@ public sealed class WebServer : IAsyncDisposable
                 topics,
                 health is null ? log : new QuietLog(Microsoft.Extensions.Logging.Abstractions.NullLogger.Instance)
             ),
-            health
+            health,
+            demo
         );
         try
         {
@@ -124,6 +136,10 @@ public sealed class WebServer : IAsyncDisposable
         if (name == "events")
         {
             await StreamAsync(context);
+        }
+        else if (_demo is not null && HttpMethods.IsPost(context.Request.Method))
+        {
+            await DemoRoute.TakeAsync(context, _demo);
         }
         else if (name == "health" && _health is not null)
         {
@@ -169,6 +185,7 @@ public sealed class WebServer : IAsyncDisposable
 
         // Otherwise nginx holds the events back until its buffer is full.
         context.Response.Headers["X-Accel-Buffering"] = "no";
+        _demo?.NoteWatcher(hasCome: true);
         try
         {
             while (HttpMethods.IsGet(context.Request.Method))
@@ -182,6 +199,10 @@ public sealed class WebServer : IAsyncDisposable
         catch (OperationCanceledException)
         {
             // The browser has left, or the server is stopping.
+        }
+        finally
+        {
+            _demo?.NoteWatcher(hasCome: false);
         }
     }
 

@@ -24,7 +24,7 @@ export function drawDial(svg, advice, plan, unit) {
 
   if (advice) {
     parts.push(arc(limit, top, 'over'), arc(0, speed, 'driven'), line(speed, RADIUS - 14, RADIUS + 5, 'needle'),
-      draw('circle', { class: 'ring', cy: 62, r: 19 }), draw('text', { id: 'limit', class: 'middle sign', y: 62 }, Math.round(limit)));
+      draw('circle', { class: 'ring', cy: 62, r: 19 }), draw('text', { id: 'limit', class: 'middle sign', y: 62 }, unit.limit(advice.limit_kmh)));
   }
 
   if (advice?.state === 'running' && advice.regime !== 'coast') {

@@ -1,69 +1,68 @@
-import { byId, choice, chooseTheme, follow, setText } from './page.js';
+import { chimeFor, isBlocked, switchSound, unblock } from './chime.js';
+import { demoLapse, showDemo } from './demo.js';
 import { drawDial } from './dial.js';
+import { follow } from './feed.js';
+import { brakingText, coming, instruction, signalText, warningText } from './instruction.js';
+import { showJourney } from './journey.js';
+import { LANGUAGES, browsersLanguage, lasting, say, speak } from './language.js';
+import { byId, choice, chooseTheme, fitAll, setText } from './page.js';
 import { drawStrip } from './strip.js';
-import { coming, instruction, lasting, signalText } from './words.js';
+import { UNITS } from './units.js';
 
-const UNITS = {
-  kmh: { name: 'km/h', perKmh: 1, far: metres => metres < 1000 ? `${Math.round(metres)} m` : `${(metres / 1000).toFixed(1)} km` },
-  mph: { name: 'mph', perKmh: 1 / 1.609344, far: metres => metres < 800 ? `${Math.round(metres / 0.9144)} yd` : `${(metres / 1609.344).toFixed(1)} mi` },
+const BAR_S = 30;
+const redraw = follow(render);
+const settings = {
+  theme: chooseTheme(redraw),
+  unit: choice('unit', Object.keys(UNITS), redraw),
+  chime: choice('chime', ['off', 'on'], value => { switchSound(value === 'on', redraw); redraw(); }),
+  lang: choice('lang', Object.keys(LANGUAGES), code => { speak(code); redraw(); }, browsersLanguage()),
 };
-const BAR_S = 30, CHIME_S = 5;
-let unit, sound, chimedFor, redraw;
 
-function showInstruction(advice, reason) {
-  const state = advice?.state ?? 'unavailable';
+function showInstruction(advice, reason, unit) {
   const shown = instruction(advice, unit);
-  const regime = state === 'running' ? advice.regime : '';
-  Object.assign(document.body.dataset, { state, regime, warning: advice?.warning === true });
+  const next = coming(advice, unit);
+  const warning = advice?.warning === true;
+  Object.assign(document.body.dataset, { state: advice?.state ?? 'unavailable', regime: shown.name, warning });
   byId('shape').firstChild.setAttribute('d', shown.shape);
   setText('regime', shown.word);
   setText('target', shown.detail);
   setText('reason', reason);
-  setText('signal', signalText(advice?.signal, unit));
-}
+  setText('warning', warningText(advice));
+  setText('braking', brakingText(advice, unit));
+  setText('signal', signalText(advice, unit));
 
-function showNext(advice) {
-  const next = coming(advice, unit);
   byId('next').hidden = !next;
-  setText('next-text', next?.text ?? '');
   setText('countdown', next ? lasting(next.inS) : '');
+  setText('next-text', next?.text ?? '');
   byId('bar').style.width = `${100 * Math.min((next?.inS ?? 0) / BAR_S, 1)}%`;
-
-  const change = `${document.body.dataset.regime}>${next?.regime}`;
-  const isChangeNear = next?.inS <= CHIME_S && next.regime !== 'stop' && next.regime !== advice.regime;
-  if (isChangeNear && change !== chimedFor) {
-    chimedFor = change;
-    chime();
-  }
+  chimeFor(shown.name, next, warning);
 }
 
-function showJourney(advice) {
-  const stop = advice?.stop, delayS = Math.round(stop?.delay_s), energy = advice?.energy;
-  setText('stop-label', advice?.state === 'arrived' ? 'At' : 'Next stop');
-  setText('stop', stop?.name ?? advice?.at ?? '');
-  setText('distance', stop ? unit.far(Math.max(stop.in_m, 0)) : '');
-  setText('due', stop ? new Date(Math.round(Date.parse(stop.due) / 1000) * 1000).toLocaleTimeString('en-GB') : '');
-  setText('delay', !stop ? '' : Math.abs(delayS) < 3 ? 'on time' : `${lasting(Math.abs(delayS))} ${delayS > 0 ? 'late' : 'early'}`);
-  setText('energy', energy ? `${energy.used_kwh?.toFixed(1) ?? '–'} / ${energy.planned_kwh.toFixed(1)}` : '');
+function showFrame(status, unit) {
+  for (const element of document.querySelectorAll('[data-say]')) setText(element.id, say(element.dataset.say));
+  for (const id of ['dial', 'strip']) byId(id).setAttribute('aria-label', say(id));
+  setText('studies', status?.studies_only ? say('studiesOnly') : '');
+  setText('theme', say(settings.theme.value));
+  setText('unit', unit.name);
+  setText('chime', say(isBlocked() ? 'chimeBlocked' : { on: 'chimeOn', off: 'chimeOff' }[settings.chime.value]));
+  byId('chime').classList.toggle('asks', isBlocked());
 }
 
-function chime() {
-  if (!sound) return;
-  sound.resume();
-  const tone = new OscillatorNode(sound, { frequency: 880 }), level = new GainNode(sound, { gain: 0.3 });
-  level.gain.exponentialRampToValueAtTime(0.001, sound.currentTime + 0.6);
-  tone.connect(level).connect(sound.destination);
-  tone.start();
-  tone.stop(sound.currentTime + 0.6);
-}
-
-chooseTheme();
-choice('unit', Object.keys(UNITS), name => UNITS[name].name, name => { unit = UNITS[name]; redraw?.(); });
-choice('chime', ['off', 'on'], value => `Chime ${value}`, value => { sound?.close(); sound = value === 'on' ? new AudioContext() : null; });
-redraw = follow(({ advice, reason, plan }) => {
-  showInstruction(advice, reason);
-  showNext(advice);
-  showJourney(advice);
+function render({ advice, reason, lapse, plan, status, demo }) {
+  const unit = UNITS[settings.unit.value];
+  const why = demoLapse(demo, advice) ?? lapse;
+  showFrame(status, unit);
+  showDemo(demo, advice);
+  showInstruction(advice, why === 'withdrawn' && reason ? reason : why ? say(why) : '', unit);
+  showJourney(advice, status, unit);
   drawDial(byId('dial'), advice, plan, unit);
   drawStrip(byId('strip'), advice, advice?.stop && plan?.plan_id === advice.plan_id ? plan : null, unit);
-});
+}
+
+for (const [name, setting] of Object.entries(settings)) byId(name).onclick = setting.step;
+
+// The tap that the button asks for lets the sound through, and must not switch it off.
+byId('chime').onclick = () => byId('chime').classList.contains('asks') || settings.chime.step();
+addEventListener('click', unblock);
+addEventListener('keydown', unblock);
+addEventListener('resize', fitAll);

@@ -1,8 +1,36 @@
-// What both pages share. Text from a message only ever becomes textContent, never markup.
+// What the pages share. Text from a message only ever becomes textContent, never markup.
+const SMALLEST_PX = 11, SHRINK = 0.92;
+
 export const byId = id => document.getElementById(id);
 
+// An element with data-room may be so many rem high. Its text shrinks to fit, and is never cut.
+export function fit(element) {
+  if (!element.dataset.room) return;
+  element.style.fontSize = '';
+  const roomPx = element.dataset.room * parseFloat(getComputedStyle(document.documentElement).fontSize);
+  let sizePx = parseFloat(getComputedStyle(element).fontSize);
+  while (sizePx > SMALLEST_PX && (element.offsetHeight > roomPx || element.scrollWidth > element.clientWidth)) {
+    sizePx = Math.max(sizePx * SHRINK, SMALLEST_PX);
+    element.style.fontSize = `${sizePx}px`;
+  }
+}
+
+export const fitAll = () => document.querySelectorAll('[data-room]').forEach(fit);
+
 export function setText(id, text) {
-  if (byId(id).textContent !== text) byId(id).textContent = text;
+  const element = byId(id);
+  if (element.textContent === text) return;
+  element.textContent = text;
+  fit(element);
+}
+
+export function fillTable(table, headers, rows) {
+  const row = (tag, cells) => {
+    const element = document.createElement('tr');
+    for (const cell of cells) element.appendChild(document.createElement(tag)).textContent = cell ?? '–';
+    return element;
+  };
+  table.replaceChildren(...headers ? [row('th', headers)] : [], ...rows.map(cells => row('td', cells)));
 }
 
 export function draw(tag, attributes, text) {
@@ -12,74 +40,28 @@ export function draw(tag, attributes, text) {
   return element;
 }
 
-// A button that steps through some values. The address (?theme=night) comes first, then what was chosen last.
-export function choice(name, values, label, changed, usual = values[0]) {
-  let value = [new URLSearchParams(location.search).get(name), localStorage.getItem(name), usual].find(wish => values.includes(wish));
-  const apply = () => { byId(name).textContent = label(value); changed(value); };
-  byId(name).onclick = () => {
-    value = values[(values.indexOf(value) + 1) % values.length];
-    localStorage.setItem(name, value);
-    apply();
+// A setting that steps through some values. What was chosen last stays until the address (?theme=night) is changed.
+export function choice(name, values, changed, usual = values[0]) {
+  const addressed = new URLSearchParams(location.search).get(name);
+  const isOverruled = addressed !== null && addressed !== localStorage.getItem(`${name}.addressed`);
+  const wishes = [isOverruled ? null : localStorage.getItem(name), addressed, usual];
+  const setting = {
+    value: wishes.find(wish => values.includes(wish)),
+    step() {
+      setting.value = values[(values.indexOf(setting.value) + 1) % values.length];
+      localStorage.setItem(name, setting.value);
+      if (addressed !== null) localStorage.setItem(`${name}.addressed`, addressed);
+      changed(setting.value);
+    },
   };
-  apply();
+  changed(setting.value);
+  return setting;
 }
 
-export const chooseTheme = () => choice('theme', ['day', 'night'], theme => theme === 'day' ? 'Day' : 'Night',
-  theme => { document.documentElement.dataset.theme = theme; }, matchMedia('(prefers-color-scheme: dark)').matches ? 'night' : 'day');
-
-// The latest messages, kept up to date. `advice` is null, with a `reason`, whenever it must not be shown.
-export function follow(render) {
-  const STALE_MS = 1850, SILENT_LINK_MS = 6000;
-  const now = { advice: null, reason: 'Connecting…', plan: null, estimate: null, status: null };
-  let source, staleTimer, heardAt, isDue = false;
-
-  const changed = () => {
-    if (!isDue) setTimeout(() => { isDue = false; render(now); }, 30);
-    isDue = true;
-  };
-  const withdraw = reason => {
-    clearTimeout(staleTimer);
-    Object.assign(now, { advice: null, reason });
+export function chooseTheme(changed) {
+  const usual = matchMedia('(prefers-color-scheme: dark)').matches ? 'night' : 'day';
+  return choice('theme', ['day', 'night'], theme => {
+    document.documentElement.dataset.theme = theme;
     changed();
-  };
-  const handlers = {
-    advice(advice) {
-      if (!['standing', 'running', 'arrived'].includes(advice?.state)) return withdraw(String(advice?.reason ?? 'The advice is withdrawn.'));
-      clearTimeout(staleTimer);
-      staleTimer = setTimeout(withdraw, Math.min(STALE_MS, 1000 * advice.valid_for_s), 'No fresh advice is arriving.');
-      Object.assign(now, { advice, reason: '' });
-    },
-    plan(plan) { now.plan = plan?.profile?.position_m?.length > 1 ? plan : null; },
-    estimate(estimate) { now.estimate = estimate; },
-    status(status) {
-      now.status = status;
-      if (status?.state === 'offline') withdraw('The service is offline.');
-    },
-    link({ connected }) { withdraw(connected ? 'Waiting for advice…' : 'The link to the broker is down.'); },
-  };
-
-  const connect = () => {
-    source?.close();
-    heardAt = performance.now();
-    source = new EventSource('events');
-    source.onerror = () => {
-      source.close();
-      heardAt = performance.now() - SILENT_LINK_MS + 700;
-      withdraw('The link to the service is down.');
-    };
-    for (const [kind, handle] of Object.entries(handlers)) {
-      source.addEventListener(kind, event => {
-        heardAt = performance.now();
-        handle(JSON.parse(event.data));
-        changed();
-      });
-    }
-  };
-
-  // A link can die without a word, so one that is silent is opened anew.
-  setInterval(() => performance.now() - heardAt > SILENT_LINK_MS && connect(), 250);
-  addEventListener('resize', changed);
-  connect();
-  changed();
-  return changed;
+  }, usual);
 }
