@@ -5,6 +5,9 @@ using AtoAdvisor.Formats.Plans;
 
 namespace AtoAdvisor.Studies.Tradeoff;
 
+/// <summary>Its energy includes auxiliaries.</summary>
+public readonly record struct SectionRun(double TimeS, double EnergyJ);
+
 /// <summary>
 /// A timetable with the same first departure, last arrival and dwells, but with its running time shared anew. Energies
 /// include auxiliaries.
@@ -12,6 +15,11 @@ namespace AtoAdvisor.Studies.Tradeoff;
 /// <param name="ExistingJ">Null if the existing timetable cannot be kept.</param>
 public sealed record BetterTimetable(Timetable Timetable, double? ExistingJ, double BetterJ)
 {
+    public IReadOnlyList<SectionRun> Sections { get; init; } = [];
+
+    /// <summary>The running times of the timetable that it replaces.</summary>
+    public IReadOnlyList<double> ExistingS { get; init; } = [];
+
     /// <summary>
     /// An arrival that is blank or rounded counts as the shortest dwell before the departure, so a section of a rounded
     /// timetable may have less than no time.
@@ -57,14 +65,19 @@ public sealed record BetterTimetable(Timetable Timetable, double? ExistingJ, dou
         PlanResult before = Plan(oldS);
         PlanResult after = Plan(newS);
         double? existingJ = EnergyJ(before);
-        if (EnergyJ(after) is { } betterJ && !(betterJ >= existingJ))
+        bool improves = EnergyJ(after) is { } afterJ && !(afterJ >= existingJ);
+        (PlanResult kept, double[] keptS) = improves ? (after, newS) : (before, oldS);
+        if (kept.Plan is not { } plan)
         {
-            return (new BetterTimetable(Retimed(existing, journey, oldS, newS), existingJ, betterJ), null);
+            return (null, after.Refusal);
         }
 
-        return existingJ is { } keptJ
-            ? (new BetterTimetable(Retimed(existing, journey, oldS, oldS), keptJ, keptJ), null)
-            : (null, after.Refusal);
+        BetterTimetable better = new(Retimed(existing, journey, oldS, keptS), existingJ, EnergyJ(kept)!.Value)
+        {
+            Sections = SectionsOf(plan, keptS),
+            ExistingS = oldS,
+        };
+        return (better, null);
 
         static double? EnergyJ(PlanResult result) => result.Plan?.EnergyJ + result.Plan?.AuxiliaryJ;
 
@@ -80,6 +93,16 @@ public sealed record BetterTimetable(Timetable Timetable, double? ExistingJ, dou
 
             return Planners.CreateOptimal().Plan(new PlanningProblem(journey.RouteOn(track, train), default, stops));
         }
+    }
+
+    private static SectionRun[] SectionsOf(Plan plan, double[] timesS)
+    {
+        double[] soFarJ =
+        [
+            0,
+            .. plan.Passages.Select(passage => passage.EnergyJ + plan.AuxiliaryJ * passage.TimeS / plan.ArrivalS),
+        ];
+        return [.. timesS.Select((timeS, section) => new SectionRun(timeS, soFarJ[section + 1] - soFarJ[section]))];
     }
 
     private static double ArrivalS(Call call) =>

@@ -57,6 +57,7 @@ public static class SectionTables
             return (null, refusal);
         }
 
+        IPlanner optimal = Planners.CreateOptimal();
         List<TradeoffPoint> points = [];
         double dearest = PricePerMps * course.Trajectory.SpeedsMps.ToArray().Max();
         Keep(1);
@@ -93,7 +94,10 @@ public static class SectionTables
                 { } plan
             )
             {
-                points.Add(new TradeoffPoint(weight, plan.ArrivalS, plan.EnergyJ + plan.AuxiliaryJ));
+                // The table finds the time that goes with a weight. Its mesh costs energy that no timetable would.
+                PlanningProblem timed = new(route, default, [problem.Waypoints[0].DueAt(plan.ArrivalS)]);
+                double energyJ = Math.Min(plan.EnergyJ, optimal.Plan(timed).Plan?.EnergyJ ?? plan.EnergyJ);
+                points.Add(new TradeoffPoint(weight, plan.ArrivalS, energyJ + plan.AuxiliaryJ));
             }
         }
     }
