@@ -1,5 +1,6 @@
 using AtoAdvisor.Core.Model;
 using AtoAdvisor.Formats.Output;
+using AtoAdvisor.Formats.Tracks;
 using AtoAdvisor.Imports;
 
 namespace AtoAdvisor.Cli.Reports;
@@ -82,8 +83,8 @@ internal sealed class ImportSummary(ImportResult result, string folder, string[]
 
     private static double LengthM(Track track) => track.Stops[^1].PositionM - track.Stops[0].PositionM;
 
-    /// <summary>Rounded down, so that 100 means all.</summary>
-    private static double Percent(double share) => Math.Floor(100 * share + 1e-6) + 0.0;
+    /// <summary>The rest of what the warnings give as assumed.</summary>
+    private static int Percent(double knownShare) => 100 - ProvenanceText.WholePercent(Math.Round(1 - knownShare, 9));
 
     private string In(string name) => Quoted(Path.Combine(folder, name));
 }

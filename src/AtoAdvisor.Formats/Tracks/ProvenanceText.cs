@@ -11,14 +11,23 @@ public static class ProvenanceText
     private const string Sources = "sources";
     private const string Assumptions = "assumptions";
     private const string AssumedLimits = "assumed limits percent";
+    private const double WholeLineShare = 0.9999;
 
     /// <returns>Null if every limit is known.</returns>
     public static string? StudyWarning(this Provenance provenance) =>
         provenance.AssumedLimitShare > 0
-            ? $"The speed limits are assumed for {Math.Ceiling(Math.Round(100 * provenance.AssumedLimitShare, 6))}% "
-                + "of this line. "
+            ? $"The speed limits are assumed for {WholePercent(provenance.AssumedLimitShare)}% of this line. "
                 + "It is for studies only, and no train may be driven by its advice."
             : null;
+
+    /// <summary>A share of a line, as every text gives it. Only nothing is 0, and only all is 100.</summary>
+    public static int WholePercent(double share) =>
+        share switch
+        {
+            <= 0 => 0,
+            > WholeLineShare => 100,
+            _ => Math.Clamp((int)Math.Round(100 * share), 1, 99),
+        };
 
     /// <summary>Metadata is free in TTOBench, so another program's use of these keys is passed over.</summary>
     internal static Provenance Read(JsonInput? metadata)

@@ -66,9 +66,7 @@ internal sealed class LineAssembler(LineDraft draft, double? givenLimitMps, Acti
         return clean.Length > LongestName ? Spelling.Printable(clean.AsSpan(0, LongestName)) : clean;
     }
 
-    /// <summary>A share for the user, which is never rounded to nothing or to all.</summary>
-    private static string Percent(double share) =>
-        $"{(share > 0.9999 ? 100 : Math.Clamp(Math.Round(100 * share), 1, 99))}%";
+    private static string Percent(double share) => $"{ProvenanceText.WholePercent(share)}%";
 
     /// <summary>A name that comes again, as on a loop, gets a number.</summary>
     private void AddStops()
