@@ -99,7 +99,7 @@ internal sealed class CompareCommand : AtoCommand
                 : new NoPlanException(trials[0].Refusal!);
         }
 
-        TextTable table = StudyReports.Trials(trials);
+        TextTable table = ComparisonReport.Trials(trials);
         string csv = string.Concat(
             table
                 .Rows.Prepend(Keys)
@@ -116,7 +116,7 @@ internal sealed class CompareCommand : AtoCommand
                 )
         );
         Outputs.Write(given, _out, () => csv);
-        _report.Write(given, () => StudyReports.Comparison(trials, requests[0].Origin, scale));
+        _report.Write(given, () => ComparisonReport.Of(trials, requests[0].Origin, scale));
         if (given.GetValue(_json) || given.GetValue(_csv))
         {
             _terminal.Out.Write(given.GetValue(_json) ? Json(trials) + "\n" : csv);
@@ -124,6 +124,7 @@ internal sealed class CompareCommand : AtoCommand
         else
         {
             _terminal.WriteTable(table);
+            _terminal.Out.WriteLine(ComparisonReport.ExcessMeaning);
         }
     }
 

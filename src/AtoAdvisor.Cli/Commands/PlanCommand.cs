@@ -61,12 +61,13 @@ internal sealed class PlanCommand : AtoCommand
         }
 
         _terminal.Out.WriteLine($"{PlanReport.Title(plan, request.Origin)}, {report.Subtitle(plan.Problem.Route)}");
+        double[] partsKwh = Rounding.Parts([Units.ToKwh(plan.TractionJ), -Units.ToKwh(plan.RegeneratedJ)], 2);
         _terminal.WriteFigures(
             ("Time", $"{plan.ArrivalS:F1} s (the fastest run takes {plan.FastestArrivalS:F1} s)"),
             (
                 "Energy",
-                $"{Units.ToKwh(plan.EnergyJ):F2} kWh net: {Units.ToKwh(plan.TractionJ):F2} for traction, "
-                    + $"{Units.ToKwh(plan.RegeneratedJ):F2} regenerated"
+                $"{Units.ToKwh(plan.EnergyJ):F2} kWh net: {partsKwh[0]:F2} for traction, "
+                    + $"{Math.Abs(partsKwh[1]):F2} regenerated"
                     + (plan.AuxiliaryJ > 0 ? $"; auxiliaries take {Units.ToKwh(plan.AuxiliaryJ):F2} more" : "")
             ),
             ("Planner", $"{plan.Planner}, {solveMs:F1} ms")

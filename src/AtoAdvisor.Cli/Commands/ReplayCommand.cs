@@ -126,7 +126,7 @@ internal sealed class ReplayCommand : AtoCommand
         ReplayReport report = new(findings, scale);
         _logs.Warn(path, findings.BadRows);
         Warn(report.GapSummary, findings.Sections, track);
-        _report.Write(given, () => report.Page(Path.GetFileName(path), track, source.Assumptions));
+        _report.Write(given, () => report.Page(Path.GetFileName(path), track, train, source.Assumptions));
         if (given.GetValue(_json))
         {
             _terminal.Out.WriteLine(ReplayJson.Of(result, findings));

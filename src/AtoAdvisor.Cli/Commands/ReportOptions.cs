@@ -1,5 +1,6 @@
 using System.CommandLine;
 using AtoAdvisor.Cli.Reports;
+using AtoAdvisor.Cli.Reports.Pages;
 using AtoAdvisor.Formats.Input;
 using AtoAdvisor.Formats.Output;
 
@@ -42,9 +43,7 @@ internal sealed class ReportOptions
         if (_outputs.PathOf(given, _plot) is { } path)
         {
             Chart chart = report.Main ?? throw new InputException(_plot.Name, "there is nothing to plot.");
-            byte[] bytes = path.EndsWith(".png", StringComparison.OrdinalIgnoreCase)
-                ? chart.Png()
-                : System.Text.Encoding.UTF8.GetBytes(chart.Svg());
+            byte[] bytes = chart.Export(asPng: path.EndsWith(".png", StringComparison.OrdinalIgnoreCase));
             OutputFile.Write(path, stream => stream.Write(bytes));
         }
     }

@@ -253,10 +253,10 @@ internal sealed class SavingsCommand : AtoCommand
         List<(string, string)> figures =
         [
             (
-                "Saved",
+                tables.Outcome,
                 $"{SavingTables.Share(total.SavedJ, total.Percent)} a trip, against steady speeds in the same times"
             ),
-            ("Range", $"{tables.Spread}, over {Plural.Of(found.Study.Seeds, "simulated driver")}"),
+            ("Range", $"{tables.Spread} saved, over {Plural.Of(found.Study.Seeds, "simulated driver")}"),
             ("Punctuality", tables.Punctuality),
             .. tables.Worth(),
         ];

@@ -87,7 +87,7 @@ internal sealed class SimCommand : AtoCommand
 
         Outputs.Write(given, _log, () => log.ToString());
         Outputs.Write(given, _junit, () => Verdict.JUnit(verdicts));
-        _report.Write(given, () => SimulationReport.Of(verdicts, scale));
+        _report.Write(given, () => new SimulationPage(scale).Of(verdicts));
         Print(verdicts, journeys is null ? null : new CampaignReport(verdicts), scale, given.GetValue(_json));
         return verdicts.All(verdict => verdict.Failures.Count == 0) ? Ato.Done : Ato.Failed;
     }

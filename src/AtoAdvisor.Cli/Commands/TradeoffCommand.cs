@@ -56,11 +56,8 @@ internal sealed class TradeoffCommand : AtoCommand
 
     protected override void Run(ParseResult given, CancellationToken cancellation)
     {
-        (SectionTable[] tables, double? totalS, Func<Sharing, BetterTimetable>? improve) =
-            given.GetValue(_table) is not { } table ? Compute(given, cancellation)
-            : _journey.HasTimetable(given)
-                ? throw new InputException("--timetable needs --track and --train, in place of --table.")
-            : (TradeoffFile.Read(table), given.GetValue(_time), null);
+        (SectionTable[] tables, double? totalS, Func<Sharing, BetterTimetable>? improve, string source, Track[] lines) =
+            given.GetValue(_table) is { } table ? ReadTable(given, table) : Compute(given, cancellation);
         Sharing[] front = TimeSharing.Front(tables);
         Sharing chosen = totalS is null
             ? front[^1]
@@ -69,23 +66,7 @@ internal sealed class TradeoffCommand : AtoCommand
                     $"{totalS:F1} s is too short: the fastest sharing takes {front[0].TimeS:F1} s."
                 );
         BetterTimetable? better = improve?.Invoke(chosen);
-        (string, string)[] figures =
-        [
-            ("Fastest", Shown(front[0])),
-            ("Least energy", Shown(front[^1])),
-            ("Chosen", Shown(chosen)),
-            .. better is null
-                ? Array.Empty<(string, string)>()
-                :
-                [
-                    (
-                        "Better timetable",
-                        better.ExistingJ is { } existingJ
-                            ? $"saves {Units.ToKwh(existingJ - better.BetterJ):F2} of {Units.ToKwh(existingJ):F2} kWh"
-                            : $"can be kept, with {Units.ToKwh(better.BetterJ):F2} kWh"
-                    ),
-                ],
-        ];
+        TradeoffReport report = new(tables, front, chosen, better);
         if (!chosen.IsExact)
         {
             _terminal.Warn(
@@ -96,17 +77,15 @@ internal sealed class TradeoffCommand : AtoCommand
         Outputs.Write(given, _out, () =>
             better is null ? TradeoffFile.Csv(tables) : TimetableOutput.Csv(better.Timetable)
         );
-        _report.Write(given, () => StudyReports.Tradeoff(tables, front, chosen, figures));
+        _report.Write(given, () => report.Page(source, lines));
         if (given.GetValue(_json))
         {
             _terminal.Out.WriteLine(Json(tables, front, chosen, better));
             return;
         }
 
-        _terminal.WriteFigures(figures);
-        _terminal.WriteTable(StudyReports.Shares(tables, chosen));
-
-        static string Shown(Sharing sharing) => $"{Units.ToKwh(sharing.EnergyJ):F2} kWh in {sharing.TimeS:F2} s";
+        _terminal.WriteFigures([.. report.Figures()]);
+        _terminal.WriteTable(report.Shares());
     }
 
     private static string Json(SectionTable[] tables, Sharing[] front, Sharing chosen, BetterTimetable? better) =>
@@ -121,6 +100,7 @@ internal sealed class TradeoffCommand : AtoCommand
             });
             json.Number("least_energy_time_s", front[^1].TimeS, 4);
             json.Number("existing_kwh", better?.ExistingJ / Units.JoulesPerKwh, 4);
+            json.Number("better_kwh", better?.BetterJ / Units.JoulesPerKwh, 4);
             json.Number("saved_kwh", (better?.ExistingJ - better?.BetterJ) / Units.JoulesPerKwh, 4);
             json.Objects("front", front, sharing => Write(sharing.TimeS, sharing.EnergyJ));
 
@@ -131,10 +111,12 @@ internal sealed class TradeoffCommand : AtoCommand
             }
         });
 
-    private (SectionTable[] Tables, double? TotalS, Func<Sharing, BetterTimetable>? Improve) Compute(
-        ParseResult given,
-        CancellationToken cancellation
-    )
+    private Study ReadTable(ParseResult given, string path) =>
+        _journey.HasTimetable(given)
+            ? throw new InputException("--timetable needs --track and --train, in place of --table.")
+            : new Study(TradeoffFile.Read(path), given.GetValue(_time), null, $"from {Path.GetFileName(path)}", []);
+
+    private Study Compute(ParseResult given, CancellationToken cancellation)
     {
         (Track track, Train train) = _line.Read(given);
         (Journey journey, Timetable? timetable) = _journey.Read(given, track);
@@ -153,7 +135,13 @@ internal sealed class TradeoffCommand : AtoCommand
         (SectionTable[] tables, Refusal? refusal) = SectionTables.Compute(track, train, journey, cancellation);
         return refusal is not null
             ? throw new NoPlanException(refusal.Reason)
-            : (tables, totalS, timetable is null ? null : Improve);
+            : new Study(
+                tables,
+                totalS,
+                timetable is null ? null : Improve,
+                $"on {track.Name} with {train.Name}, auxiliaries included",
+                [track]
+            );
 
         BetterTimetable Improve(Sharing sharing)
         {
@@ -170,4 +158,14 @@ internal sealed class TradeoffCommand : AtoCommand
             _terminal.Warn(times.Shortfall);
         }
     }
+
+    /// <param name="Improve">Null without a timetable.</param>
+    /// <param name="Source">What the page says of where the tables come from.</param>
+    private sealed record Study(
+        SectionTable[] Tables,
+        double? TotalS,
+        Func<Sharing, BetterTimetable>? Improve,
+        string Source,
+        Track[] Lines
+    );
 }

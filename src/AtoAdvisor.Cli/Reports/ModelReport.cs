@@ -1,3 +1,4 @@
+using AtoAdvisor.Cli.Reports.Pages;
 using AtoAdvisor.Core.Estimation;
 using AtoAdvisor.Core.Model;
 using AtoAdvisor.Studies.Analysis;
@@ -7,6 +8,9 @@ namespace AtoAdvisor.Cli.Reports;
 /// <summary>The tables and the page of a learned model.</summary>
 internal static class ModelReport
 {
+    // Nothing is learned where the train brakes, so a stop may lie this far beyond the last that was.
+    private const double StopReachM = 1000;
+
     public static TextTable Thin(ModelFit fit, Scale scale) =>
         new(
             ["Direction", $"From {scale.PlaceUnit}", $"To {scale.PlaceUnit}"],
@@ -41,11 +45,16 @@ internal static class ModelReport
     {
         Report report = new Report(
             "Learned model",
-            $"{train.Name}, nominally {train.MassKg / 1e3:F1} t, on {track.Name}"
-        ).Figures(Figures(fit));
+            $"{train.Name}, nominally {train.MassKg / 1e3:F1} t, on {track.Name}",
+            [track]
+        ).Figures([.. Figures(fit)]);
         foreach (IGrouping<Direction, ResistanceBin> bins in fit.Model.Resistance.GroupBy(bin => bin.Direction))
         {
             Chart chart = new($"Chainage ({scale.FarUnit})", $"Extra force ({scale.ForceUnit})", 340);
+            double fromX = scale.Far(bins.Min(bin => bin.FromM) - StopReachM);
+            double toX = scale.Far(bins.Max(bin => bin.ToM) + StopReachM);
+            ChartStop[] stops = scale.Marks(track.Stops.Select(stop => (stop.Name, stop.PositionM)));
+            chart.At(stops.Where(stop => stop.X >= fromX && stop.X <= toX));
             List<ResistanceBin> run = [];
             foreach (ResistanceBin? bin in bins.Cast<ResistanceBin?>().Append(null))
             {

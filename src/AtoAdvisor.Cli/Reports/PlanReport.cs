@@ -1,3 +1,4 @@
+using AtoAdvisor.Cli.Reports.Pages;
 using AtoAdvisor.Core.Model;
 using AtoAdvisor.Core.Planning;
 using AtoAdvisor.Formats.Output;
@@ -15,8 +16,11 @@ internal sealed class PlanReport(Scale scale)
     public string Subtitle(Route route) =>
         $"{scale.Far(route.LengthM):F2} {scale.FarUnit} on {route.Track.Name} with {route.Train.Name}";
 
-    public TextTable Phases(Plan plan) =>
-        new(
+    public TextTable Phases(Plan plan)
+    {
+        double[] durationsS = Rounding.Parts(plan.Phases.Select(phase => phase.DurationS), 1);
+        double[] energiesKwh = Rounding.Parts(plan.Phases.Select(phase => Units.ToKwh(phase.EnergyJ)), 2);
+        return new(
             [
                 "Regime",
                 $"From {scale.PlaceUnit}",
@@ -27,20 +31,22 @@ internal sealed class PlanReport(Scale scale)
                 $"To {scale.SpeedUnit}",
                 "kWh",
             ],
-            plan.Phases.Select(phase =>
-                new[]
-                {
-                    phase.Regime.Word(),
-                    scale.Place(plan.Problem.Route, phase.Start.DistanceM),
-                    scale.Place(plan.Problem.Route, phase.End.DistanceM),
-                    $"{phase.Start.TimeS:F1}",
-                    $"{phase.DurationS:F1}",
-                    $"{scale.Speed(phase.Start.SpeedMps):F1}",
-                    $"{scale.Speed(phase.End.SpeedMps):F1}",
-                    CsvOutput.Number(Units.ToKwh(phase.EnergyJ), 2),
-                }
+            plan.Phases.Select(
+                (phase, index) =>
+                    new[]
+                    {
+                        phase.Regime.Word(),
+                        scale.Place(plan.Problem.Route, phase.Start.DistanceM),
+                        scale.Place(plan.Problem.Route, phase.End.DistanceM),
+                        $"{phase.Start.TimeS:F1}",
+                        CsvOutput.Number(durationsS[index], 1),
+                        $"{scale.Speed(phase.Start.SpeedMps):F1}",
+                        $"{scale.Speed(phase.End.SpeedMps):F1}",
+                        CsvOutput.Number(energiesKwh[index], 2),
+                    }
             )
         );
+    }
 
     public TextTable Calls(Plan plan) =>
         new(
@@ -69,6 +75,14 @@ internal sealed class PlanReport(Scale scale)
 
     public IEnumerable<(double X, double Y)> Speeds(Plan plan) =>
         Along(plan, row => scale.Speed(plan.SpeedsMps.Span[row]));
+
+    /// <summary>The origin is left out of a plan that begins on the way.</summary>
+    public ChartStop[] Stops(Plan plan, string origin)
+    {
+        IEnumerable<Waypoint> stops = plan.Problem.Waypoints.Where(point => point.IsStop);
+        ChartStop[] all = scale.Marks([(origin, 0), .. stops.Select(stop => (stop.Name, stop.DistanceM))]);
+        return plan.Problem.Start.DistanceM > 0 ? all[1..] : all;
+    }
 
     /// <summary>A chart of speed against distance that has the limits and the lie of the land.</summary>
     public Chart SpeedChart(Plan plan)
@@ -120,7 +134,8 @@ internal sealed class PlanReport(Scale scale)
         ];
         Plan fastest = Planners.CreateOptimal().Plan(new PlanningProblem(route, plan.Problem.Start, untimed)).Plan
             ?? plan;
-        Chart speed = SpeedChart(plan);
+        ChartStop[] stops = Stops(plan, origin);
+        Chart speed = SpeedChart(plan).At(stops);
         foreach (Phase phase in plan.Phases.Take(MostShadedPhases))
         {
             speed.Span(
@@ -131,7 +146,7 @@ internal sealed class PlanReport(Scale scale)
             );
         }
 
-        return new Report(Title(plan, origin), $"{Subtitle(route)}, by the {plan.Planner} planner")
+        return new Report(Title(plan, origin), $"{Subtitle(route)}, by the {plan.Planner} planner", [route.Track])
             .Figures(
                 ("Time", $"{plan.ArrivalS:F1} s"),
                 ("Fastest time", $"{plan.FastestArrivalS:F1} s"),
@@ -143,18 +158,17 @@ internal sealed class PlanReport(Scale scale)
                 "Speed",
                 speed
                     .Line("Fastest", Speeds(fastest), Chart.Grey, 1.5f, dashed: true)
-                    .Line("Plan", Speeds(plan), Color.FromHex("#12263a"), 2.5f)
+                    .Line("Plan", Speeds(plan), Color.FromHex("#12263a"), 2.5f),
+                plan.Phases.Count > MostShadedPhases ? $"Only the first {MostShadedPhases} phases are shaded." : ""
             )
             .Plot(
                 "Force at the wheel",
-                scale
-                    .Along(route.Legs, $"Force ({scale.ForceUnit})")
+                Axes($"Force ({scale.ForceUnit})")
                     .Line(null, Along(plan, row => scale.Force(plan.ForcesN.Span[Math.Min(row, rows - 2)])), Chart.Blue)
             )
             .Plot(
                 "Acceleration",
-                scale
-                    .Along(route.Legs, scale.AccelerationUnit)
+                Axes(scale.AccelerationUnit)
                     .Line(
                         null,
                         Along(plan, row => scale.Acceleration(AccelerationMps2(plan, Math.Min(row, rows - 2)))),
@@ -163,23 +177,22 @@ internal sealed class PlanReport(Scale scale)
             )
             .Plot(
                 "Time",
-                scale
-                    .Along(route.Legs, "Time (s)")
+                Axes("Time (s)")
                     .Line("Fastest", Along(fastest, row => fastest.TimesS.Span[row]), Chart.Grey, 1.5f, dashed: true)
                     .Line("Plan", Along(plan, row => plan.TimesS.Span[row]), Chart.Blue)
             )
             .Plot(
                 "Net energy so far",
-                scale
-                    .Along(route.Legs, "Energy (kWh)")
+                Axes("Energy (kWh)")
                     .Line("Fastest", Energies(fastest), Chart.Grey, 1.5f, dashed: true)
                     .Line("Plan", Energies(plan), Chart.Blue)
             )
             .Plot("The train", TrainChart(route.Train))
             .Table("Calls", Calls(plan))
             .Table("Phases", Phases(plan))
-            .List("What was assumed about the line", route.Track.Provenance.Assumptions)
-            .List("Sources", route.Track.Provenance.Sources);
+            .List("What was assumed about the line", route.Track.Provenance.Assumptions);
+
+        Chart Axes(string yLabel) => scale.Along(route.Legs, yLabel).At(stops);
     }
 
     private IEnumerable<(double X, double Y)> Energies(Plan plan) =>

@@ -1,3 +1,4 @@
+using AtoAdvisor.Cli.Reports.Pages;
 using AtoAdvisor.Core.Model;
 using AtoAdvisor.Core.Planning;
 using AtoAdvisor.Formats.Input;
@@ -55,15 +56,16 @@ internal sealed class ReplayReport(LogFindings log, Scale scale)
             ],
         };
 
-    public Report Page(string name, Track track, IReadOnlyList<string> assumptions)
+    public Report Page(string name, Track track, Train train, IReadOnlyList<string> assumptions)
     {
         string plotted = log.Sections.Count > PlottedSections ? $" The first {PlottedSections} are plotted below." : "";
-        Report report = new Report($"Replay of {name}", $"{Plural.Of(log.Sections.Count, "section")} on {track.Name}")
+        string subtitle = $"{Plural.Of(log.Sections.Count, "section")} on {track.Name} with {train.Name}";
+        Report report = new Report($"Replay of {name}", subtitle, [track])
             .Figures(
                 Tile("Measured", _totals.MeasuredKwh),
                 Tile("Modelled", _totals.ModelKwh),
                 Tile("Optimal in the same times", _totals.OptimalKwh),
-                Tile("Could be saved", _totals.SavableKwh)
+                SavableTile()
             )
             .Table(
                 "Sections",
@@ -75,10 +77,15 @@ internal sealed class ReplayReport(LogFindings log, Scale scale)
             .List("Dropped rows", log.BadRows.Named, DroppedRows());
         foreach (LoggedSection section in log.Sections.Where(section => section.Points.Count > 1))
         {
-            AddPlots(report, section);
+            AddPlots(report, section, track);
         }
 
-        return report;
+        return log.Sections.Count > PlottedSections
+            ? report.Text(
+                "Further sections",
+                $"Those after the first {PlottedSections} are in the table, and are not plotted."
+            )
+            : report;
     }
 
     private static string Cell(double? value, int decimals = Decimals) =>
@@ -95,7 +102,13 @@ internal sealed class ReplayReport(LogFindings log, Scale scale)
         $"{log.BadRows.Count} of the log's rows could not be used."
         + (log.BadRows.Count > log.BadRows.Named.Count ? $" These are the first {log.BadRows.Named.Count}." : "");
 
-    private (string Name, string Value) Tile(string name, Total total)
+    /// <summary>A run that breaks a limit, or a log that is coarse, may come out under the optimum.</summary>
+    private Figure SavableTile() =>
+        _totals.SavableKwh is { Value: < 0 } under
+            ? Tile("Under the optimum by", under with { Value = -under.Value })
+            : Tile("Could be saved", _totals.SavableKwh);
+
+    private Figure Tile(string name, Total total)
     {
         bool isPartial = total.Counted > 0 && total.Counted < log.Sections.Count;
         return (
@@ -135,7 +148,13 @@ internal sealed class ReplayReport(LogFindings log, Scale scale)
                 )
         );
 
-    private void AddPlots(Report report, LoggedSection section)
+    /// <summary>Each end that is at a stop, with the stop's number along the track.</summary>
+    private IEnumerable<ChartStop> StopsOf(LoggedSection section, double lengthM, Track track) =>
+        from end in new[] { (Name: section.From, DistanceM: 0.0), (Name: section.To, DistanceM: lengthM) }
+        from stop in track.Stops.Index().Where(stop => stop.Item.Name == end.Name).Take(1)
+        select new ChartStop(stop.Index + 1, stop.Item.Name, scale.Far(end.DistanceM));
+
+    private void AddPlots(Report report, LoggedSection section, Track track)
     {
         string title = $"{section.From ?? Place(section.StartM)} to {section.To ?? Place(section.EndM)}";
         RouteLeg[] legs =
@@ -151,17 +170,20 @@ internal sealed class ReplayReport(LogFindings log, Scale scale)
         [
             .. section.Points.Select(point => (Math.Abs(point.PositionM - section.StartM), point)),
         ];
+        ChartStop[] stops = [.. StopsOf(section, legs[0].EndM, track)];
         PlanReport plans = new(scale);
         Chart speed = section.Optimal is { } best
             ? plans.SpeedChart(best).Line("Optimal", plans.Speeds(best), Chart.Green, dashed: true)
             : scale.Along(legs, scale.SpeedAxis);
         report.Plot(
             title,
-            speed.Line(
-                "Driven",
-                driven.Select(each => (scale.Far(each.DistanceM), scale.Speed(each.Point.SpeedMps))),
-                Chart.Blue
-            )
+            speed
+                .At(stops)
+                .Line(
+                    "Driven",
+                    driven.Select(each => (scale.Far(each.DistanceM), scale.Speed(each.Point.SpeedMps))),
+                    Chart.Blue
+                )
         );
         if (section.Optimal is { } plan)
         {
@@ -169,6 +191,7 @@ internal sealed class ReplayReport(LogFindings log, Scale scale)
                 $"{title}: where energy was lost",
                 scale
                     .Along(legs, "Lost so far (kWh)", 220)
+                    .At(stops)
                     .Line(
                         null,
                         driven.Select(each =>

@@ -1,3 +1,5 @@
+using AtoAdvisor.Cli.Reports.Pages;
+using AtoAdvisor.Core.Journeys;
 using AtoAdvisor.Core.Model;
 using AtoAdvisor.Formats.Measures;
 using AtoAdvisor.Formats.Output;
@@ -70,6 +72,18 @@ internal sealed record Scale(bool IsImperial = false, bool ShowsChainage = false
         ShowsChainage
             ? new Chart($"Chainage ({FarUnit})", yLabel, height).Ticks(ChainageTicks(legs, shownM ?? legs[^1].EndM))
             : new Chart($"Distance ({FarUnit})", yLabel, height);
+
+    /// <summary>Numbers some stops from 1, in their order.</summary>
+    public ChartStop[] Marks(IEnumerable<(string Name, double DistanceM)> stops) =>
+        [.. stops.Select((stop, index) => new ChartStop(index + 1, stop.Name, Far(stop.DistanceM)))];
+
+    public ChartStop[] Marks(Journey journey) =>
+        Marks(
+            journey
+                .Calls.Index()
+                .Where(call => call.Item.IsStop)
+                .Select(call => (call.Item.Name, journey.DistanceM(call.Index)))
+        );
 
     private IEnumerable<(double X, string Label)> ChainageTicks(IReadOnlyList<RouteLeg> legs, double shownM)
     {

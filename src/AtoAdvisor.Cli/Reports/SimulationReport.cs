@@ -1,9 +1,6 @@
-using AtoAdvisor.Core.Journeys;
 using AtoAdvisor.Core.Model;
-using AtoAdvisor.Core.Planning;
 using AtoAdvisor.Formats.Output;
 using AtoAdvisor.HilSim;
-using AtoAdvisor.HilSim.Scenarios;
 
 namespace AtoAdvisor.Cli.Reports;
 
@@ -20,16 +17,18 @@ internal static class SimulationReport
     public static TextTable Arrivals(Verdict verdict, Scale scale) =>
         new(
             ["Stop", "Running s", "Late s", "Time", $"Off the mark {scale.NearUnit}", "kWh"],
-            verdict.Arrivals.Select(arrival =>
-                new[]
-                {
-                    arrival.Stop,
-                    $"{arrival.RunningS:F1}",
-                    arrival.LateS is { } lateS ? CsvOutput.Number(lateS, 1) : "-",
-                    arrival.Punctuality.Word(),
-                    CsvOutput.Number(scale.Near(arrival.ErrorM), 2),
-                    $"{Units.ToKwh(arrival.EnergyJ):F2}",
-                }
+            verdict.Arrivals.Zip(
+                Rounding.Parts(verdict.Arrivals.Select(arrival => Units.ToKwh(arrival.EnergyJ)), 2),
+                (arrival, energyKwh) =>
+                    new[]
+                    {
+                        arrival.Stop,
+                        $"{arrival.RunningS:F1}",
+                        arrival.LateS is { } lateS ? CsvOutput.Number(lateS, 1) : "-",
+                        arrival.Punctuality.Word(),
+                        CsvOutput.Number(scale.Near(arrival.ErrorM), 2),
+                        CsvOutput.Number(energyKwh, 2),
+                    }
             )
         );
 
@@ -57,72 +56,5 @@ internal static class SimulationReport
             json.Number("stop_error_m", arrival.ErrorM, 2);
             json.Number("energy_kwh", Units.ToKwh(arrival.EnergyJ), 3);
         });
-    }
-
-    public static Report Of(IReadOnlyList<Verdict> verdicts, Scale scale)
-    {
-        Report report = new(
-            "Simulation",
-            $"{verdicts.Count(verdict => verdict.Failures.Count == 0)} of {verdicts.Count} scenarios passed"
-        );
-        foreach (Verdict verdict in verdicts)
-        {
-            List<TracePoint> trace = verdict.Trace;
-            Scenario scenario = verdict.Scenario;
-            Route route = scenario
-                .Timetable.Near(Timetable.AnyDayS)
-                .For(scenario.Train)
-                .RouteOn(scenario.Track, scenario.Train);
-            Chart speed = scale.Along(route.Legs, scale.SpeedAxis, 380);
-            for (int first = 0, last = 1; last <= trace.Count; last++)
-            {
-                if (last == trace.Count || trace[last].Regime != trace[first].Regime)
-                {
-                    bool isAdvised = Enum.TryParse(trace[first].Regime, ignoreCase: true, out Regime regime);
-                    double fromX = scale.Far(trace[first].TravelledM);
-                    double toX = scale.Far(trace[Math.Min(last, trace.Count - 1)].TravelledM);
-                    if (toX > fromX)
-                    {
-                        speed.Span(
-                            isAdvised ? regime.ToString() : "No advice",
-                            fromX,
-                            toX,
-                            isAdvised ? PlanReport.ShadeOf(regime) : Chart.Red
-                        );
-                    }
-
-                    first = last;
-                }
-            }
-
-            report
-                .Figures(
-                    ("Verdict", verdict.Failures.Count == 0 ? "passed" : "FAILED"),
-                    ("Worst arrival", $"{verdict.WorstOffS:F1} s off"),
-                    ("Worst stop", $"{scale.Near(verdict.WorstStopErrorM):F2} {scale.NearUnit} off"),
-                    ("Instructions", $"{verdict.Instructions}"),
-                    ("Brief, surprises", $"{verdict.BriefInstructions}, {verdict.Surprises}"),
-                    ("Net energy", $"{Units.ToKwh(verdict.EnergyJ):F1} kWh")
-                )
-                .Plot(
-                    verdict.Scenario.Name,
-                    speed
-                        .Line(
-                            "Limit",
-                            trace.Select(point => (scale.Far(point.TravelledM), scale.Speed(point.LimitMps))),
-                            Chart.Red,
-                            1.5f
-                        )
-                        .Line(
-                            "Driven",
-                            trace.Select(point => (scale.Far(point.TravelledM), scale.Speed(point.SpeedMps))),
-                            ScottPlot.Color.FromHex("#12263a")
-                        ),
-                    string.Join("; ", verdict.Failures)
-                )
-                .Table("Arrivals", Arrivals(verdict, scale));
-        }
-
-        return report;
     }
 }

@@ -9,6 +9,9 @@ internal sealed record TextTable(string[] Headers, string[][] Rows)
     /// <summary>A last row with totals.</summary>
     public string[]? Footer { get; init; }
 
+    /// <summary>Those in which a negative number is a loss.</summary>
+    public int[] SavingColumns { get; init; } = [];
+
     public string[][] RowsAndFooter => Footer is null ? Rows : [.. Rows, Footer];
 
     public int[] FilledColumns() =>

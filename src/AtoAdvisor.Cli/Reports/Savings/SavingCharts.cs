@@ -1,3 +1,4 @@
+using AtoAdvisor.Cli.Reports.Pages;
 using AtoAdvisor.Core.Model;
 using AtoAdvisor.HilSim;
 using AtoAdvisor.HilSim.Savings;
@@ -7,7 +8,6 @@ namespace AtoAdvisor.Cli.Reports.Savings;
 /// <summary>The plots of a saving, all along the line.</summary>
 internal sealed class SavingCharts(SavingFindings found, Scale scale)
 {
-    private const int MostLabels = 40;
     private const int Points = 1000;
 
     // Where each section begins, and the last one ends.
@@ -24,10 +24,22 @@ internal sealed class SavingCharts(SavingFindings found, Scale scale)
                     .ToArray()
             ),
         ];
-        IEnumerable<(double, double)> curve = placesM.Select(
-            (placeM, i) => (scale.Far(placeM), Units.ToKwh(savedJ.Average(trial => trial[i])))
-        );
-        return Along("Saved so far (kWh)", 0, found.Sections.Count).Line(null, curve, Chart.Green, 2.5f);
+        (double X, double Kwh)[] curve =
+        [
+            .. placesM.Select((placeM, i) => (scale.Far(placeM), Units.ToKwh(savedJ.Average(trial => trial[i])))),
+        ];
+        Chart chart = Along("Saved so far (kWh)", 0, found.Sections.Count);
+        for (int first = 0, next = 1; next < curve.Length; next++)
+        {
+            bool isLoss = curve[next].Kwh < 0;
+            if (next == curve.Length - 1 || curve[next + 1].Kwh < 0 != isLoss)
+            {
+                chart.Line(isLoss ? "Lost" : "Saved", curve[first..(next + 1)], isLoss ? Chart.Red : Chart.Green, 2.5f);
+                first = next;
+            }
+        }
+
+        return chart;
     }
 
     public Chart BySection()
@@ -36,14 +48,7 @@ internal sealed class SavingCharts(SavingFindings found, Scale scale)
         foreach ((int i, SectionSaving section) in found.Sections.Index())
         {
             double savedKwh = Units.ToKwh(section.Saving.SavedJ);
-            string label = found.Sections.Count <= MostLabels ? $"{section.Number}" : "";
-            chart.Bar(
-                scale.Far(_endsM[i]),
-                scale.Far(_endsM[i + 1]),
-                savedKwh,
-                label,
-                savedKwh < 0 ? Chart.Red : Chart.Green
-            );
+            chart.Bar(scale.Far(_endsM[i]), scale.Far(_endsM[i + 1]), savedKwh, savedKwh < 0 ? Chart.Red : Chart.Green);
         }
 
         return chart;
@@ -99,12 +104,17 @@ internal sealed class SavingCharts(SavingFindings found, Scale scale)
     }
 
     private Chart Along(string yLabel, int first, int end) =>
-        scale.Along(
-            found.Journey.RouteOn(found.Study.Track, found.Study.Train).Legs,
-            yLabel,
-            300,
-            _endsM[end] - _endsM[first]
-        );
+        scale
+            .Along(
+                found.Journey.RouteOn(found.Study.Track, found.Study.Train).Legs,
+                yLabel,
+                300,
+                _endsM[end] - _endsM[first]
+            )
+            .At(Stops()[first..(end + 1)]);
+
+    private ChartStop[] Stops() =>
+        scale.Marks(found.Sections.Select(section => section.To.Name).Prepend(found.Sections[0].From.Name).Zip(_endsM));
 
     private TracePoint[] Between(Verdict run, int first, int end) =>
         [.. run.Trace.Where(point => AlongM(point) >= _endsM[first] - 1 && AlongM(point) <= _endsM[end] + 1)];

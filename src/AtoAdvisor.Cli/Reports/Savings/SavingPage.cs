@@ -1,4 +1,4 @@
-using AtoAdvisor.Formats.Tracks;
+using AtoAdvisor.Cli.Reports.Pages;
 using AtoAdvisor.HilSim;
 using AtoAdvisor.HilSim.Drivers;
 using AtoAdvisor.HilSim.Savings;
@@ -12,7 +12,6 @@ namespace AtoAdvisor.Cli.Reports.Savings;
 internal sealed class SavingPage(SavingFindings found, BetterTimetable? better, Scale scale)
 {
     private const int SectionsOfPlot = 8;
-    private const int MostSpeedPlots = 6;
     private const int NamedMoves = 3;
     private readonly SavingTables _tables = new(found, scale);
     private readonly SavingCharts _charts = new(found, scale);
@@ -21,17 +20,18 @@ internal sealed class SavingPage(SavingFindings found, BetterTimetable? better, 
 
     public Report Build()
     {
-        Report report = new Report($"What advice would save: {_tables.Title}", _tables.Subtitle)
-            .Caution(found.Study.Track.Provenance.StudyWarning())
+        Tone tone = _tables.IsLoss ? Tone.Bad : Tone.Good;
+        string title = $"What advice would {(_tables.IsLoss ? "cost" : "save")}: {_tables.Title}";
+        Report report = new Report(title, _tables.Subtitle, [found.Study.Track])
             .Caution(found.TimingPointCaution)
             .Figures(
-                ("Saved on each trip", Share(Total.SavedJ, Total.Percent)),
-                ($"Range over {Plural.Of(found.Study.Seeds, "driver")}", _tables.Spread),
+                new Figure($"{_tables.Outcome} on each trip", Share(Total.SavedJ, Total.Percent), tone),
+                ($"Range of the saving over {Plural.Of(found.Study.Seeds, "driver")}", _tables.Spread),
                 ("Arrivals on time", $"{Total.Count(Punctuality.Kept)} of {found.TimedArrivals}"),
-                ("Instructions on each trip", Cell(Total.Instructions, 0))
+                ("Instructions on each trip", Cell(ShownSaving.Sum(ShownSaving.Of(found.Sections)).Instructions, 1))
             )
-            .Figures([.. _tables.Worth()])
-            .Table("What it is measured against", Baselines(), Verdict())
+            .Figures([.. _tables.Worth().Select(worth => new Figure(worth.Name, worth.Value, tone))])
+            .Table("What it is measured against", _tables.Baselines(), Verdict())
             .Plot(
                 "Where on the line it comes from",
                 _charts.SavedSoFar(),
@@ -55,7 +55,7 @@ internal sealed class SavingPage(SavingFindings found, BetterTimetable? better, 
             report.Table(
                 "Against your own runs",
                 Recorded(recorded),
-                $"The advice saves {_tables.RecordedSummary}. Each was driven again by the advice, in the time that it "
+                $"The advice has {_tables.RecordedSummary}. Each was driven again by the advice, in the time that it "
                     + "took. The recorded energy is worked out from the logged speeds with the same train."
             );
         }
@@ -67,8 +67,7 @@ internal sealed class SavingPage(SavingFindings found, BetterTimetable? better, 
             .List("What was assumed about the line", assumed.OfLine())
             .List("What was assumed about the train", assumed.OfTrain())
             .List("What was assumed about the drivers", assumed.OfDrivers())
-            .List("Notes on the files", found.Warnings)
-            .List("Sources", found.Study.Track.Provenance.Sources);
+            .List("Notes on the files", found.Warnings);
     }
 
     private string Verdict()
@@ -79,20 +78,6 @@ internal sealed class SavingPage(SavingFindings found, BetterTimetable? better, 
             + "That is the fair comparison. Running flat out is shown only for scale, since it arrives early.";
     }
 
-    private TextTable Baselines() =>
-        new(
-            ["The train is driven", "kWh a trip", "The advice saves, kWh", "The advice saves, %"],
-            new[]
-            {
-                ["By the advice", Kwh(Total.AdvisedJ), "", ""],
-                Baseline("At one steady speed in each section, in the same times", Total.SteadyJ),
-                Baseline("Flat out, waiting at each stop", Total.FlatOutJ),
-            }
-        );
-
-    private string[] Baseline(string name, double energyJ) =>
-        [name, Kwh(energyJ), Kwh(energyJ - Total.AdvisedJ), Cell(Saving.PercentOf(Total.AdvisedJ, energyJ), 1)];
-
     private string Timekeeping() =>
         $"Means over the drivers. In all, {_tables.Punctuality}. On time is within "
         + $"{(found.Study.Driver == DriverKind.Ato ? 2 : 5)} s. "
@@ -102,7 +87,7 @@ internal sealed class SavingPage(SavingFindings found, BetterTimetable? better, 
     {
         SectionSaving best = found.Sections.MaxBy(section => section.Saving.SavedJ)!;
         int losing = found.Sections.Count(section => section.Saving.SavedJ < 0);
-        return "Each bar is a section, with its number. "
+        return "Each bar is a section. "
             + (best.Saving.SavedJ > 0 ? $"The most is saved from {best.From.Name} to {best.To.Name}. " : "")
             + (losing > 0 ? $"The advice needs more on {losing} of {found.Sections.Count}." : "");
     }
@@ -111,7 +96,7 @@ internal sealed class SavingPage(SavingFindings found, BetterTimetable? better, 
     {
         int plots = (int)Math.Ceiling((double)found.Sections.Count / SectionsOfPlot);
         int size = (int)Math.Ceiling((double)found.Sections.Count / plots);
-        foreach (SectionSaving[] part in found.Sections.Chunk(size).Take(MostSpeedPlots))
+        foreach (SectionSaving[] part in found.Sections.Chunk(size))
         {
             string note =
                 part[0].Number == 1
@@ -154,8 +139,10 @@ internal sealed class SavingPage(SavingFindings found, BetterTimetable? better, 
             ? $"would save about {Kwh(existingJ - better.BetterJ)} kWh more on each trip, "
                 + "by the planner's reckoning for an ideal driver"
             : "would give a timetable that can be kept";
-        string note =
-            $"Sharing the same total time anew, with the same dwells, {gain}. 'ato tradeoff' writes that timetable.";
+
+        // A timetable that was made up here is in no file for that command to read.
+        string howToGet = found.SupplementPercent is null ? " 'ato tradeoff --timetable' writes that timetable." : "";
+        string note = $"Sharing the same total time anew, with the same dwells, {gain}.{howToGet}";
         if (moves.Length == 0)
         {
             report.Text(Heading, "Nothing: the timetable already shares its time as well as the planner can.");

@@ -33,9 +33,15 @@ internal sealed class SavingTables(SavingFindings found, Scale scale)
     public string? RecordedSummary =>
         found.Recorded is not { } recorded
             ? null
-            : $"{Share(recorded.RecordedJ - recorded.AdvisedJ, recorded.Percent)} against {recorded.Runs} of the "
+            : $"{Share(recorded.RecordedJ - recorded.AdvisedJ, recorded.Percent)} "
+                + $"{(recorded.AdvisedJ > recorded.RecordedJ ? "lost" : "saved")} against {recorded.Runs} of the "
                 + $"{Plural.Of(recorded.LoggedRuns, "recorded run")}, on {recorded.Sections.Count} of "
                 + Plural.Of(found.Sections.Count, "section");
+
+    public bool IsLoss => Total.SavedJ < 0;
+
+    /// <summary>The word that goes with the unsigned figures.</summary>
+    public string Outcome => IsLoss ? "Lost" : "Saved";
 
     private Saving Total => found.Total;
 
@@ -44,116 +50,158 @@ internal sealed class SavingTables(SavingFindings found, Scale scale)
     public static string Cell(double? value, int decimals) =>
         value is { } known ? CsvOutput.Number(known, decimals) : "-";
 
+    /// <summary>Without its sign, which the words around it must give.</summary>
     public static string Share(double savedJ, double? percent) =>
-        $"{Kwh(savedJ)} kWh" + (percent is null ? "" : $" ({Cell(percent, 1)}%)");
+        $"{Kwh(Math.Abs(savedJ))} kWh" + (percent is { } known ? $" ({Cell(Math.Abs(known), 1)}%)" : "");
 
     /// <summary>Those that the user gave the factors for.</summary>
     public IEnumerable<(string Name, string Value)> Worth()
     {
         Worth worth = found.Worth;
-        double savedKwh = worth.Trips * Units.ToKwh(Total.SavedJ);
+        double savedKwh = worth.Trips * Math.Abs(Units.ToKwh(Total.SavedJ));
         if (worth.TripsPerYear is { } trips)
         {
-            yield return ($"Saved in {trips:N0} trips a year", $"{savedKwh:N0} kWh");
+            yield return ($"{Outcome} in {trips:N0} trips a year", $"{savedKwh:N0} kWh");
         }
 
         if (worth.Price is { } price)
         {
-            yield return ($"Money {worth.Period}, at {price} a kWh", Amount(savedKwh * price));
+            yield return (
+                $"Money {Outcome.ToLowerInvariant()} {worth.Period}, at {price} a kWh",
+                Amount(savedKwh * price)
+            );
         }
 
         if (worth.Co2KgPerKwh is { } factor)
         {
             double savedKg = savedKwh * factor;
-            string mass = Math.Abs(savedKg) < KgPerTonne ? $"{savedKg:N1} kg" : $"{savedKg / KgPerTonne:N1} t";
-            yield return ($"CO₂ {worth.Period}, at {factor} kg a kWh", mass);
+            string mass = savedKg < KgPerTonne ? $"{savedKg:N1} kg" : $"{savedKg / KgPerTonne:N1} t";
+            yield return ($"CO₂ {(IsLoss ? "added" : "saved")} {worth.Period}, at {factor} kg a kWh", mass);
         }
 
         string Amount(double money) => worth.TripsPerYear is null ? $"{money:N2}" : $"{money:N0}";
     }
 
-    public TextTable Sections() =>
-        new(
-            [
-                "No.",
-                "From",
-                "To",
-                scale.FarUnit,
-                "Time s",
-                "Late s",
-                "Instructions",
-                "Flat out kWh",
-                "Steady kWh",
-                "Advised kWh",
-                "Saved kWh",
-                "Saved %",
-                "Note",
-            ],
-            found.Sections.Select(section =>
-                Row($"{section.Number}", section.From.Name, section.To.Name, section.Saving, section.IsTight)
-            )
+    public TextTable Baselines()
+    {
+        ShownSaving total = ShownSaving.Sum(ShownSaving.Of(found.Sections));
+        return new TextTable(
+            ["The train is driven", "kWh a trip", "The advice saves, kWh", "The advice saves, %"],
+            new[]
+            {
+                ["By the advice", Cell(total.AdvisedKwh, 2), "", ""],
+                Row("At one steady speed in each section, in the same times", total.SteadyKwh, Total.Percent),
+                Row(
+                    "Flat out, waiting at each stop",
+                    total.FlatOutKwh,
+                    Saving.PercentOf(Total.AdvisedJ, Total.FlatOutJ)
+                ),
+            }
         )
         {
-            Footer = Row("", "Total", "", Total, isTight: false),
+            SavingColumns = [2, 3],
         };
 
-    public static TextTable Recorded(RecordedBaseline recorded) =>
-        new(
-            [
-                "From",
-                "To",
-                "Runs",
-                "Recorded s",
-                "Advised s",
-                "Metered kWh",
-                "Recorded kWh",
-                "Advised kWh",
-                "Saved kWh",
-            ],
-            recorded.Sections.Select(Row)
-        )
+        string[] Row(string name, double energyKwh, double? percent) =>
+            [name, Cell(energyKwh, 2), Cell(energyKwh - total.AdvisedKwh, 2), Cell(percent, 1)];
+    }
+
+    /// <summary>Lateness has no total, since each arrival has its own.</summary>
+    public TextTable Sections()
+    {
+        ShownSaving[] shown = ShownSaving.Of(found.Sections);
+        string[] headers =
+        [
+            "No.",
+            "From",
+            "To",
+            scale.FarUnit,
+            "Time s",
+            "Late s",
+            "Instructions",
+            "Flat out kWh",
+            "Steady kWh",
+            "Advised kWh",
+            "Saved kWh",
+            "Saved %",
+            "Note",
+        ];
+        double[] lengths = Rounding.Parts(found.Sections.Select(section => scale.Far(section.Saving.LengthM)), 2);
+        IEnumerable<string[]> rows = found.Sections.Select(
+            string[] (section, i) =>
+                [
+                    $"{section.Number}",
+                    section.From.Name,
+                    section.To.Name,
+                    Cell(lengths[i], 2),
+                    .. Cells(shown[i], Cell(section.Saving.LateS, 1), section.Saving.Percent),
+                    section.IsTight ? "too tight" : "",
+                ]
+        );
+        return new TextTable(headers, rows)
+        {
+            Footer = ["", "Total", "", Cell(lengths.Sum(), 2), .. Cells(ShownSaving.Sum(shown), "", Total.Percent), ""],
+            SavingColumns = [headers.IndexOf("Saved kWh"), headers.IndexOf("Saved %")],
+        };
+    }
+
+    public static TextTable Recorded(RecordedBaseline recorded)
+    {
+        IReadOnlyList<RecordedSection> sections = recorded.Sections;
+        double[] recordedS = Rounding.Parts(sections.Select(section => section.RecordedS), 1);
+        double[] advisedS = Rounding.Parts(sections.Select(section => section.AdvisedS), 1);
+        double[] recordedKwh = Rounding.Parts(sections.Select(section => Units.ToKwh(section.RecordedJ)), 2);
+        double[] savedKwh = Rounding.Parts(sections.Select(each => Units.ToKwh(each.RecordedJ - each.AdvisedJ)), 2);
+        string[] headers =
+        [
+            "From",
+            "To",
+            "Runs",
+            "Recorded s",
+            "Advised s",
+            "Metered kWh",
+            "Recorded kWh",
+            "Advised kWh",
+            "Saved kWh",
+        ];
+        IEnumerable<string[]> rows = sections.Select(
+            string[] (section, i) =>
+                [
+                    section.From,
+                    section.To,
+                    $"{section.Runs.Count}",
+                    Cell(recordedS[i], 1),
+                    Cell(advisedS[i], 1),
+                    section.MeasuredJ is { } measuredJ ? Kwh(measuredJ) : "",
+                    .. Energies(recordedKwh[i], savedKwh[i]),
+                ]
+        );
+        return new TextTable(headers, rows)
         {
             Footer =
             [
                 "Total",
                 "",
                 $"{recorded.Runs}",
-                Cell(recorded.Sections.Sum(section => section.RecordedS), 1),
-                Cell(recorded.Sections.Sum(section => section.AdvisedS), 1),
+                Cell(recordedS.Sum(), 1),
+                Cell(advisedS.Sum(), 1),
                 "",
-                Kwh(recorded.RecordedJ),
-                Kwh(recorded.AdvisedJ),
-                Kwh(recorded.RecordedJ - recorded.AdvisedJ),
+                .. Energies(recordedKwh.Sum(), savedKwh.Sum()),
             ],
+            SavingColumns = [headers.IndexOf("Saved kWh")],
         };
+    }
 
-    private static string[] Row(RecordedSection section) =>
-        [
-            section.From,
-            section.To,
-            $"{section.Runs.Count}",
-            Cell(section.RecordedS, 1),
-            Cell(section.AdvisedS, 1),
-            section.MeasuredJ is { } measuredJ ? Kwh(measuredJ) : "",
-            Kwh(section.RecordedJ),
-            Kwh(section.AdvisedJ),
-            Kwh(section.RecordedJ - section.AdvisedJ),
-        ];
+    private static string[] Energies(double baselineKwh, double savedKwh) =>
+        [Cell(baselineKwh, 2), Cell(baselineKwh - savedKwh, 2), Cell(savedKwh, 2)];
 
-    private string[] Row(string number, string from, string to, Saving saving, bool isTight) =>
+    private static string[] Cells(ShownSaving shown, string late, double? percent) =>
         [
-            number,
-            from,
-            to,
-            Cell(scale.Far(saving.LengthM), 2),
-            Cell(saving.RunningS, 0),
-            Cell(saving.LateS, 1),
-            Cell(saving.Instructions, 1),
-            Kwh(saving.FlatOutJ),
-            Kwh(saving.SteadyJ),
-            Kwh(saving.AdvisedJ),
-            Kwh(saving.SavedJ),
-            Cell(saving.Percent, 1),
-            isTight ? "too tight" : "",
+            Cell(shown.RunningS, 0),
+            late,
+            Cell(shown.Instructions, 1),
+            Cell(shown.FlatOutKwh, 2),
+            .. Energies(shown.SteadyKwh, shown.SavedKwh),
+            Cell(percent, 1),
         ];
 }
