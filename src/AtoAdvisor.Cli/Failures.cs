@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using AtoAdvisor.Cli.Reports.Pages;
 using AtoAdvisor.Formats.Input;
 
 namespace AtoAdvisor.Cli;

@@ -1,29 +1,19 @@
 using System.CommandLine;
-using AtoAdvisor.Cli.Reports;
-using AtoAdvisor.Core.Journeys;
-using AtoAdvisor.Core.Model;
+using AtoAdvisor.Cli.Demo;
 using AtoAdvisor.Formats.Input;
-using AtoAdvisor.Formats.Output;
-using AtoAdvisor.HilSim;
-using AtoAdvisor.HilSim.Links;
-using AtoAdvisor.HilSim.Savings;
-using AtoAdvisor.HilSim.Scenarios;
-using AtoAdvisor.Onboard;
-using AtoAdvisor.Onboard.Operations;
-using AtoAdvisor.Onboard.Sensors;
 using AtoAdvisor.Onboard.Settings;
-using Microsoft.Extensions.Logging.Abstractions;
 
 namespace AtoAdvisor.Cli.Commands;
 
 internal sealed class DemoCommand : AtoCommand
 {
-    private const double UsualSpeed = 20;
-
-    /// <summary>The advisor is not told of it, and learns it.</summary>
-    private const double HiddenLoad = 1.06;
+    // How long it waits for a browser. A train that nobody drives goes nowhere, so a driver is given longer.
+    private static readonly TimeSpan ForWatcher = TimeSpan.FromSeconds(15);
+    private static readonly TimeSpan ForDriver = TimeSpan.FromSeconds(60);
     private readonly Terminal _terminal;
+    private readonly DemoOutput _output;
     private readonly DemoLine _line;
+    private readonly Option<bool> _drive;
     private readonly Option<double?> _speed;
     private readonly Option<double?> _delay;
     private readonly Option<double?> _port;
@@ -38,29 +28,36 @@ internal sealed class DemoCommand : AtoCommand
         )
     {
         _terminal = terminal;
+        _output = new DemoOutput(terminal);
         _line = new DemoLine(this, terminal);
+        _drive = Flag("--drive", "Drive the train yourself, from the page and in real time.");
         _speed = Number(
             "--speed",
             "X",
-            $"Times real time. Default: {UsualSpeed}, or as fast as possible when headless.",
+            $"Times real time, until the page sets another pace. Default: {DemoDesk.WatchedPace}, or "
+                + $"{DemoDesk.UnwatchedPace} while nobody watches, or as fast as possible when headless.",
             0.1,
             1e6
         );
         _delay = Number("--delay", "S", "Hold the train this long at its second stop, to see it re-plan.", 0, 600);
         _port = Number("--port", "PORT", "For the display. Default: any free one.", 0, 65535, whole: true);
-        (_headless, _json) = (Flag("--headless", "No display and no progress."), JsonFlag());
+        _headless = Flag("--headless", "No display and no progress.");
+        _json = JsonFlag();
     }
 
     protected override async Task<int> RunAsync(ParseResult given, CancellationToken cancellation)
     {
+        if (given.GetValue(_drive) && given.GetValue(_headless))
+        {
+            throw new InputException(_drive.Name, "the train is driven from the display. Leave out --headless.");
+        }
+
         DirectoryInfo folder = InputException.Guard(Path.GetTempPath(), "written", () =>
             Directory.CreateTempSubdirectory("ato-demo-")
         );
         try
         {
-            Verdict verdict = await DriveAsync(given, folder.FullName, cancellation);
-            Print(verdict, SteadyDriving.EnergyJ(verdict), given.GetValue(_json));
-            return verdict.Failures.Count == 0 ? Ato.Done : Ato.Failed;
+            return Conclude(await RunJourneysAsync(given, folder.FullName, cancellation), given);
         }
         finally
         {
@@ -68,108 +65,109 @@ internal sealed class DemoCommand : AtoCommand
         }
     }
 
-    /// <summary>At the first stop on the way that has a departure time, or else at the origin.</summary>
-    private static ScenarioEvent Hold(Journey journey, double delayS)
+    /// <returns>The outcome of the last journey that had one.</returns>
+    private async Task<DemoOutcome?> RunJourneysAsync(ParseResult given, string folder, CancellationToken cancellation)
     {
-        Call stop = journey
-            .Calls.Skip(1)
-            .SkipLast(1)
-            .FirstOrDefault(call => call.IsStop && double.IsFinite(call.Departure.EarliestS), journey.Calls[0]);
-        return new ScenarioEvent(
-            Happening.Hold,
-            AtS: stop.Departure.EarliestS - journey.DepartureS - 1,
-            ForS: delayS + 1
-        );
-    }
-
-    private async Task<Verdict> DriveAsync(ParseResult given, string folder, CancellationToken cancellation)
-    {
-        bool isHeadless = given.GetValue(_headless);
-        using PseudoTerminal? terminal = PseudoTerminal.TryOpen();
-        using MemoryLine memory = new();
-        ServiceSettings settings = ServiceSettings.Read(
-            _line
-                .Settings(given, folder)
-                .Set("Serial", terminal?.Device ?? "memory")
-                .Set("StateDir", folder)
-                .Set("TrainId", "demo")
-                .Set("OwnBroker.Port", "0")
-                .Set("Web.Port", isHeadless ? null : $"{given.GetValue(_port) ?? 0}"),
-            _terminal.Warn
-        );
-        QuietLog log = new(NullLogger.Instance);
-        await using AdvisorService service = new(
-            settings,
-            terminal is null ? new Devices { Serial = _ => memory } : new Devices(),
-            log
-        );
-        await service.StartAsync(cancellation);
-        if (service.Display is { } address)
+        DemoDesk? desk = given.GetValue(_headless) ? null : new(given.GetValue(_drive), given.GetValue(_speed));
+        SettingValues settings = _line
+            .Settings(given, folder)
+            .Set("Driver", given.GetValue(_drive) ? "person" : "ato")
+            .Set("TrainId", "demo")
+            .Set("OwnBroker.Port", "0")
+            .Set("Web.Port", desk is null ? null : $"{given.GetValue(_port) ?? 0}");
+        DemoOutcome? outcome = null;
+        try
         {
-            await _terminal.Error.WriteLineAsync(
-                $"The driver display is at {address}  (try --speed 3 to watch it, and --delay 15 to see it re-plan)"
-            );
-        }
-
-        Timetable timetable = settings.Setup.Timetable!;
-        double nowS = DateTimeOffset.UtcNow.ToUnixTimeSeconds();
-        Scenario scenario = new("Demo", settings.Setup.Track, settings.Setup.Train, timetable)
-        {
-            Load = HiddenLoad,
-            Events = given.GetValue(_delay) is { } delayS ? [Hold(timetable.Near(nowS), delayS)] : [],
-        };
-        await using WireLink link = new(
-            terminal is null ? memory.Write : terminal.Write,
-            scenario.Sensors,
-            service.Broker,
-            settings.Topics,
-            log
-        )
-        {
-            InLockstep = true,
-            Cancellation = cancellation,
-        };
-        Simulation simulation = new(scenario, link, nowS)
-        {
-            Speed = given.GetValue(_speed) ?? (isHeadless ? null : UsualSpeed),
-            Watcher = isHeadless ? null : _terminal.LiveLine(),
-        };
-        return await Task.Factory.StartNew(
-            () => simulation.Run(cancellation),
-            cancellation,
-            TaskCreationOptions.LongRunning,
-            TaskScheduler.Default
-        );
-    }
-
-    private void Print(Verdict verdict, double steadyJ, bool asJson)
-    {
-        _terminal.EndLiveLine();
-        double? savedPercent = Saving.PercentOf(verdict.EnergyJ, steadyJ);
-        if (asJson)
-        {
-            _terminal.Out.WriteLine(
-                JsonOutput.Text(json =>
+            for (int journey = 1; journey == 1 || desk?.Phase == DemoPhase.Restarting; journey++)
+            {
+                settings.Set("StateDir", Path.Combine(folder, $"state-{journey}"));
+                Action<string> warn = journey == 1 ? _terminal.Warn : _ => { };
+                await using DemoRig rig = await DemoRig.StartAsync(settings, desk, warn, cancellation);
+                if (desk is not null && journey == 1)
                 {
-                    SimulationReport.WriteJson(json, verdict);
-                    json.Number("steady_energy_kwh", Units.ToKwh(steadyJ), 3);
-                    json.Number("saving_percent", savedPercent, 1);
-                })
-            );
-            return;
+                    await WelcomeAsync(rig, desk, settings, cancellation);
+                }
+
+                await RunJourneyAsync(rig, desk, given, latest => outcome = latest, cancellation);
+            }
+        }
+        catch (OperationCanceledException) when (outcome is not null)
+        {
+            // Ctrl+C is the usual way to leave a demo that has shown its result.
         }
 
-        _terminal.WriteTable(SimulationReport.Arrivals(verdict, Scale.Metric));
-        _terminal.WriteFigures(
-            ("Punctuality", $"every arrival within {verdict.WorstOffS:F1} s"),
-            ("Stopping error", $"at most {verdict.WorstStopErrorM:F2} m"),
-            (
-                "Energy",
-                $"{Units.ToKwh(verdict.EnergyJ):F1} kWh by the advice, "
-                    + $"{Units.ToKwh(steadyJ):F1} kWh at a steady speed in the same times"
-                    + (savedPercent is null ? "" : $": {savedPercent:F1}% saved")
-            )
+        return outcome;
+    }
+
+    /// <summary>Later journeys keep the ports that are printed here.</summary>
+    private Task WelcomeAsync(DemoRig rig, DemoDesk desk, SettingValues settings, CancellationToken cancellation)
+    {
+        settings.Set("OwnBroker.Port", $"{rig.Service.Broker.Port}").Set("Web.Port", $"{rig.Service.Display!.Port}");
+        TimeSpan patience = desk.Controller is null ? ForWatcher : ForDriver;
+        _output.Welcome(rig, patience);
+        return desk.Audience.AwaitAsync(patience, cancellation);
+    }
+
+    private async Task RunJourneyAsync(
+        DemoRig rig,
+        DemoDesk? desk,
+        ParseResult given,
+        Action<DemoOutcome> keep,
+        CancellationToken cancellation
+    )
+    {
+        desk?.BeginRun();
+        DemoRun run = new(
+            rig,
+            desk,
+            given.GetValue(_speed),
+            given.GetValue(_delay),
+            desk is null ? null : _terminal.LiveLine(),
+            cancellation
         );
-        verdict.Failures.ToList().ForEach(_terminal.Warn);
+        try
+        {
+            DemoOutcome? outcome = await run.DriveAsync();
+            _terminal.EndLiveLine();
+            if (outcome is not null)
+            {
+                keep(outcome);
+                Tell(outcome, given);
+            }
+
+            await (desk is null ? Task.CompletedTask : run.StayAsync(desk));
+        }
+        finally
+        {
+            if (desk?.Phase != DemoPhase.Restarting)
+            {
+                desk?.Close();
+            }
+        }
+    }
+
+    private void Tell(DemoOutcome outcome, ParseResult given)
+    {
+        if (!given.GetValue(_json))
+        {
+            _output.Tell(outcome);
+        }
+    }
+
+    private int Conclude(DemoOutcome? outcome, ParseResult given)
+    {
+        if (given.GetValue(_json))
+        {
+            _terminal.Out.WriteLine(outcome is null ? """{"arrivals":[]}""" : DemoOutput.Json(outcome));
+        }
+
+        if (outcome is null)
+        {
+            _terminal.Warn("Nobody is watching, so the demo has ended before the train reached a stop.");
+        }
+
+        // How a visitor drives is no failure of the advice.
+        bool hasFailed = outcome is { Result.Visitor: null, Verdict.Failures.Count: > 0 };
+        return hasFailed ? Ato.Failed : Ato.Done;
     }
 }

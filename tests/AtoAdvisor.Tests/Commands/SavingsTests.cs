@@ -109,9 +109,68 @@ public sealed class SavingsTests : IDisposable
         Assert.Contains($"{said.Number("saved_kwh"):F2} kWh ({said.Number("saving_percent"):F1}%)", page);
         Assert.Contains($"about {addedKwh:F2} kWh more", page);
         Assert.Matches(@"Harbour to Mill Lane: \d+ s less", page);
-        Assert.Equal(3, Regex.Count(page, "<svg "));
+        Assert.Equal(3, Regex.Count(page, "<svg class=\"wide\""));
         Assert.Equal(3, Regex.Count(page, "What was assumed about"));
     }
+
+    [Fact]
+    public void A_loss_is_called_a_loss()
+    {
+        string[] slowToReact =
+        [
+            "--reaction-time",
+            "10",
+            "--seeds",
+            "1",
+            "--price",
+            "0.2",
+            "--report",
+            _scratch["s.html"],
+        ];
+        string track = _scratch.Write(
+            "tramway.json",
+            """
+            {"stops": {"unit": "m", "values": [0, 250, 500]},
+             "speed limits": {"units": {"position": "m", "velocity": "km/h"}, "values": [[0, 50]]}}
+            """
+        );
+
+        string said = Ran.Ato([
+            "savings",
+            "--track",
+            track,
+            "--train",
+            "tram",
+            "--supplement",
+            "5",
+            .. slowToReact,
+        ]).Out;
+
+        string page = File.ReadAllText(_scratch["s.html"]);
+        Assert.Matches(@"(?m)^Lost +\d", said);
+        Assert.Matches(@"""bad""><dt>Lost on each trip</dt><dd>\d", page);
+        Assert.Matches(@"""bad""><dt>Money lost a trip", page);
+        Assert.DoesNotContain("class=\"good\"", page);
+    }
+
+    [Fact]
+    public void The_tradeoff_shows_a_better_timetable_that_needs_less_than_the_existing_one_by_what_it_saves()
+    {
+        string said = Ran.Ato(["tradeoff", .. Repo.Valley, "--timetable", Repo.ValleyTimetable]).Out;
+
+        Assert.True(Kwh("Least energy") <= Kwh("Better timetable") && Kwh("Saved") > 0, said);
+        Assert.Equal(Kwh("Existing timetable") - Kwh("Saved"), Kwh("Better timetable"));
+        Assert.Equal(
+            Kwh("Better timetable"),
+            Regex.Matches(said, @"(?m) to .* (\S+) *$").Sum(row => decimal.Parse(row.Groups[1].Value, null))
+        );
+
+        decimal Kwh(string name) => decimal.Parse(Regex.Match(said, $@"{name} +(\S+) kWh").Groups[1].Value, null);
+    }
+
+    [Fact]
+    public void A_demo_without_a_display_cannot_be_driven() =>
+        Ran.Ato("demo", "--drive", "--headless").Refuses(2, "Leave out --headless");
 
     [Fact]
     public void A_train_that_cannot_climb_the_line_has_no_saving()

@@ -1,4 +1,5 @@
 using System.CommandLine;
+using AtoAdvisor.Cli.Commands;
 using AtoAdvisor.Core.Journeys;
 using AtoAdvisor.Formats.Input;
 using AtoAdvisor.Formats.Timetables;
@@ -7,7 +8,7 @@ using AtoAdvisor.Formats.Trains;
 using AtoAdvisor.HilSim;
 using AtoAdvisor.Onboard.Settings;
 
-namespace AtoAdvisor.Cli.Commands;
+namespace AtoAdvisor.Cli.Demo;
 
 /// <summary>The options that put the demo on another line. What they leave out is bundled, or made up.</summary>
 internal sealed class DemoLine(AtoCommand command, Terminal terminal)
@@ -34,7 +35,6 @@ internal sealed class DemoLine(AtoCommand command, Terminal terminal)
             .Set("Track", track, _track.Name)
             .Set("Train", train, _train.Name)
             .Set("Timetable", timetable, _timetable.Name)
-            .Set("Driver", "ato")
             .Set("JourneyStart", TimeText.Write(DateTimeOffset.UtcNow.ToUnixTimeSeconds()));
 
         string Unpack(string name) => Write(name, BundledFiles.Text(name));

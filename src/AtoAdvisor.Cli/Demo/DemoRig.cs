@@ -1,0 +1,78 @@
+using AtoAdvisor.HilSim.Links;
+using AtoAdvisor.HilSim.Scenarios;
+using AtoAdvisor.Onboard;
+using AtoAdvisor.Onboard.Operations;
+using AtoAdvisor.Onboard.Sensors;
+using AtoAdvisor.Onboard.Settings;
+using Microsoft.Extensions.Logging.Abstractions;
+
+namespace AtoAdvisor.Cli.Demo;
+
+/// <summary>An unmodified service with a fresh state, and the wires from it to a simulated train.</summary>
+internal sealed class DemoRig : IAsyncDisposable
+{
+    private readonly PseudoTerminal? _terminal = PseudoTerminal.TryOpen();
+    private readonly MemoryLine _memory = new();
+    private readonly QuietLog _log = new(NullLogger.Instance);
+
+    private DemoRig() { }
+
+    public ServiceSettings Settings { get; private set; } = null!;
+
+    public AdvisorService Service { get; private set; } = null!;
+
+    public WireLink Link { get; private set; } = null!;
+
+    public CommandListener Listener { get; private set; } = null!;
+
+    public static async Task<DemoRig> StartAsync(
+        SettingValues values,
+        DemoDesk? desk,
+        Action<string> warn,
+        CancellationToken cancellation
+    )
+    {
+        DemoRig rig = new();
+        try
+        {
+            await rig.ConnectAsync(values, desk, warn, cancellation);
+            return rig;
+        }
+        catch
+        {
+            await rig.DisposeAsync();
+            throw;
+        }
+    }
+
+    public async ValueTask DisposeAsync()
+    {
+        foreach (IAsyncDisposable? part in new IAsyncDisposable?[] { Listener, Link, Service })
+        {
+            await (part?.DisposeAsync() ?? ValueTask.CompletedTask);
+        }
+
+        _memory.Dispose();
+        _terminal?.Dispose();
+    }
+
+    private async Task ConnectAsync(
+        SettingValues values,
+        DemoDesk? desk,
+        Action<string> warn,
+        CancellationToken cancellation
+    )
+    {
+        Settings = ServiceSettings.Read(values.Set("Serial", _terminal?.Device ?? "memory"), warn);
+        Devices devices = _terminal is null ? new Devices { Serial = _ => _memory } : new Devices();
+        Service = new AdvisorService(Settings, devices, _log) { Demo = desk };
+        await Service.StartAsync(cancellation);
+        Action<byte[]> send = _terminal is null ? _memory.Write : _terminal.Write;
+        Link = new WireLink(send, SensorKind.Pato, Service.Broker, Settings.Topics, _log)
+        {
+            InLockstep = true,
+            Cancellation = cancellation,
+        };
+        Listener = new CommandListener(Service.Broker, Settings.Topics, _log);
+    }
+}
