@@ -1,4 +1,3 @@
-using System.Collections.Concurrent;
 using AtoAdvisor.Core.Estimation;
 using AtoAdvisor.Core.Journeys;
 using AtoAdvisor.Formats.Timetables;
@@ -10,111 +9,29 @@ using AtoAdvisor.HilSim.Scenarios;
 using AtoAdvisor.HilSim.Sensors;
 using AtoAdvisor.Onboard.Operations;
 using AtoAdvisor.Onboard.Settings;
-using Microsoft.Playwright;
 
 namespace AtoAdvisor.BrowserTests;
 
-/// <summary>Set SCREENSHOTS to a folder to keep pictures of the pages.</summary>
-public sealed class DisplayTests : IAsyncLifetime
+/// <summary>The pages of a real service.</summary>
+public sealed class DisplayTests : BrowserTest
 {
-    private const string Markup = "<img src=x onerror=alert(1)>";
-    private const string Chinese = "车站A6";
-    private readonly Scratch _scratch = new();
-    private readonly ConcurrentQueue<string> _errors = [];
-    private IPlaywright _playwright;
-    private IPage _page;
-
-    private string[] Line =>
-        ["--track", _scratch["track.json"], "--train", Repo.ValleyTrain, "--timetable", _scratch["timetable.csv"]];
-
-    public async ValueTask InitializeAsync()
-    {
-        string chromium = Repo.Program("chromium");
-        _scratch.Write(
-            "track.json",
-            File.ReadAllText(Repo.ValleyTrack).Replace("Mill Lane", Markup).Replace("High Moor", Chinese)
-        );
-        _scratch.Write(
-            "timetable.csv",
-            "stop,arrival,departure\n1,,08:00:00Z\n2,08:01:56Z,08:02:26Z\n3,08:05:08Z,08:05:38Z\n4,08:08:34Z,\n"
-        );
-        _playwright = await Playwright.CreateAsync();
-        _page = await (await _playwright.Chromium.LaunchAsync(new() { ExecutablePath = chromium })).NewPageAsync(
-            new()
-            {
-                ViewportSize = new() { Width = 800, Height = 480 },
-            }
-        );
-        _page.SetDefaultTimeout(60_000);
-        _page.PageError += (_, error) => _errors.Enqueue(error);
-        _page.Dialog += (_, dialog) => _errors.Enqueue(dialog.Message);
-
-        // The browser itself reports a connection that dies, whatever the page does.
-        _page.Console += (_, message) =>
-            _ = message.Type == "error" && !message.Text.Contains("net::ERR_") && Keep(message.Text);
-
-        bool Keep(string error)
-        {
-            _errors.Enqueue(error);
-            return true;
-        }
-    }
-
-    public async ValueTask DisposeAsync()
-    {
-        await (_page?.Context.Browser.CloseAsync() ?? Task.CompletedTask);
-        _playwright?.Dispose();
-        _scratch.Dispose();
-    }
-
-    private Task Shows(string id, string text) =>
-        Assertions.Expect(_page.Locator($"#{id}")).ToContainTextAsync(text, new() { Timeout = 20_000 });
-
-    private async Task LooksRight(string name)
-    {
-        foreach ((int width, int height) in new[] { (1600, 900), (1100, 700), (800, 480) })
-        {
-            await _page.SetViewportSizeAsync(width, height);
-            for (int theme = 0; theme < 2; theme++)
-            {
-                await _page.ClickAsync("#theme");
-                Assert.Empty(
-                    await _page.EvaluateAsync<string[]>(
-                        """
-                        [...document.querySelectorAll('body, section, header, footer')].filter(each => each.scrollHeight > each.clientHeight + 2 || each.scrollWidth > each.clientWidth + 2).map(each => each.outerHTML.slice(0, 60))
-                        """
-                    )
-                );
-                if (Environment.GetEnvironmentVariable("SCREENSHOTS") is { } folder)
-                {
-                    await Task.Delay(100);
-                    await _page.ScreenshotAsync(
-                        new()
-                        {
-                            Path = Path.Combine(folder, $"{name}-{width}-{await _page.TextContentAsync("#theme")}.png"),
-                        }
-                    );
-                }
-            }
-        }
-    }
-
     [Fact]
     public async Task The_display_follows_a_run_through_every_regime_a_delay_silence_and_the_death_of_the_service()
     {
-        using PseudoTerminal port = PseudoTerminal.TryOpen(_scratch["tty"]);
+        using PseudoTerminal port = PseudoTerminal.TryOpen(Files["tty"]);
         Assert.SkipWhen(port is null, "Needs pseudo-terminals.");
         (int web, int broker) = (Child.FreePort(), Child.FreePort());
         Child Start() =>
             Child.Ato(
-                ["run", .. Line, "--serial", port.Device, "--state-dir", _scratch["state"], "--display", $"{web}"],
-                ("ATO_OWN_BROKER_PORT", $"{broker}")
+                ["run", .. Line, "--serial", port.Device, "--state-dir", Files["state"], "--display", $"{web}"],
+                ("ATO_OWN_BROKER_PORT", $"{broker}"),
+                ("ATO_TIME_ZONE", "UTC")
             );
         Child service = Start();
         try
         {
             await Child.Until(() => service.Output.Contains("display is at"), "the service");
-            await _page.GotoAsync($"http://127.0.0.1:{web}/?chime=on");
+            await Page.GotoAsync($"http://127.0.0.1:{web}/?chime=on");
             await Shows("regime", "NO ADVICE");
             Sample last = await Drive(port, broker);
 
@@ -122,9 +39,9 @@ public sealed class DisplayTests : IAsyncLifetime
             Assert.Equal(
                 ("NO ADVICE", "", 0),
                 (
-                    await _page.TextContentAsync("#regime"),
-                    await _page.TextContentAsync("#target"),
-                    await _page.Locator("#strip *").CountAsync()
+                    await Page.TextContentAsync("#regime"),
+                    await Page.TextContentAsync("#target"),
+                    await Page.Locator("#strip *").CountAsync()
                 )
             );
             await LooksRight("silent");
@@ -140,22 +57,31 @@ public sealed class DisplayTests : IAsyncLifetime
                 200
             );
             await Shows("regime", "ARRIVED");
-            await _page.GotoAsync($"http://127.0.0.1:{web}/engineer");
+            await Page.GotoAsync($"http://127.0.0.1:{web}/engineer");
             await Task.WhenAll(
                 Shows("planners", "optimal"),
                 Shows("sensors", "position"),
                 Shows("train", "±"),
-                _page.WaitForSelectorAsync("#resistance rect")
+                Page.WaitForSelectorAsync("#resistance rect")
             );
             await LooksRight("engineer");
-            await _page.GotoAsync($"http://127.0.0.1:{web}/");
+            service.Dispose();
+            service = null;
+            await Task.WhenAll(Shows("health", "link to the service is down"), Shows("service", "unknown"));
+            await LooksRight("engineer-lost");
+            service = Start();
+            await Shows("health", "online");
+            await Page.GotoAsync($"http://127.0.0.1:{web}/");
             await Shows("regime", "ARRIVED");
+            using HttpClient client = new();
+            client.DefaultRequestHeaders.Add("Origin", $"http://127.0.0.1:{web}");
+            using HttpResponseMessage answer = await client.PostAsync($"http://127.0.0.1:{web}/demo", null);
+            Assert.Equal(System.Net.HttpStatusCode.MethodNotAllowed, answer.StatusCode);
             service.Dispose();
             service = null;
             await Shows("reason", "link to the service is down");
             service = Start();
             await Shows("regime", "ARRIVED");
-            Assert.Empty(_errors);
         }
         finally
         {
@@ -163,60 +89,15 @@ public sealed class DisplayTests : IAsyncLifetime
         }
     }
 
-    [Fact]
-    public async Task A_warning_frames_the_instruction_for_as_long_as_it_lasts()
-    {
-        await _page.AddInitScriptAsync(
-            "window.EventSource = class extends EventTarget { constructor() { super(); window.feed = this; } close() {} }"
-        );
-        await _page.RouteAsync("http://localhost/*", route =>
-            route.FulfillAsync(
-                new()
-                {
-                    Path = Repo.File($"src/AtoAdvisor.Onboard/Display/Pages{new Uri(route.Request.Url).AbsolutePath}"),
-                }
-            )
-        );
-        await _page.GotoAsync("http://localhost/driver.html");
-        await _page.EvaluateAsync(
-            """
-            window.advice = { state: 'running', valid_for_s: 2, regime: 'brake', speed_kmh: 66, target_speed_kmh: 59, limit_kmh: 60, warning: true };
-            setInterval(() => feed.dispatchEvent(new MessageEvent('advice', { data: JSON.stringify(advice) })), 100);
-            """
-        );
-
-        await Assertions.Expect(_page.Locator("#advice")).ToHaveCSSAsync("outline-style", "solid");
-        await LooksRight("warning");
-        await _page.EvaluateAsync("advice.warning = false");
-
-        await Assertions.Expect(_page.Locator("#advice")).ToHaveCSSAsync("outline-style", "none");
-        Assert.Empty(_errors);
-    }
-
-    [Fact]
-    public async Task Names_are_text_in_a_report()
-    {
-        using Child ato = Child.Ato(["plan", .. Line, "--report", _scratch["plan.html"]]);
-        await ato.Process.WaitForExitAsync();
-        await _page.GotoAsync(new Uri(_scratch["plan.html"]).AbsoluteUri);
-        string text = await _page.InnerTextAsync("main");
-        Assert.True(text.Contains(Markup) && text.Contains(Chinese), text);
-        Assert.Equal(
-            (0, 6),
-            (await _page.Locator("img").CountAsync(), await _page.Locator("section > svg").CountAsync())
-        );
-        Assert.Empty(_errors);
-    }
-
     /// <summary>The train runs in lockstep, and creeps through time while the page is being checked.</summary>
     private async Task<Sample> Drive(PseudoTerminal port, int broker)
     {
-        Core.Model.Track track = TrackFile.Read(_scratch["track.json"]);
+        Core.Model.Track track = TrackFile.Read(Files["track.json"]);
         Scenario scenario = new(
             "",
             track,
             TrainFile.Read(Repo.ValleyTrain),
-            TimetableFile.Read(_scratch["timetable.csv"], track, TimeZoneInfo.Utc, null)
+            TimetableFile.Read(Files["timetable.csv"], track, TimeZoneInfo.Utc, null)
         )
         {
             Load = 1.1,
@@ -244,7 +125,8 @@ public sealed class DisplayTests : IAsyncLifetime
                     Task.WhenAll(
                         Shows("regime", "WAIT"),
                         Shows("next-text", "Depart in"),
-                        Shows("stop", Markup),
+                        Shows("stop", "Harbour"),
+                        Shows("due", "08:00:00"),
                         Shows("strip", Markup)
                     )
             ),
@@ -270,9 +152,9 @@ public sealed class DisplayTests : IAsyncLifetime
                 async () =>
                 {
                     await Task.WhenAll(Shows("delay", "late"), Shows("stop", Chinese), Shows("limit", "100"));
-                    await _page.ClickAsync("#unit");
+                    await Page.ClickAsync("#unit");
                     await Task.WhenAll(Shows("target", "62 mph"), Shows("limit", "62"));
-                    await _page.ClickAsync("#unit");
+                    await Page.ClickAsync("#unit");
                 }
             ),
             (
@@ -292,7 +174,7 @@ public sealed class DisplayTests : IAsyncLifetime
                 async () =>
                 {
                     await Shows("target", "for the signal");
-                    await _page.WaitForFunctionAsync(
+                    await Page.WaitForFunctionAsync(
                         """
                         () => {
                           const last = selector => [...document.querySelectorAll(selector)].at(-1);
@@ -327,10 +209,7 @@ public sealed class DisplayTests : IAsyncLifetime
             Watcher = Watch,
         };
         Verdict verdict = await Task.Factory.StartNew(() => simulation.Run(), TaskCreationOptions.LongRunning);
-        Assert.Equal(
-            (moments.Length, 3, 0),
-            (reached, verdict.Arrivals.Count, await _page.Locator("img").CountAsync())
-        );
+        Assert.Equal((moments.Length, 3, 0), (reached, verdict.Arrivals.Count, await Page.Locator("img").CountAsync()));
         return last;
 
         void Watch(TracePoint point, HilSim.Drivers.SeenAdvice advice)
