@@ -237,6 +237,8 @@ internal sealed class ServiceFigures : IAdvisorLink, IAsyncDisposable
                     "run",
                     "--config",
                     "config/service.json",
+                    "--driver",
+                    "ato",
                     "--timetable",
                     path,
                     "--serial",
