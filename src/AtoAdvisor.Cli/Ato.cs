@@ -1,7 +1,6 @@
 using System.CommandLine;
 using System.CommandLine.Help;
 using AtoAdvisor.Cli.Commands;
-using AtoAdvisor.Cli.Reports.Pages;
 using AtoAdvisor.Formats.Input;
 
 namespace AtoAdvisor.Cli;

@@ -1,5 +1,4 @@
 using System.Diagnostics;
-using AtoAdvisor.Cli.Reports.Pages;
 using AtoAdvisor.Formats.Input;
 
 namespace AtoAdvisor.Cli;

@@ -1,6 +1,5 @@
 using System.Text;
 using AtoAdvisor.Cli;
-using AtoAdvisor.Cli.Reports.Pages;
 
 Console.OutputEncoding = new UTF8Encoding(encoderShouldEmitUTF8Identifier: false);
 

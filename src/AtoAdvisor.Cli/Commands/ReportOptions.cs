@@ -1,5 +1,4 @@
 using System.CommandLine;
-using AtoAdvisor.Cli.Reports;
 using AtoAdvisor.Cli.Reports.Pages;
 using AtoAdvisor.Formats.Input;
 using AtoAdvisor.Formats.Output;
