@@ -78,6 +78,14 @@ public sealed class Route
 
     public ReadOnlySpan<double> LimitsMps => _limitsMps;
 
+    /// <summary>The whole track from end to end, by <see cref="Direction"/>.</summary>
+    internal static Route[] BothWays(Track track, Train train, ExtraResistance? extra = null)
+    {
+        double firstM = track.Stops[0].PositionM;
+        double lastM = track.Stops[^1].PositionM;
+        return [new(track, train, [firstM, lastM], null, extra), new(track, train, [lastM, firstM], null, extra)];
+    }
+
     public RouteLeg LegAt(double distanceM)
     {
         int i = 0;

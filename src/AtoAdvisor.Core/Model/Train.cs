@@ -16,6 +16,13 @@ public sealed record Train
     /// <summary>Stands for "no bound" on acceleration and deceleration: no train on adhesion reaches it.</summary>
     public const double UnboundedMps2 = 10;
 
+    /// <summary>No train's heating and light take more.</summary>
+    internal const double MostAuxiliaryWPerKg = 4;
+
+    // An electric brake may have half as much power again as the traction.
+    private const double PowerReserve = 1.6;
+    private const int PowerProbes = 100;
+
     public string Name { get; init; } = "train";
 
     public required double MassKg { get; init; }
@@ -50,6 +57,12 @@ public sealed record Train
 
     public double RegenerationEfficiency { get; init; }
 
+    /// <summary>The share of the regenerated energy that the line takes.</summary>
+    public double Receptivity { get; init; } = 1;
+
+    /// <summary>The share of the electric brake's work that comes back.</summary>
+    public double ReturnedShare => RegenerationEfficiency * Receptivity;
+
     public double AuxiliaryPowerW { get; init; }
 
     public double InertiaKg => MassKg * RotatingMassFactor;
@@ -75,9 +88,23 @@ public sealed record Train
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double LineJoulesPerM(double forceN, double speedMps, bool powered) =>
         forceN > 0 ? forceN / TractionEfficiency
-        : powered && RegenerationEfficiency > 0
-            ? -RegenerationEfficiency * double.MinNative(-forceN, RegenerativeBrake.NewtonsAt(speedMps))
+        : powered && ReturnedShare > 0
+            ? -ReturnedShare * double.MinNative(-forceN, RegenerativeBrake.NewtonsAt(speedMps))
         : 0;
+
+    /// <summary>
+    /// A meter that shows more than this, either way, is wrong. It leaves room for a file that is too modest.
+    /// </summary>
+    public double MostLinePowerW() =>
+        PowerReserve * PeakTractionW() / TractionEfficiency
+        + Math.Max(MostAuxiliaryWPerKg * MassKg, 2 * AuxiliaryPowerW);
+
+    /// <summary>At the wheel.</summary>
+    internal double PeakTractionW() =>
+        Enumerable
+            .Range(1, PowerProbes)
+            .Select(probe => MaxSpeedMps * probe / PowerProbes)
+            .Max(speedMps => speedMps * Traction.NewtonsAt(speedMps));
 
     internal double TunnelR2(double crossSectionM2) =>
         TunnelDrags.Count == 0

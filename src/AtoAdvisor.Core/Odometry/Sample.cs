@@ -29,6 +29,9 @@ public readonly record struct Sample(double TimeS)
     /// <summary>Negative in regeneration.</summary>
     public double? LinePowerW { get; init; }
 
+    /// <summary>A log's running total of net energy, from any start. The advisor itself reads only power.</summary>
+    public double? LineEnergyJ { get; init; }
+
     public GnssFix? Gnss { get; init; }
 
     public double? GnssSpeedMps { get; init; }

@@ -30,6 +30,7 @@ public static class TrainFile
         "tunnel resistance",
         "efficiency traction",
         "efficiency reg brake",
+        "receptivity",
         "auxiliary power",
         "num seats",
         "num coaches",
@@ -119,6 +120,7 @@ public static class TrainFile
                 : [],
             TractionEfficiency = Optional("efficiency traction", UnitTable.Share, 0.1, 1) ?? 1,
             RegenerationEfficiency = Optional("efficiency reg brake", UnitTable.Share, 0, 1) ?? 0,
+            Receptivity = Optional("receptivity", UnitTable.Share, 0, 1) ?? 1,
             AuxiliaryPowerW = Optional("auxiliary power", UnitTable.Power, 0, 2e7) ?? 0,
         };
 

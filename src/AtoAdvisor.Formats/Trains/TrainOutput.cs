@@ -41,6 +41,11 @@ public static class TrainOutput
                 );
                 Value(json, "efficiency traction", "%", 100 * train.TractionEfficiency);
                 Value(json, "efficiency reg brake", "%", 100 * train.RegenerationEfficiency);
+                if (train.Receptivity < 1)
+                {
+                    Value(json, "receptivity", "%", 100 * train.Receptivity);
+                }
+
                 Value(json, "auxiliary power", "kW", train.AuxiliaryPowerW / 1e3);
             },
             indented: true

@@ -36,7 +36,7 @@ internal sealed class Chromosomes
             last,
             (mesh.Nodes[last].DistanceM - mesh.Nodes[first].DistanceM) / part.DurationS
         );
-        _hasTwoBrakes = course.Dynamics.Train is { FrictionBrakeN: > 0, RegenerationEfficiency: > 0 };
+        _hasTwoBrakes = course.Dynamics.Train is { FrictionBrakeN: > 0, ReturnedShare: > 0 };
     }
 
     public int Genes => GenesPerInterval * _intervals.Count;
@@ -98,7 +98,7 @@ internal sealed class Chromosomes
             _mesh.Nodes[interval.ClimbEnd].DistanceM,
             0.5
         );
-        bool holds = _course.Dynamics.Train.RegenerationEfficiency > 0 && own[2] < 0.7;
+        bool holds = _course.Dynamics.Train.ReturnedShare > 0 && own[2] < 0.7;
 
         // Squared, because a push from a stop is short beside the run, and every metre of it counts.
         return (

@@ -54,11 +54,14 @@ internal sealed class SavingAssumptions(SavingFindings found, Scale scale)
         yield return $"It weighs {train.MassKg / 1e3:0.#} t on every trip, runs at up to "
             + $"{scale.Speed(train.MaxSpeedMps):F0} {scale.SpeedUnit}, and has the resistance of its file.";
         yield return $"{100 * train.TractionEfficiency:F0}% of the energy that it draws reaches the wheels.";
-        bool regenerates =
-            train.RegenerationEfficiency > 0 && train.RegenerativeBrake.NewtonsAt(train.MaxSpeedMps / 2) > 0;
+        bool regenerates = train.ReturnedShare > 0 && train.RegenerativeBrake.NewtonsAt(train.MaxSpeedMps / 2) > 0;
         yield return regenerates
-            ? $"{100 * train.RegenerationEfficiency:F0}% of its electric braking is fed back, "
-                + "and the line always takes it."
+            ? $"{100 * train.ReturnedShare:F0}% of its electric braking is fed back, "
+                + (
+                    train.Receptivity < 1
+                        ? $"since the line takes {100 * train.Receptivity:F0}% of what is offered."
+                        : "and the line always takes it."
+                )
             : "It feeds nothing back when it brakes.";
         yield return "Energy is net, at the train, and without auxiliaries, which use the same however it is driven.";
     }
@@ -77,7 +80,8 @@ internal sealed class SavingAssumptions(SavingFindings found, Scale scale)
         }
         else if (Study.Driver != DriverKind.Ato)
         {
-            yield return "Braking is advised in time for a driver who takes 5 s, until their own brakings have been timed. "
+            yield return "Braking is advised in time for a driver who takes 5 s, "
+                + "until their own brakings have been timed. "
                 + "Where time is dear, the advice aims to arrive up to 2 s after the due time.";
         }
 

@@ -128,7 +128,7 @@ internal sealed class BackwardPass
     /// </summary>
     private void FindThresholds(int node, in Terrain terrain, double lengthM, SpeedRange range)
     {
-        double returned = terrain.Powered ? _dynamics.Train.RegenerationEfficiency : 0;
+        double returned = terrain.Powered ? _dynamics.Train.ReturnedShare : 0;
         for (int p = 0; p < PricesPerGroup; p++)
         {
             double powerBelow = Cheapest(p, 1 / _dynamics.Train.TractionEfficiency, lengthM, range);

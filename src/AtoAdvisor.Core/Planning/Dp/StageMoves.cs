@@ -40,7 +40,7 @@ internal sealed class StageMoves(Dynamics dynamics, int speeds)
         Lanes low = Vector.Create(Dynamics.Kinetic(next.LowMps)),
             high = Vector.Create(Dynamics.Kinetic(next.HighMps));
         Span<Lanes> ends = stackalloc Lanes[Regimes];
-        double returned = terrain.Powered ? train.RegenerationEfficiency : 0,
+        double returned = terrain.Powered ? train.ReturnedShare : 0,
             stepMps = Math.Max(next.StepMps, 1e-9);
         bool canWaste = train.FrictionBrakeN > 0 || !terrain.Powered;
         for (int j = 0; j < speeds; j += Lanes.Count)

@@ -45,7 +45,7 @@ internal sealed class Course
     /// The train regenerates, but some of its braking here would not: by friction, or in a neutral section.
     /// </summary>
     public bool CanWasteBraking =>
-        Dynamics.Train.RegenerationEfficiency > 0
+        Dynamics.Train.ReturnedShare > 0
         && (Dynamics.Train.FrictionBrakeN > 0 || !Problem.Route.NeutralSections.IsEmpty);
 
     /// <summary>The mean speed that uses all the time there is.</summary>

@@ -30,7 +30,7 @@ internal sealed record Tariff
         double topMps = Math.Max(meanMps, start.SpeedMps);
         double resistedJPerKg = sectionM * _train.Resistance.NewtonsAt(topMps) / _train.InertiaKg;
         _scaleJPerKg = (Dynamics.Kinetic(topMps) + resistedJPerKg) / _train.TractionEfficiency;
-        _netJPerKg = _scaleJPerKg - Dynamics.Kinetic(topMps) * _train.RegenerationEfficiency;
+        _netJPerKg = _scaleJPerKg - Dynamics.Kinetic(topMps) * _train.ReturnedShare;
         _meanPower = _scaleJPerKg * meanMps / sectionM;
         _minHoldS = model.Section.Rules.MinHoldS;
         _driver = model.Handling.Traits;

@@ -27,7 +27,7 @@ internal sealed class CellConstraints(Dynamics dynamics)
     /// </summary>
     public void Reset()
     {
-        bool hasTwoBrakes = dynamics.Train is { FrictionBrakeN: > 0, RegenerationEfficiency: > TokenRegeneration };
+        bool hasTwoBrakes = dynamics.Train is { FrictionBrakeN: > 0, ReturnedShare: > TokenRegeneration };
         RowCount = hasTwoBrakes ? MostRows : MostRows - 1;
     }
 
@@ -73,10 +73,7 @@ internal sealed class CellConstraints(Dynamics dynamics)
 
         // The cost is at least what traction draws, and no less than regeneration can return.
         double drawn = 1 / train.TractionEfficiency;
-        Lanes returned = Vector.MaxNative(
-            block.Powered * train.RegenerationEfficiency,
-            Vector.Create(TokenRegeneration)
-        );
+        Lanes returned = Vector.MaxNative(block.Powered * train.ReturnedShare, Vector.Create(TokenRegeneration));
         Set(
             ref block.Rows[FirstCostRow],
             block.Cost - drawn * force,

@@ -19,7 +19,7 @@ internal readonly struct TimePrice(Dynamics dynamics, double price)
 
     public double TractionWorth => 1 / dynamics.Train.TractionEfficiency;
 
-    public double RegenerationWorth => dynamics.Train.RegenerationEfficiency;
+    public double RegenerationWorth => dynamics.Train.ReturnedShare;
 
     /// <summary>Energy + price × time for a stretch between two kinetic energies.</summary>
     public double Cost(double start, double end, double lengthM, in Terrain terrain) =>
