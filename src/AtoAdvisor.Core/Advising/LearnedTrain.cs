@@ -20,9 +20,16 @@ internal sealed class LearnedTrain(TrainLearner learner, double nominalMassKg, T
     /// <summary>The most that the train may weigh. A light load is never counted on to shorten a braking.</summary>
     public double HeaviestKg { get; private set; }
 
+    /// <summary>Null while the train file's holds.</summary>
+    public double? Receptivity { get; private set; }
+
     /// <returns>Whether anything has changed.</returns>
     public bool Update(in Motion motion) =>
-        UpdateMass() | UpdateHeaviest() | UpdateMap(motion.TimeS) | UpdateSurprise(motion.PositionM);
+        UpdateMass()
+        | UpdateHeaviest()
+        | UpdateReceptivity()
+        | UpdateMap(motion.TimeS)
+        | UpdateSurprise(motion.PositionM);
 
     /// <summary>The map, and a force that has just been met for some way ahead.</summary>
     public ExtraResistance Extra(Direction direction)
@@ -75,6 +82,20 @@ internal sealed class LearnedTrain(TrainLearner learner, double nominalMassKg, T
         }
 
         HeaviestKg = heaviestKg;
+        return true;
+    }
+
+    private bool UpdateReceptivity()
+    {
+        if (
+            learner.Receptivity is not { } learned
+            || Math.Abs(learned.Value - (Receptivity ?? learner.FileReceptivity)) <= tuning.ReceptivityStep
+        )
+        {
+            return false;
+        }
+
+        Receptivity = learned.Value;
         return true;
     }
 

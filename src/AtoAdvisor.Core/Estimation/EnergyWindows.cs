@@ -13,7 +13,16 @@ internal readonly record struct EnergyWindow(
     double EffortMps2,
     double TractionN,
     double VarianceN2
-);
+)
+{
+    public double SpeedMps { get; init; }
+
+    /// <summary>How long the drive pulled, for each metre.</summary>
+    public double PullingSPerM { get; init; }
+
+    /// <summary>The same, with each second weighed by the square of the drive's share of its full force.</summary>
+    public double LoadedSPerM { get; init; }
+}
 
 /// <summary>
 /// Balances energy between the means of neighbouring blocks of samples, because differenced speed is too noisy. It
@@ -22,13 +31,10 @@ internal readonly record struct EnergyWindow(
 internal sealed class EnergyWindows(Track track, Train train)
 {
     private const double BlockS = 4;
-    private const double LongestStepS = 2.5;
+    public const double LongestStepS = 6;
     private const double SpeedNoiseMps = 0.04;
-    private readonly Route[] _routes =
-    [
-        new(track, train, [track.Stops[0].PositionM, track.Stops[^1].PositionM]),
-        new(track, train, [track.Stops[^1].PositionM, track.Stops[0].PositionM]),
-    ];
+    private readonly Route[] _routes = Route.BothWays(track, train);
+    private readonly double _fullForceN = train.Traction.NewtonsAt(0);
     private (Motion Motion, double WheelW)? _last;
     private Sums _running;
     private Sums _block;
@@ -52,7 +58,8 @@ internal sealed class EnergyWindows(Track track, Train train)
         );
 
     /// <param name="tractionW">Line power less auxiliaries.</param>
-    public EnergyWindow? Add(in Motion motion, double tractionW, double noiseW)
+    /// <param name="countedJ">The same since the last sample, from a meter that counts energy.</param>
+    public EnergyWindow? Add(in Motion motion, double tractionW, double noiseW, double? countedJ = null)
     {
         Route route = _routes[(int)motion.Direction];
         double distanceM = route.Legs[0].DistanceAt(motion.PositionM),
@@ -84,11 +91,22 @@ internal sealed class EnergyWindows(Track track, Train train)
         }
 
         (Motion before, double beforeW) = _last ?? (motion, wheelW);
-        double workJ = stepS * (wheelW + beforeW) / 2;
-        _running += new Sums(workJ - stepM * runningN, stepM * trackN[0] / train.MassKg, workJ, stepM, 0, 0);
+        double workJ = _last is null ? 0 : countedJ * train.TractionEfficiency ?? stepS * (wheelW + beforeW) / 2;
+        double load = Math.Min(wheelW / speedMps / _fullForceN, 1);
+        double pullingS = tractionW > noiseW ? stepS : 0;
+        _running += new Sums(
+            workJ - stepM * runningN,
+            stepM * trackN[0] / train.MassKg,
+            workJ,
+            stepM,
+            0,
+            0,
+            pullingS,
+            pullingS * load * load
+        );
         _block +=
             _running
-            + new Sums(0, train.RotatingMassFactor * speedMps * speedMps / 2, 0, 0, motion.PositionM, speedMps);
+            + new Sums(0, train.RotatingMassFactor * speedMps * speedMps / 2, 0, 0, motion.PositionM, speedMps, 0, 0);
 
         // Power may have changed at any time within the step.
         _stepVarianceJ2 += Math.Pow((wheelW - beforeW) * stepS, 2) / 12;
@@ -134,7 +152,12 @@ internal sealed class EnergyWindows(Track track, Train train)
             gain.JPerKg,
             gain.TractionJ,
             varianceN2
-        );
+        )
+        {
+            SpeedMps = (first.SpeedMps + mean.SpeedMps) / 2,
+            PullingSPerM = gain.PullingS,
+            LoadedSPerM = gain.LoadedS,
+        };
     }
 
     private readonly record struct Sums(
@@ -143,7 +166,9 @@ internal sealed class EnergyWindows(Track track, Train train)
         double TractionJ,
         double LengthM,
         double PositionM,
-        double SpeedMps
+        double SpeedMps,
+        double PullingS,
+        double LoadedS
     )
     {
         public static Sums operator +(in Sums a, in Sums b) =>
@@ -153,7 +178,9 @@ internal sealed class EnergyWindows(Track track, Train train)
                 a.TractionJ + b.TractionJ,
                 a.LengthM + b.LengthM,
                 a.PositionM + b.PositionM,
-                a.SpeedMps + b.SpeedMps
+                a.SpeedMps + b.SpeedMps,
+                a.PullingS + b.PullingS,
+                a.LoadedS + b.LoadedS
             );
 
         public static Sums operator *(in Sums a, double factor) =>
@@ -163,7 +190,9 @@ internal sealed class EnergyWindows(Track track, Train train)
                 a.TractionJ * factor,
                 a.LengthM * factor,
                 a.PositionM * factor,
-                a.SpeedMps * factor
+                a.SpeedMps * factor,
+                a.PullingS * factor,
+                a.LoadedS * factor
             );
     }
 }

@@ -25,6 +25,16 @@ public sealed record LearnedModel(Uncertain? MassKg, Uncertain? AuxiliaryW, IRea
     public static LearnedModel None { get; } = new(null, null, []);
 
     /// <summary>
+    /// The force that the file lacks all along the line. A bin's force includes it, and it holds between the bins.
+    /// </summary>
+    public Uncertain? RunningN { get; init; }
+
+    /// <summary>The share that comes back, of what the train's file says that it regenerates.</summary>
+    public Uncertain? Receptivity { get; init; }
+
+    public DriveLosses Losses { get; init; }
+
+    /// <summary>
     /// The load changes the mass and the inertia alike; the running resistance stays that of the file.
     /// </summary>
     public Train Apply(Train nominal) =>
@@ -32,6 +42,7 @@ public sealed record LearnedModel(Uncertain? MassKg, Uncertain? AuxiliaryW, IRea
         {
             MassKg = MassKg?.Value ?? nominal.MassKg,
             AuxiliaryPowerW = AuxiliaryW?.Value ?? nominal.AuxiliaryPowerW,
+            Receptivity = Receptivity?.Value ?? nominal.Receptivity,
         };
 
     /// <param name="sigmas">Forces within this many of their own sigma of zero are taken for noise.</param>
@@ -40,25 +51,29 @@ public sealed record LearnedModel(Uncertain? MassKg, Uncertain? AuxiliaryW, IRea
 
     private StepProfile Profile(Direction direction, double sigmas)
     {
+        // A wind, or a gradient that the file lacks, would act the other way on the way back.
+        bool wasRun = Resistance.Any(bin => bin.Direction == direction);
+        bool standsOut = Math.Abs(RunningN?.Value ?? 0) > sigmas * RunningN?.Sigma;
+        double everywhereN = wasRun && standsOut ? RunningN!.Value.Value : 0;
         List<Step> steps = [];
         foreach (
             ResistanceBin bin in Resistance
-                .Where(bin => bin.Direction == direction && Math.Abs(bin.ForceN) > sigmas * bin.SigmaN)
+                .Where(bin => bin.Direction == direction && Math.Abs(bin.ForceN - everywhereN) > sigmas * bin.SigmaN)
                 .OrderBy(bin => bin.FromM)
         )
         {
             if (steps.Count == 0)
             {
-                steps.Add(new Step(bin.FromM - 1, 0));
+                steps.Add(new Step(bin.FromM - 1, everywhereN));
             }
             else if (steps[^1].FromM >= bin.FromM)
             {
                 steps.RemoveAt(steps.Count - 1);
             }
 
-            steps.AddRange([new Step(bin.FromM, bin.ForceN), new Step(bin.ToM, 0)]);
+            steps.AddRange([new Step(bin.FromM, bin.ForceN), new Step(bin.ToM, everywhereN)]);
         }
 
-        return new StepProfile(steps);
+        return new StepProfile(steps.Count == 0 && everywhereN != 0 ? [new Step(0, everywhereN)] : steps);
     }
 }

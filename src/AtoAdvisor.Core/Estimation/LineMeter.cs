@@ -9,22 +9,26 @@ internal sealed class LineMeter(Train train, Uncertain? knownAuxiliaryW)
 {
     private const double SettlingS = 1;
     private const double StuckS = 3;
+    private const double LeastLiveV = 50;
     private const int FewestReadings = 5;
     private const int RememberedReadings = 600;
-    private const double MostAuxiliaryWPerKg = 4;
-    private const double MostWPerKg = 80;
+    private readonly double _mostW = train.MostLinePowerW();
     private double _movedS = double.NegativeInfinity;
     private (double PowerW, double SinceS) _repeated;
     private double _meanW;
     private double _varianceW2;
     private int _count;
+    private int _zeros;
     private double _nowS;
     private double? _soundS;
 
+    /// <summary>
+    /// They are 0 for a meter that has shown nothing but 0 at rest, since it measures traction alone.
+    /// </summary>
     public Uncertain? AuxiliaryW =>
-        _count >= FewestReadings
-            ? new Uncertain(Math.Max(_meanW, 0), Math.Sqrt(_varianceW2 / _count))
-            : knownAuxiliaryW;
+        _count >= FewestReadings ? new Uncertain(Math.Max(_meanW, 0), Math.Sqrt(_varianceW2 / _count))
+        : _zeros >= FewestReadings ? new Uncertain(0, 0)
+        : knownAuxiliaryW;
 
     /// <summary>
     /// Its last reading under traction fitted no possible train, so it teaches nothing until one does.
@@ -42,12 +46,14 @@ internal sealed class LineMeter(Train train, Uncertain? knownAuxiliaryW)
     {
         _nowS = sample.TimeS;
         _movedS = motion.IsAtRest ? _movedS : sample.TimeS;
-        if (
-            sample.LinePowerW is not { } powerW
-            || sample.LineVoltageV < 50
-            || Math.Abs(powerW) > MostWPerKg * train.MassKg
-        )
+        if (sample.LinePowerW is not { } powerW || sample.LineVoltageV < LeastLiveV)
         {
+            return null;
+        }
+
+        if (Math.Abs(powerW) > _mostW)
+        {
+            IsSuspect = true;
             return null;
         }
 
@@ -59,12 +65,13 @@ internal sealed class LineMeter(Train train, Uncertain? knownAuxiliaryW)
         }
 
         _soundS = sample.TimeS;
+        _zeros = motion.IsAtRest && powerW == 0 ? Math.Min(_zeros + 1, FewestReadings) : _zeros;
         bool isOutlier = _count >= FewestReadings && Math.Abs(powerW - _meanW) > NoiseW + 0.5 * _meanW && _meanW > 0;
         if (
             !(IsSuspect && isOutlier)
             && sample.TimeS - _movedS > SettlingS
             && powerW > 0
-            && powerW < MostAuxiliaryWPerKg * train.MassKg
+            && powerW < Train.MostAuxiliaryWPerKg * train.MassKg
         )
         {
             // One spike counts for little, but a lasting change still gets through.

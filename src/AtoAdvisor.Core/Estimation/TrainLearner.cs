@@ -3,30 +3,42 @@ using AtoAdvisor.Core.Model;
 namespace AtoAdvisor.Core.Estimation;
 
 /// <summary>
-/// Learns the auxiliaries, the mass of each run and the extra resistance along the line from measured power.
+/// Learns the auxiliaries, the mass of each run, the extra resistance and the receptivity from measured power.
 /// </summary>
 public sealed class TrainLearner(Track track, Train nominal, LearnedModel known)
 {
-    private const double LoadSigmaShare = 0.15;
-    private const double LightestShare = 0.6;
-    private const double HeaviestShare = 1.6;
-    private const double PushingMps2 = 0.15;
+    internal const double LoadSigmaShare = 0.15;
+    internal const double LightestShare = 0.6;
+    internal const double HeaviestShare = 1.6;
+    internal const double PushingMps2 = 0.15;
+    internal const double MostPositionSigmaM = 30;
     private const double StandS = 3;
+
+    // About the last twenty stops, since other trains come and go that could take the energy.
+    private const int RememberedBrakingBlocks = 150;
 
     // A larger force that nothing explains is a brake or a fault, not resistance.
     private const double MostUnexplainedMps2 = 0.06;
     private readonly LineMeter _meter = new(nominal, known.AuxiliaryW);
     private readonly EnergyWindows _windows = new(track, nominal);
-    private readonly ResistanceMap _map = new(nominal.MassKg, known.Resistance);
+    private readonly ResistanceMap _map = new(nominal.MassKg, known);
+    private readonly BrakingReturn _return = new(track, nominal, RememberedBrakingBlocks);
     private readonly Queue<(EnergyWindow Window, Direction Direction)> _unconfirmed = [];
     private readonly RecentSurprise _surprise = new();
     private Uncertain _massPriorKg = new(known.MassKg?.Value ?? nominal.MassKg, LoadSigmaShare * nominal.MassKg);
     private Uncertain? _massKg = known.MassKg;
     private IReadOnlyList<ResistanceBin> _bins = known.Resistance;
+    private (double TimeS, double? TractionW) _last;
     private bool _isMeterProven;
     private double _movedS = double.NaN;
 
-    public LearnedModel Model => new(_massKg, _meter.AuxiliaryW, _bins);
+    public LearnedModel Model =>
+        new(_massKg, _meter.AuxiliaryW, _bins)
+        {
+            RunningN = _map.RunningN,
+            Receptivity = Receptivity,
+            Losses = known.Losses,
+        };
 
     /// <summary>Hears the mass of each run that measured one.</summary>
     public Action<Uncertain>? RunEnded { get; init; }
@@ -40,6 +52,11 @@ public sealed class TrainLearner(Track track, Train nominal, LearnedModel known)
     /// <summary>Whether the mass has been measured since passengers could last come and go.</summary>
     internal bool HasWeighedRun { get; private set; }
 
+    /// <summary>As of the last stop.</summary>
+    internal Uncertain? Receptivity { get; private set; } = known.Receptivity;
+
+    internal double FileReceptivity => nominal.Receptivity;
+
     internal IReadOnlyList<ResistanceBin> Bins => _bins;
 
     /// <summary>The force that the map did not explain on the last few hundred metres.</summary>
@@ -49,12 +66,14 @@ public sealed class TrainLearner(Track track, Train nominal, LearnedModel known)
         Model with
         {
             Resistance = [.. _bins.Select(bin => _map.Faded(bin, nowS))],
+            RunningN = _map.FadedRunningN(nowS),
         };
 
     public void Observe(in Sample sample, in Motion motion)
     {
         double? powerW = _meter.Read(sample, motion),
             auxiliaryW = _meter.AuxiliaryW?.Value ?? (nominal.AuxiliaryPowerW > 0 ? nominal.AuxiliaryPowerW : null);
+        _isMeterProven &= !_meter.IsSuspect;
         TractionW = powerW - (auxiliaryW ?? 0);
         if (motion.IsAtRest && motion.TimeS - _movedS > StandS)
         {
@@ -62,7 +81,8 @@ public sealed class TrainLearner(Track track, Train nominal, LearnedModel known)
         }
 
         _movedS = motion.IsAtRest ? _movedS : motion.TimeS;
-        if (powerW - auxiliaryW is not { } tractionW || motion.PositionSigmaM > 30)
+        NoteReturn(motion, powerW - auxiliaryW);
+        if (powerW - auxiliaryW is not { } tractionW || motion.PositionSigmaM > MostPositionSigmaM)
         {
             _windows.Break();
             _unconfirmed.Clear();
@@ -83,17 +103,29 @@ public sealed class TrainLearner(Track track, Train nominal, LearnedModel known)
         _windows.Break();
         Confirm(0);
         Uncertain massKg = _map.Mass(_massPriorKg);
-        if (_map.Commit(massKg, _movedS))
+        if (_map.Commit(_massPriorKg, _movedS))
         {
             _bins = _map.Bins;
             RunEnded?.Invoke(massKg);
         }
 
         _massPriorKg = _massPriorKg with { Value = _massKg?.Value ?? nominal.MassKg };
+        Receptivity = _return.Receptivity ?? Receptivity;
         HasWeighedRun = false;
         _isMeterProven = false;
         _movedS = double.NaN;
         _surprise.Clear();
+    }
+
+    /// <summary>
+    /// Only with a meter that has weighed the train on this run, since a dead one returns nothing too.
+    /// </summary>
+    private void NoteReturn(in Motion motion, double? tractionW)
+    {
+        double? stepJ = (motion.TimeS - _last.TimeS) * (tractionW + _last.TractionW) / 2;
+        bool isSound = HasWeighedRun && !_meter.HasFailed;
+        _return.Add(motion, isSound ? stepJ : null, _massKg?.Value ?? nominal.MassKg, _map.RunningN?.Value ?? 0);
+        _last = (motion.TimeS, tractionW);
     }
 
     private void Weigh(in EnergyWindow window, in Motion motion)

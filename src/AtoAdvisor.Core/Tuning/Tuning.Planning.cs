@@ -55,6 +55,9 @@ internal sealed partial record Tuning
 
     public double SurpriseStepM { get; init; } = 100;
 
+    /// <summary>Plans follow the learned receptivity in steps of this, since less moves no instruction.</summary>
+    public double ReceptivityStep { get; init; } = 0.1;
+
     /// <summary>Over a longer step between samples, the meter's reading says nothing of the energy used.</summary>
     public double LongestMeteredStepS { get; init; } = 5;
 }
