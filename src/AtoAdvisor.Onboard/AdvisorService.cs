@@ -153,7 +153,8 @@ public sealed class AdvisorService(
                                 ?? new Answer(
                                     command!.Id,
                                     Accepted: false,
-                                    $"Commands come faster than the limit of {Limits.CommandsPerSecond} a second. Send it again later."
+                                    $"Commands come faster than the limit of {Limits.CommandsPerSecond} a second. "
+                                        + "Send it again later."
                                 )
                         )
                     );

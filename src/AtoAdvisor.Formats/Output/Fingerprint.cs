@@ -38,7 +38,23 @@ public static class Fingerprint
             train.TractionEfficiency,
             train.RegenerationEfficiency,
             .. track.SpeedLimitsAgainstMps is { } against ? Steps(against) : [],
+            .. train.Receptivity < 1 ? [train.Receptivity] : Array.Empty<double>(),
         ]);
+
+    /// <summary>
+    /// Of what a learned model rests on in the train. Its forces, brakes, top speed and load may change.
+    /// </summary>
+    internal static ulong OfLearningBasis(Train train) =>
+        Hash([
+            train.RotatingMassFactor,
+            train.Resistance.R0,
+            train.Resistance.R1,
+            train.Resistance.R2,
+            train.TractionEfficiency,
+            train.RegenerationEfficiency,
+        ]);
+
+    internal static ulong OfStops(Track track) => Hash([.. track.Stops.Select(stop => stop.PositionM)]);
 
     public static ulong Of(Timetable timetable) =>
         Hash([

@@ -126,7 +126,7 @@ public sealed record ServiceSettings
                 Learns = values.Flag("Learning") ?? true,
             },
             Zone = zone,
-            Model = values.FilePath("Model") is { } model ? ModelFile.Read(model, track, train) : null,
+            Model = values.FilePath("Model") is { } model ? ModelFile.Read(model, track, train, warn) : null,
             Topics = topics,
             StateFolder = values.FilePath("StateDir")
                 ?? Path.Combine(home.Length > 0 ? home : ".", "ato", topics.TrainId),

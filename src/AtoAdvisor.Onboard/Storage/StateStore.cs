@@ -47,9 +47,7 @@ internal sealed class StateStore : IAsyncDisposable
     {
         StoredOrders stored = _orders.Load();
         Progress? progress = Read(ProgressPath, path => StateFiles.ReadProgress(path, _timetable));
-        LearnedModel? model = Read(ModelPath, path =>
-            ModelFile.Read(path, _settings.Setup.Track, _settings.Setup.Train)
-        );
+        LearnedModel? model = LoadModel();
         AdvisorMemory memory = new(stored.Orders, progress, model ?? _settings.Model ?? LearnedModel.None)
         {
             Withheld = stored.Withheld,
@@ -78,6 +76,41 @@ internal sealed class StateStore : IAsyncDisposable
         _latest.Writer.TryComplete();
         await _writer;
         await _storingOrders;
+    }
+
+    /// <summary>
+    /// The newest that holds for these files. One from before an edit has another name, and stays as it is.
+    /// </summary>
+    private LearnedModel? LoadModel()
+    {
+        DirectoryInfo folder = new(_settings.StateFolder);
+        IEnumerable<FileInfo> files = folder.Exists ? folder.EnumerateFiles("model-????????????????.json") : [];
+        foreach (FileInfo file in files.OrderByDescending(file => file.LastWriteTimeUtc))
+        {
+            bool isOwn = file.Name == Path.GetFileName(ModelPath);
+            if ((isOwn ? Read(ModelPath, ReadModel) : ReadOtherModel(file.FullName)) is { } model)
+            {
+                return model;
+            }
+        }
+
+        return null;
+    }
+
+    private LearnedModel ReadModel(string path) =>
+        ModelFile.Read(path, _settings.Setup.Track, _settings.Setup.Train, said => _log.Event("model", said));
+
+    private LearnedModel? ReadOtherModel(string path)
+    {
+        try
+        {
+            return ReadModel(path);
+        }
+        catch (InputException error)
+        {
+            _log.Event("model", $"A stored model is not used. {error.Message}");
+            return null;
+        }
     }
 
     private T? Read<T>(string path, Func<string, T?> read)
@@ -141,7 +174,11 @@ internal sealed class StateStore : IAsyncDisposable
             }
 
             bool hasLearned = (model.MassKg ?? model.AuxiliaryW) is not null;
-            if (hasLearned && model != writtenModel && TryWrite(() => ModelFile.Write(ModelPath, model, _line)))
+            if (
+                hasLearned
+                && model != writtenModel
+                && TryWrite(() => ModelFile.Write(ModelPath, model, _settings.Setup.Track, _settings.Setup.Train))
+            )
             {
                 writtenModel = model;
             }

@@ -148,12 +148,24 @@ public class StoredFormatTests
         Assert.Equal(4, HilSim.Scenarios.ScenarioFile.Read(Fixture("scenario.json"), TimeZoneInfo.Utc).Events.Count);
 
     [Fact]
+    public void Model_of_version_2_also_after_a_new_limit()
+    {
+        Track slowed = Track with { SpeedLimitsMps = Railway.LimitsKmh((0, 40)) };
+
+        Core.Estimation.LearnedModel model = ModelFile.Read(Repo.File("tests/fixtures/v2/model.json"), slowed, Train);
+
+        Assert.Equal(165e3, model.MassKg.Value.Value, 5e3);
+        Assert.Equal(0.5, model.Receptivity.Value.Value, 0.1);
+        Assert.NotEmpty(model.Resistance);
+    }
+
+    [Fact]
     public void A_file_from_a_later_release_or_another_line_is_refused()
     {
         using Scratch scratch = new();
         string later = scratch.Write(
             "m.json",
-            File.ReadAllText(Fixture("model.json")).Replace("\"version\": 1", "\"version\": 2")
+            File.ReadAllText(Fixture("model.json")).Replace("\"version\": 1", "\"version\": 3")
         );
         Assert.Contains(
             "newer release",
