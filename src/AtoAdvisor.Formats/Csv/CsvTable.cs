@@ -17,6 +17,7 @@ internal sealed class CsvTable : IDisposable
     private readonly string[] _headers;
     private readonly DecimalMark _mark;
     private readonly bool _mayGroupWithPoints;
+    private long _rowsRead;
 
     /// <param name="kinds">The columns that the table may have.</param>
     /// <param name="ownHeaders">Further headers that it is said to have.</param>
@@ -46,7 +47,12 @@ internal sealed class CsvTable : IDisposable
 
     public CsvHead Head { get; }
 
-    public string Place => $"{Path}, line {Head.HeaderLine + 1 + _reader.Current.LineNumberFrom}";
+    /// <summary>
+    /// That of the present row, from 1. Sep reads the first row ahead, and then gives it the next one's number.
+    /// </summary>
+    public long Line => Head.HeaderLine + 1 + (_rowsRead == 1 ? 1 : _reader.Current.LineNumberFrom);
+
+    public string Place => $"{Path}, line {Line}";
 
     /// <summary>From 0 to 1.</summary>
     public double ShareRead => (double)_file.BaseStream.Position / Math.Max(_file.BaseStream.Length, 1);
@@ -87,9 +93,13 @@ internal sealed class CsvTable : IDisposable
     /// Refuses a header that is nearly a missing one, because that column would be ignored in silence.
     /// </summary>
     /// <param name="found">The columns that are in use.</param>
-    public void RefuseMisspelt(IReadOnlyCollection<Column> found)
+    /// <param name="notMissed">Kinds that the table can do without, whatever its other headers are.</param>
+    public void RefuseMisspelt(IReadOnlyCollection<Column> found, params ColumnKind[] notMissed)
     {
-        string[] missing = [.. _kinds.Except(found.Select(column => column.Kind)).Select(kind => kind.Key)];
+        string[] missing =
+        [
+            .. _kinds.Except(found.Select(column => column.Kind)).Except(notMissed).Select(kind => kind.Key),
+        ];
         foreach ((int index, string header) in _headers.Index())
         {
             bool isUnderstood = IsKnown(header) || found.Any(column => column.Index == index);
@@ -107,6 +117,7 @@ internal sealed class CsvTable : IDisposable
         {
             while (_reader.MoveNext())
             {
+                _rowsRead++;
                 bool isComment = Cell(0).StartsWith("# ") && _reader.Current.ColCount < _headers.Length;
                 if (!isComment && FilledWidth() > 0)
                 {

@@ -16,6 +16,7 @@ public static class Limits
 
     /// <summary>Of a track whose policy tables are computed. Each section's take over 1 MB.</summary>
     public const int StopsWithTables = 500;
+    public const double LinePowerW = 1e8;
     public const int LineChars = 65_536;
     public const int NameChars = 200;
     public const double LineLengthM = 10_000_000;

@@ -1,4 +1,3 @@
-using AtoAdvisor.Core.Estimation;
 using AtoAdvisor.Core.Model;
 using AtoAdvisor.Formats.Csv;
 using AtoAdvisor.Formats.Input;
@@ -6,11 +5,25 @@ using AtoAdvisor.Formats.Measures;
 
 namespace AtoAdvisor.Formats.Logs;
 
-/// <summary>Streams a CSV log. A row with a bad cell is left out whole, and counted.</summary>
-public sealed class CsvLog : ILog
+/// <summary>Streams a CSV log. A row with a bad time, place or speed is left out whole, and counted.</summary>
+public sealed class CsvLog : RowLog
 {
-    /// <summary>With so many more bad rows than good ones, the rest is not worth reading.</summary>
-    private const int MostExcessBadRows = 1000;
+    /// <summary>What a phone writes for a speed that it does not know, in any unit.</summary>
+    private const double UnknownSpeed = -1;
+    private static readonly string[] MissingValues =
+    [
+        "nan",
+        "-nan",
+        "null",
+        "none",
+        "na",
+        "n/a",
+        "#n/a",
+        "-",
+        "--",
+        "inf",
+        "-inf",
+    ];
     private readonly CsvTable _table;
     private readonly LogColumns _columns;
     private readonly LogTimes _times;
@@ -23,6 +36,7 @@ public sealed class CsvLog : ILog
         TimeZoneInfo zone,
         Reading? reading = null
     )
+        : base(path)
     {
         reading ??= Reading.Plain;
         _table = new CsvTable(path, LogColumns.Kinds, headers.Values);
@@ -50,13 +64,13 @@ public sealed class CsvLog : ILog
         "line_voltage_v",
         "line_current_a",
         "power_kw",
+        "energy_kwh",
+        "regenerated_kwh",
         "latitude",
         "longitude",
     ];
 
-    public BadRows BadRows { get; } = new();
-
-    public double ShareRead => _table.ShareRead;
+    public override double ShareRead => _table.ShareRead;
 
     /// <summary>The headers of the columns that are read.</summary>
     public IEnumerable<string> HeadersInUse =>
@@ -65,42 +79,42 @@ public sealed class CsvLog : ILog
     /// <summary>Refuses a name that is none of <see cref="Columns"/>, in any unit.</summary>
     public static void RequireColumnName(string name, string place) => LogColumns.Meaning(name, place);
 
-    public IEnumerable<LogEntry> Entries()
+    private protected override bool MoveNext() => _table.MoveNext();
+
+    private protected override void Close() => _table.Dispose();
+
+    private protected override LogRow ReadRow()
     {
-        long good = 0;
-        while (_table.MoveNext())
+        _table.RequireAligned(mayBeShort: false);
+        double? latitude = Read(LogColumns.Latitude, -90, 90);
+        double? longitude = Read(LogColumns.Longitude, -180, 180);
+        bool lacksFix = (latitude, longitude) == (0, 0);
+        return new LogRow(Math.Round(_times.ReadS(), 3), _table.Line)
         {
-            Sample sample;
-            try
-            {
-                sample = ReadRow();
-            }
-            catch (InputException error)
-            {
-                BadRows.Add(error.Message);
-                if (BadRows.Count > MostExcessBadRows + good)
-                {
-                    throw new InputException($"Most rows cannot be read. The first: {BadRows.Named[0]}");
-                }
-
-                continue;
-            }
-
-            good++;
-            yield return new LogEntry(sample);
-        }
-
-        if (good == 0)
-        {
-            throw new InputException(
-                BadRows.Count > 0
-                    ? $"No row can be read. The first: {BadRows.Named[0]}"
-                    : $"{_table.Path}: has no rows."
-            );
-        }
+            PositionM = Read(LogColumns.Position, -Limits.PositionM, Limits.PositionM),
+            SpeedMps = Read(LogColumns.Speed, 0, Limits.SpeedKmh),
+            LatitudeDeg = lacksFix ? null : latitude,
+            LongitudeDeg = lacksFix ? null : longitude,
+            VoltageV = ReadMeter(LogColumns.Voltage),
+            CurrentA = ReadMeter(LogColumns.Current),
+            PowerW = ReadMeter(LogColumns.Power),
+            EnergyJ = ReadMeter(LogColumns.Energy),
+            RegeneratedJ = ReadMeter(LogColumns.Regenerated),
+        };
     }
 
-    public void Dispose() => _table.Dispose();
+    private static bool IsMissing(ReadOnlySpan<char> text)
+    {
+        foreach (string word in text is [>= '0' and <= '9', ..] ? [] : MissingValues)
+        {
+            if (text.Equals(word, StringComparison.OrdinalIgnoreCase))
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
 
     private bool Has(ColumnKind kind) => _columns[kind].Length > 0;
 
@@ -121,21 +135,18 @@ public sealed class CsvLog : ILog
         );
     }
 
-    private Sample ReadRow()
+    /// <summary>Its values are held against the train later, and a wrong one costs no row.</summary>
+    private double? ReadMeter(ColumnKind kind)
     {
-        _table.RequireAligned(mayBeShort: false);
-        double? voltageV = Read(LogColumns.Voltage, -100, 60_000);
-        double? latitude = Read(LogColumns.Latitude, -90, 90);
-        double? longitude = Read(LogColumns.Longitude, -180, 180);
-        bool hasFix = latitude is not null && longitude is not null && (latitude, longitude) != (0, 0);
-        return new Sample(Math.Round(_times.ReadS(), 3))
+        try
         {
-            PositionM = Read(LogColumns.Position, -Limits.PositionM, Limits.PositionM),
-            SpeedMps = Read(LogColumns.Speed, 0, Limits.SpeedKmh),
-            LineVoltageV = voltageV,
-            LinePowerW = Read(LogColumns.Power, -1e5, 1e5) ?? voltageV * Read(LogColumns.Current, -50_000, 50_000),
-            Gnss = hasFix ? new GnssFix(latitude!.Value, longitude!.Value) : null,
-        };
+            return Read(kind, double.NegativeInfinity, double.PositiveInfinity);
+        }
+        catch (InputException error)
+        {
+            BadRows.AddValue(error.Message);
+            return null;
+        }
     }
 
     /// <summary>In SI. The bounds are in the unit of the column's key.</summary>
@@ -144,7 +155,9 @@ public sealed class CsvLog : ILog
         Unit unit = kind.KeyUnit ?? kind.Quantity!.Usual;
         foreach (Column column in _columns[kind])
         {
-            if (_table.Number(column) is { } value)
+            double? written = IsMissing(_table.Cell(column)) ? null : _table.Number(column);
+            bool isUnknown = kind == LogColumns.Speed && written == column.Unit?.ToSi(UnknownSpeed);
+            if (written is { } value && !isUnknown)
             {
                 return value >= unit.ToSi(least) && value <= unit.ToSi(most)
                     ? value

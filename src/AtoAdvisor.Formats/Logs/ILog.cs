@@ -32,10 +32,24 @@ public sealed class BadRows
 {
     private const int MostNamed = 10;
     private readonly List<string> _named = [];
+    private readonly List<string> _namedValues = [];
 
     public long Count { get; private set; }
 
     public IReadOnlyList<string> Named => _named;
+
+    /// <summary>Values of a meter that were not counted, in rows that were kept.</summary>
+    public long ValueCount { get; private set; }
+
+    public IReadOnlyList<string> NamedValues => _namedValues;
+
+    public void AddValue(string fault)
+    {
+        if (ValueCount++ < MostNamed)
+        {
+            _namedValues.Add(fault);
+        }
+    }
 
     public void Add(string fault)
     {
@@ -56,7 +70,7 @@ public interface ILog : IDisposable
 
     IEnumerable<LogEntry> Entries();
 
-    /// <summary>Opens a journal or a CSV log, whichever the file is.</summary>
+    /// <summary>Opens a journal, a GPX file or a CSV log, whichever the file is.</summary>
     static ILog Open(
         string path,
         Track track,
@@ -66,14 +80,12 @@ public interface ILog : IDisposable
         Reading? reading = null
     )
     {
-        using (StreamReader start = TextFile.Open(path))
+        using StreamReader start = TextFile.Open(path);
+        return start.Peek() switch
         {
-            if (start.Peek() == '{')
-            {
-                return new JournalReader(path, track, train);
-            }
-        }
-
-        return new CsvLog(path, track, columns, zone, reading);
+            '{' => new JournalReader(path, track, train),
+            '<' => new GpxLog(path, track),
+            _ => new CsvLog(path, track, columns, zone, reading) { Train = train },
+        };
     }
 }

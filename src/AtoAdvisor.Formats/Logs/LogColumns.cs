@@ -39,6 +39,38 @@ internal sealed class LogColumns
         "网流"
     );
     public static readonly ColumnKind Power = new("power_kw", UnitTable.Power, "power", "line power", "功率");
+    public static readonly ColumnKind Energy = new(
+        "energy_kwh",
+        UnitTable.Energy,
+        [
+            "energy",
+            "net energy",
+            "energy drawn",
+            "drawn energy",
+            "drawn",
+            "energy consumed",
+            "consumed energy",
+            "consumed",
+            "consumption",
+            "energie",
+            "能耗",
+            "",
+        ]
+    );
+    public static readonly ColumnKind Regenerated = new(
+        "regenerated_kwh",
+        UnitTable.Energy,
+        [
+            "regenerated",
+            "regenerated energy",
+            "energy regenerated",
+            "regen",
+            "regen energy",
+            "regeneration",
+            "rückspeisung",
+            "再生电量",
+        ]
+    );
     public static readonly ColumnKind Latitude = new("latitude", UnitTable.Angle, "latitude", "lat", "纬度");
     public static readonly ColumnKind Longitude = new(
         "longitude",
@@ -53,6 +85,9 @@ internal sealed class LogColumns
     /// <summary>A train may stand this far beyond the last stop, in a siding.</summary>
     private const double BeyondEndsM = 2000;
     private readonly Dictionary<ColumnKind, Column[]> _found = [];
+
+    // Those that have had a warning of their own.
+    private readonly List<int> _refused = [];
     private readonly CsvTable _table;
     private readonly Action<string> _warn;
 
@@ -70,11 +105,20 @@ internal sealed class LogColumns
             _found[kind] = [.. own, .. free.Where(column => HasUnit(column) && FitsTrack(column, track))];
         }
 
-        table.RefuseMisspelt([.. _found.Values.SelectMany(columns => columns)]);
+        // Power tells more than a counter, unless the user asks for that.
+        bool hasPower = First(Power) is not null || (First(Voltage) is not null && First(Current) is not null);
+        if (hasPower && named.All(column => column.Kind != Energy))
+        {
+            _found[Energy] = [];
+            _found[Regenerated] = [];
+        }
+
+        table.RefuseMisspelt([.. _found.Values.SelectMany(columns => columns)], Energy, Regenerated);
+        NameUnused();
     }
 
     public static IReadOnlyList<ColumnKind> Kinds =>
-        [Time, Date, Position, Speed, Voltage, Current, Power, Latitude, Longitude];
+        [Time, Date, Position, Speed, Voltage, Current, Power, Energy, Regenerated, Latitude, Longitude];
 
     public bool HasTimesInUtc =>
         First(Time) is { } time && UtcNames.Select(Spelling.Fold).Contains(Spelling.Fold(_table.Header(time)));
@@ -99,24 +143,56 @@ internal sealed class LogColumns
     {
         (ColumnKind kind, Unit? unit) = Meaning(name, _table.Path);
         int index = _table.Require(header);
-        Unit? stated =
-            kind.Quantity is { } quantity && HeaderUnit.In(header, quantity) is { IsFirm: true } found
-                ? found.Unit
-                : null;
+
+        // Under "Kilometre post" there are often metres, but no one writes "knots" over km/h.
+        HeaderUnit? mentioned = kind.Quantity is { } quantity ? HeaderUnit.In(header, quantity) : null;
+        Unit? stated = mentioned is { IsFirm: true } || kind == Speed ? mentioned?.Unit : null;
         if (unit is not null && stated is not null && unit != stated)
         {
-            throw new InputException(
-                _table.Path,
-                $"the header '{header}' says {stated.Symbol}, but '{name}' says {unit.Symbol}. "
-                    + $"Name it with --column {NameWith(kind, stated)}=HEADER."
+            _warn(
+                $"{_table.Path}: '{header}' is read in {stated.Symbol}, as it says, "
+                    + $"although '{name}' says {unit.Symbol}."
             );
         }
 
-        return new Column(index, kind, unit ?? stated ?? kind.Match(header)?.Unit);
+        return new Column(index, kind, stated ?? unit ?? kind.Match(header)?.Unit);
     }
 
-    private static string NameWith(ColumnKind kind, Unit unit) =>
-        $"{kind.Key[..(kind.Key.LastIndexOf('_') is >= 0 and int end ? end : kind.Key.Length)]}_{Spelling.Fold(unit.Symbol)}";
+    private void NameUnused()
+    {
+        (ColumnKind Kind, ColumnKind Needs)[] pairs =
+        [
+            (Current, Voltage),
+            (Regenerated, Energy),
+            (Latitude, Longitude),
+            (Longitude, Latitude),
+        ];
+        foreach ((ColumnKind kind, ColumnKind needs) in pairs.Where(pair => First(pair.Needs) is null))
+        {
+            if (First(kind) is { } alone && (kind != Current || First(Power) is null))
+            {
+                _warn($"{_table.Path}: the column '{_table.Header(alone)}' is of no use without {needs.Key}.");
+            }
+        }
+
+        HashSet<int> used =
+        [
+            .. _found.Values.SelectMany(columns => columns).Select(column => column.Index),
+            .. _refused,
+        ];
+        string[] unused =
+        [
+            .. _table.Head.Headers.Where((header, index) => !used.Contains(index) && UnusedColumns.LooksUseful(header)),
+        ];
+        if (unused.Length > 0)
+        {
+            _warn(
+                $"{_table.Path}: these columns are passed over: "
+                    + $"{string.Join(", ", unused.Select(header => $"'{header}'"))}. "
+                    + "To use one, name it with --column, such as \"power_kw=HEADER\"."
+            );
+        }
+    }
 
     /// <summary>In its header, or in its cells.</summary>
     private bool HasUnit(Column column)
@@ -131,6 +207,7 @@ internal sealed class LogColumns
             $"{_table.Path}: the column '{header}' has no unit, and is ignored. "
                 + $"Give one with --column, such as \"{column.Kind.Key}={header}\"."
         );
+        _refused.Add(column.Index);
         return false;
     }
 
@@ -155,6 +232,7 @@ internal sealed class LogColumns
             $"{_table.Path}: the column '{header}' begins at {positionsM[0]:F0} m, which is off the track, "
                 + "so it is not taken for the position."
         );
+        _refused.Add(column.Index);
         return false;
     }
 

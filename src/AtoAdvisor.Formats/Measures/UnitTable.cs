@@ -9,6 +9,7 @@ public static class UnitTable
     private const double YardM = 3 * FootM;
     private const double ChainM = 22 * YardM;
     private const double MileM = 80 * ChainM;
+    private const double NauticalMileM = 1852;
     private const double HourS = 3600;
     private const double PoundKg = 0.45359237;
     private const double KilogramForceN = 9.80665;
@@ -72,7 +73,13 @@ public static class UnitTable
         };
 
     public static Quantity Speed { get; } =
-        new(Kmh, new Unit("m/s", 1, "ms", "mps"), Mph, new Unit("ft/s", FootM) { IsImperial = true });
+        new(
+            Kmh,
+            new Unit("m/s", 1, "ms", "mps"),
+            Mph,
+            new Unit("ft/s", FootM) { IsImperial = true },
+            new Unit("knots", NauticalMileM / HourS, "knot", "kn", "kt", "kts")
+        );
 
     public static Quantity Slope { get; } = new(Permil, Percent, OneIn) { Notation = Notations.Gradient };
 
@@ -107,7 +114,13 @@ public static class UnitTable
     public static Quantity Power { get; } =
         new(new Unit("W", 1), new Unit("kW", 1e3), new Unit("MW", 1e6), new Unit("hp", HorsepowerW));
 
-    public static Quantity Energy { get; } = new(new Unit("kWh", Units.JoulesPerKwh), new Unit("MJ", 1e6));
+    public static Quantity Energy { get; } =
+        new(
+            new Unit("kWh", Units.JoulesPerKwh),
+            new Unit("MJ", 1e6),
+            new Unit("Wh", HourS),
+            new Unit("MWh", 1e6 * HourS)
+        );
 
     public static Quantity Voltage { get; } = new(new Unit("V", 1), new Unit("kV", 1e3));
 
