@@ -41,7 +41,8 @@ internal sealed class Truth
         Train = new SimulatedTrain(
             physics,
             journey.Calls[0].PositionM - Timetable.Sign * entryMps * (ZeroS - nowS),
-            entryMps
+            entryMps,
+            scenario.RealDrive
         );
     }
 

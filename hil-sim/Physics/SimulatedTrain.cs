@@ -1,7 +1,12 @@
 namespace AtoAdvisor.HilSim.Physics;
 
 /// <summary>A train stepped in time, with lag, a jerk limit and line voltage sag.</summary>
-internal sealed class SimulatedTrain(TrainPhysics physics, double positionM, double speedMps = 0)
+internal sealed class SimulatedTrain(
+    TrainPhysics physics,
+    double positionM,
+    double speedMps = 0,
+    RealDrive? drive = null
+)
 {
     /// <summary>The wanted acceleration that applies all the brakes, and holds the train once it stands.</summary>
     public const double FullBrake = double.NegativeInfinity;
@@ -11,6 +16,8 @@ internal sealed class SimulatedTrain(TrainPhysics physics, double positionM, dou
     private const double OpenCircuitV = 1600;
     private const double SupplyOhm = 0.03;
     private const double UsualAuxiliaryW = 60e3;
+    private readonly DrivePower _power = new(physics.Data, drive ?? new RealDrive());
+    private double _runS;
     private double _forceN;
     private double _tractionW;
 
@@ -41,7 +48,8 @@ internal sealed class SimulatedTrain(TrainPhysics physics, double positionM, dou
     /// <summary>Net, without auxiliaries.</summary>
     public double EnergyJ { get; private set; }
 
-    public double LinePowerW => Physics.Line.IsPowered(PositionM) ? _tractionW + AuxiliaryW : 0;
+    public double LinePowerW =>
+        Physics.Line.IsPowered(PositionM) ? _tractionW + AuxiliaryW + _power.CyclingW(_runS) : 0;
 
     public double LineVoltageV =>
         (OpenCircuitV + Math.Sqrt(Math.Max(OpenCircuitV * OpenCircuitV - 4 * SupplyOhm * LinePowerW, 0))) / 2;
@@ -80,6 +88,7 @@ internal sealed class SimulatedTrain(TrainPhysics physics, double positionM, dou
     /// <param name="wantedMps2">Null coasts.</param>
     public void Step(double? wantedMps2, double stepS)
     {
+        _runS += stepS;
         bool isHeld = SpeedMps == 0 && wantedMps2 is null or <= 0;
         if (isHeld)
         {
@@ -97,7 +106,7 @@ internal sealed class SimulatedTrain(TrainPhysics physics, double positionM, dou
 
         double nextMps = Math.Max(SpeedMps + stepS * AccelerationMps2, 0);
         double meanMps = (SpeedMps + nextMps) / 2;
-        _tractionW = LineJoulesPerM() * meanMps;
+        _tractionW = _power.LineW(ElectricN(), meanMps);
         EnergyJ += _tractionW * stepS;
         SpeedMps = nextMps;
         PositionM += Physics.Sign * meanMps * stepS;
@@ -118,15 +127,15 @@ internal sealed class SimulatedTrain(TrainPhysics physics, double positionM, dou
         return Math.Clamp(changeN, -mostN, mostN);
     }
 
-    private double LineJoulesPerM()
+    /// <summary>The part of the force that the line sees.</summary>
+    private double ElectricN()
     {
         if (_forceN > 0)
         {
-            return _forceN / Physics.Data.TractionEfficiency;
+            return _forceN;
         }
 
         bool regenerates = LineTakesRegeneration && Physics.Line.IsPowered(PositionM);
-        double electricN = Math.Min(-_forceN, Physics.ElectricBrakeN(SpeedMps));
-        return regenerates ? -electricN * Physics.Data.RegenerationEfficiency : 0;
+        return regenerates ? -Math.Min(-_forceN, Physics.ElectricBrakeN(SpeedMps)) : 0;
     }
 }

@@ -112,6 +112,8 @@ public sealed record Scenario(string Name, Track Track, Train Train, Timetable T
 
     public IReadOnlyList<HiddenForce> Hidden { get; init; } = [];
 
+    public RealDrive RealDrive { get; init; } = new();
+
     public SensorKind Sensors { get; init; }
 
     /// <summary>Scales all sensor noise.</summary>

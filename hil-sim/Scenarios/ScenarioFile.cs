@@ -39,6 +39,7 @@ public static class ScenarioFile
                 "reaction_s",
                 "load",
                 "hidden_forces",
+                "drive",
                 "sensors",
                 "noise",
                 "wheel_wear_percent",
@@ -68,6 +69,7 @@ public static class ScenarioFile
                         1e3 * row[2].Number(-1e3, 1e3)
                     )),
             ],
+            RealDrive = file.Optional("drive") is { } drive ? ReadDrive(drive) : new RealDrive(),
             Sensors = Word<SensorKind>(file.Optional("sensors")),
             Noise = file.Optional("noise")?.Number(0, 100) ?? 1,
             WheelWear = file.Optional("wheel_wear_percent")?.Number(-10, 10) / 100 ?? 0,
@@ -87,6 +89,19 @@ public static class ScenarioFile
         given?.Choice([.. Enum.GetValues<T>().Select(value => value.Word())]) is { } word
             ? Enum.GetValues<T>().First(value => value.Word() == word)
             : default;
+
+    private static RealDrive ReadDrive(JsonInput drive)
+    {
+        drive.AllowOnly(["fixed_loss_percent", "load_loss_percent", "fade_kmh", "receptivity_percent", "cycling_kw"]);
+        return new RealDrive
+        {
+            FixedLossShare = drive.Optional("fixed_loss_percent")?.Number(0, 10) / 100 ?? 0,
+            LoadLossShare = drive.Optional("load_loss_percent")?.Number(0, 10) / 100 ?? 0,
+            FadeMps = Core.Model.Units.FromKmh(drive.Optional("fade_kmh")?.Number(0, 100) ?? 0),
+            Receptivity = drive.Optional("receptivity_percent")?.Number(0, 100) / 100,
+            CyclingW = 1e3 * drive.Optional("cycling_kw")?.Number(0, 1e3) ?? 0,
+        };
+    }
 
     private static ScenarioEvent ReadEvent(JsonInput row)
     {
