@@ -10,4 +10,8 @@ public sealed record LogGap(double FromS, double ToS, double FromM, double ToM, 
 }
 
 /// <summary>What a log holds, and what it lacks.</summary>
-public sealed record LogFindings(IReadOnlyList<LoggedSection> Sections, IReadOnlyList<LogGap> Gaps, BadRows BadRows);
+public sealed record LogFindings(IReadOnlyList<LoggedSection> Sections, IReadOnlyList<LogGap> Gaps, BadRows BadRows)
+{
+    /// <summary>Null if there is one.</summary>
+    public string? WhyNoSection { get; init; }
+}

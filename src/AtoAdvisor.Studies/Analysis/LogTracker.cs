@@ -31,13 +31,13 @@ internal sealed class LogTracker
     private double _lastM;
     private double _movedS;
 
-    private LogTracker(LogSource source, Track track, BadRows badRows)
+    private LogTracker(LogSource source, Track track, Train train, BadRows badRows)
     {
         _source = source;
         _track = track;
         _badRows = badRows;
         _lastM = source.AssumedStartM;
-        _odometer = new Odometer(track, train: null, markersM: [], wheelError: null, Tuning.Usual);
+        _odometer = new Odometer(track, train, markersM: [], wheelError: null, Tuning.Usual);
         _odometer.Expect(source.AssumedDirection);
     }
 
@@ -46,10 +46,11 @@ internal sealed class LogTracker
         LogSource source,
         ILog log,
         Track track,
+        Train train,
         Action<double> progress
     )
     {
-        LogTracker tracker = new(source, track, log.BadRows);
+        LogTracker tracker = new(source, track, train, log.BadRows);
         long count = 0;
         foreach (Sample sample in log.Entries().Select(entry => entry.Sample).OfType<Sample>())
         {

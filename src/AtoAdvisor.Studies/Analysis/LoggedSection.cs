@@ -27,6 +27,12 @@ public sealed record LoggedSection(
 
     public double ModelJ { get; init; }
 
+    /// <summary>The same without anything learned.</summary>
+    public double FileJ { get; init; }
+
+    /// <summary>What a simulated person who follows the advice needs for the same time, by the train's file.</summary>
+    public double? AdvisedJ { get; init; }
+
     public double ModelTractionJ { get; init; }
 
     /// <summary>Time without samples, which was bridged by straight lines.</summary>

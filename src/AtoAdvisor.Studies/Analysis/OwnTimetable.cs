@@ -15,37 +15,23 @@ internal static class OwnTimetable
     {
         List<TimetableRow> rows = [];
         LoggedSection? before = null;
-        bool isLoggedAtRear = false;
         foreach (LoggedSection section in sections.Where(section => section.EndsAtRest))
         {
             int sign = Sign(section);
             double steppedM = section.StartM - before?.EndM ?? 0;
             bool changesEnds =
                 before is not null && sign != Sign(before) && Math.Abs(section.EndM - before.EndM) > trainLengthM;
-            if (changesEnds && Math.Abs(steppedM) < trainLengthM / 2)
-            {
-                // Unbroken positions are still those of the same end.
-                isLoggedAtRear = !isLoggedAtRear;
-            }
-
-            double toFrontM = isLoggedAtRear ? sign * trainLengthM : 0;
             if (before is null || Math.Abs(steppedM) > SameStopM + (changesEnds ? trainLengthM : 0))
             {
-                rows.Add(Stop(section.From, section.StartM + toFrontM));
+                rows.Add(Stop(section.From, section.StartM));
             }
 
             WrittenTime leaves = WrittenTime.FromUnix(section.StartS);
             WrittenTime arrives = WrittenTime.FromUnix(section.EndS);
             rows[^1] = rows[^1] with { EarliestDeparture = leaves, LatestDeparture = leaves, MinDwellS = 0 };
-            if (Math.Abs(section.EndM + toFrontM - rows[^1].PositionM) > ShortestM)
+            if (Math.Abs(section.EndM - rows[^1].PositionM) > ShortestM)
             {
-                rows.Add(
-                    Stop(section.To, section.EndM + toFrontM) with
-                    {
-                        EarliestArrival = arrives,
-                        LatestArrival = arrives,
-                    }
-                );
+                rows.Add(Stop(section.To, section.EndM) with { EarliestArrival = arrives, LatestArrival = arrives });
             }
 
             before = section;

@@ -2,6 +2,7 @@ using AtoAdvisor.Core.Estimation;
 using AtoAdvisor.Core.Model;
 using AtoAdvisor.Core.Planning;
 using AtoAdvisor.Formats.Logs;
+using AtoAdvisor.Studies.Analysis.Meters;
 
 namespace AtoAdvisor.Studies.Analysis;
 
@@ -19,11 +20,17 @@ public sealed class SectionFinder(Track track, Train nominal, LearnedModel model
 
     // A longer step is a gap only if it is also this many times the log's usual one.
     private const double GapFactor = 1.8;
-    private const int MostPoints = 1200;
+
+    // A section needs its meter for this share of its time. A meter that never shows this much traction is dead, unless
+    // the run needed less than this.
+    private const double MeteredShare = 0.9;
+    private const double LeastPushWPerKg = 0.2;
+    private const double LeastWorkJPerKg = 10;
     private readonly double[] _stopsM = [.. track.Stops.Select(stop => stop.PositionM)];
     private readonly Train _train = model.Apply(nominal);
     private readonly ExtraResistance _extra = model.Extra();
-    private readonly Route?[] _routes = new Route?[2];
+    private readonly Route[] _routes = Route.BothWays(track, model.Apply(nominal), model.Extra());
+    private readonly Route[] _fileRoutes = Route.BothWays(track, nominal);
     private readonly IPlanner _planner = Planners.CreateOptimal();
 
     /// <summary>How many sections keep their points and their plan, for plots.</summary>
@@ -36,12 +43,15 @@ public sealed class SectionFinder(Track track, Train nominal, LearnedModel model
         using ILog log = source.Open();
         List<LoggedSection> sections = [];
         List<LogGap> gaps = [];
-        LineMeter meter = new(nominal, model.AuxiliaryW);
-        Run? run = null;
-        Reading? before = null;
+        MeterSurvey meter = source.Meter;
+        (long Placed, double FastestMps) seen = default;
+        LoggedRun? run = null;
+        RunReading? before = null;
         double? usualStepS = null;
-        foreach ((Sample sample, Motion motion, bool isNew) in LogTracker.Track(source, log, track, progress))
+        foreach (MeteredStep step in MeteredLog.Steps(source, log, track, nominal, progress))
         {
+            (_, Motion motion, bool isNew, _, _, _) = step;
+            seen = (seen.Placed + 1, Math.Max(seen.FastestMps, motion.SpeedMps));
             if (run is not null && (isNew || (motion.TimeS - run.Rest?.TimeS > StandS && motion.IsAtRest)))
             {
                 Close(run, meter, sections);
@@ -57,11 +67,21 @@ public sealed class SectionFinder(Track track, Train nominal, LearnedModel model
 
             before = isNew ? null : before;
             stepS = isNew ? null : stepS;
-            Reading now = new(motion, meter.Read(sample, motion), FollowsGap: isGap && !isNew);
+            bool isBridged = isGap && !isNew;
+            RunReading now = new(motion, isBridged && !step.IsCounted ? null : step.LineJ, isBridged);
             usualStepS = now.FollowsGap ? GapFactor * usualStepS : stepS ?? usualStepS;
             run ??= motion.IsAtRest
                 ? null
-                : new Run(new WheelWork(_train, RouteFor), before ?? now, now.Motion.TimeS, sections.Count < Plotted);
+                : new LoggedRun(
+                    new WheelWork(_routes, model.Losses),
+                    new WheelWork(_fileRoutes, losses: default),
+                    before ?? now,
+                    _train.LengthM,
+                    sections.Count < Plotted
+                )
+                {
+                    FirstMovedS = motion.TimeS,
+                };
             run?.Add(now);
             before = now;
         }
@@ -71,23 +91,47 @@ public sealed class SectionFinder(Track track, Train nominal, LearnedModel model
             Close(run, meter, sections);
         }
 
-        return new LogFindings(sections, gaps, log.BadRows);
+        return new LogFindings(sections, gaps, log.BadRows)
+        {
+            WhyNoSection = sections.Count > 0 ? null : WhyNoSection(seen.Placed, seen.FastestMps),
+        };
     }
 
-    private double AuxiliaryW(LineMeter meter) => meter.AuxiliaryW?.Value ?? _train.AuxiliaryPowerW;
+    private static string WhyNoSection(long placed, double fastestMps) =>
+        (placed, fastestMps) switch
+        {
+            (0, _) => "none of its positions lies on the track. Check that it is the right one, "
+                + "and that latitude and longitude are not swapped.",
+            (_, 0) => "the train never moves in it. Check the columns and units of its speed and position.",
+            _ => $"the train never runs {ShortestM} m without a halt or a gap. Check the units of its times, "
+                + "speeds and positions.",
+        };
 
-    private Route RouteFor(Direction direction) =>
-        _routes[(int)direction] ??= new Route(
-            track,
-            _train,
-            direction == Direction.Along
-                ? [track.Stops[0].PositionM, track.Stops[^1].PositionM]
-                : [track.Stops[^1].PositionM, track.Stops[0].PositionM],
-            null,
-            _extra
-        );
+    private double? MeasuredJ(LoggedRun run, MeterSurvey meter)
+    {
+        double auxiliaryW = meter.LoadAt(run.Start.TimeS)?.MeanW.Value ?? _train.AuxiliaryPowerW;
+        bool isMetered = run.MeteredS > MeteredShare * (run.Last.Motion.TimeS - run.Start.TimeS);
+        bool isAlive =
+            run.PeakW > auxiliaryW + LeastPushWPerKg * _train.MassKg
+            || run.Work.TractionJ < LeastWorkJPerKg * _train.InertiaKg;
+        return isMetered && isAlive ? run.LineJ - auxiliaryW * run.MeteredS : null;
+    }
 
-    private void Close(Run run, LineMeter meter, List<LoggedSection> sections)
+    /// <summary>With the same drive as the logged run, although the planner has left its losses out.</summary>
+    private double EnergyJ(Plan plan)
+    {
+        Func<double, double, double> extraW = model.Losses.ExtraW(_train);
+        double energyJ = plan.EnergyJ;
+        for (int row = 0; row + 1 < plan.TimesS.Length; row++)
+        {
+            double meanMps = (plan.SpeedsMps.Span[row] + plan.SpeedsMps.Span[row + 1]) / 2;
+            energyJ += extraW(plan.ForcesN.Span[row], meanMps) * (plan.TimesS.Span[row + 1] - plan.TimesS.Span[row]);
+        }
+
+        return energyJ;
+    }
+
+    private void Close(LoggedRun run, MeterSurvey meter, List<LoggedSection> sections)
     {
         (Motion start, Motion end) = (run.Start, run.Last.Motion);
         if (Math.Abs(end.PositionM - start.PositionM) < ShortestM)
@@ -96,9 +140,10 @@ public sealed class SectionFinder(Track track, Train nominal, LearnedModel model
         }
 
         run.Work.Add(end, isLast: true);
+        run.FileWork.Add(end, isLast: true);
         double endS = run.Rest is { } rest ? (run.MovedS + rest.TimeS) / 2 : end.TimeS;
         LoggedSection section = new(
-            start.PositionM,
+            run.StartM,
             end.PositionM,
             (start.TimeS + run.FirstMovedS) / 2,
             endS,
@@ -108,20 +153,21 @@ public sealed class SectionFinder(Track track, Train nominal, LearnedModel model
         {
             From = start.IsAtRest ? StopAt(start.PositionM) : null,
             To = run.Rest is null ? null : StopAt(end.PositionM),
-
-            // A meter that never shows a push is dead.
-            MeasuredJ =
-                run.MeteredS > 0.9 * (end.TimeS - start.TimeS)
-                && (run.PeakW > AuxiliaryW(meter) + meter.NoiseW || run.Work.TractionJ < _train.InertiaKg * 10)
-                    ? run.LineJ - AuxiliaryW(meter) * run.MeteredS
-                    : null,
+            MeasuredJ = MeasuredJ(run, meter),
+            FileJ = run.FileWork.LineJ,
             ModelJ = run.Work.LineJ,
             ModelTractionJ = run.Work.TractionJ / _train.TractionEfficiency,
             GapS = run.GapS,
             Points = run.Points,
         };
         Plan? plan = section.EndsAtRest && PlansOptimum ? Optimum(section) : null;
-        sections.Add(section with { OptimalJ = plan?.EnergyJ, Optimal = run.Points.Count > 0 ? plan : null });
+        sections.Add(
+            section with
+            {
+                OptimalJ = plan is null ? null : EnergyJ(plan),
+                Optimal = run.Points.Count > 0 ? plan : null,
+            }
+        );
     }
 
     /// <summary>A run that was faster than the model allows is compared with the fastest plan.</summary>
@@ -148,75 +194,5 @@ public sealed class SectionFinder(Track track, Train nominal, LearnedModel model
         int before = Math.Max(Sorted.IndexAtOrBefore(_stopsM, positionM), 0);
         Stop nearest = track.Stops.Skip(before).Take(2).MinBy(stop => Math.Abs(stop.PositionM - positionM))!;
         return Math.Abs(nearest.PositionM - positionM) < NearStopM ? nearest.Name : null;
-    }
-
-    private readonly record struct Reading(Motion Motion, double? PowerW, bool FollowsGap);
-
-    private sealed class Run
-    {
-        private double _pointEveryM;
-
-        public Run(WheelWork work, Reading start, double firstMovedS, bool keepsPoints)
-        {
-            (Work, Start, Last, FirstMovedS, _pointEveryM) = (
-                work,
-                start.Motion,
-                start,
-                firstMovedS,
-                keepsPoints ? 2 : double.NaN
-            );
-            work.Add(start.Motion);
-        }
-
-        public WheelWork Work { get; }
-
-        public Motion Start { get; }
-
-        public double FirstMovedS { get; }
-
-        public Reading Last { get; private set; }
-
-        /// <summary>The first sample of the present standstill.</summary>
-        public Motion? Rest { get; private set; }
-
-        public double MovedS { get; private set; }
-
-        public double LineJ { get; private set; }
-
-        public double PeakW { get; private set; }
-
-        public double MeteredS { get; private set; }
-
-        public double GapS { get; private set; }
-
-        public List<LoggedPoint> Points { get; private set; } = [];
-
-        public void Add(Reading now)
-        {
-            double stepS = now.Motion.TimeS - Last.Motion.TimeS;
-            if ((now.PowerW + Last.PowerW) / 2 is { } meanW && stepS <= LongestStepS)
-            {
-                (LineJ, MeteredS, PeakW) = (LineJ + meanW * stepS, MeteredS + stepS, Math.Max(PeakW, meanW));
-            }
-
-            Work.Add(now.Motion);
-            Last = now;
-            GapS += now.FollowsGap ? stepS : 0;
-            (Rest, MovedS) = now.Motion.IsAtRest ? (Rest ?? now.Motion, MovedS) : ((Motion?)null, now.Motion.TimeS);
-            if (
-                (Points.Count == 0 && _pointEveryM > 0)
-                || (
-                    Points.Count > 0
-                    && (Math.Abs(now.Motion.PositionM - Points[^1].PositionM) >= _pointEveryM || Rest == now.Motion)
-                )
-            )
-            {
-                Points.Add(new LoggedPoint(now.Motion.PositionM, now.Motion.SpeedMps, Work.LineSoFarJ));
-                (Points, _pointEveryM) =
-                    Points.Count > MostPoints
-                        ? ([.. Points.Where((_, i) => i % 2 == 0)], 2 * _pointEveryM)
-                        : (Points, _pointEveryM);
-            }
-        }
     }
 }

@@ -1,12 +1,14 @@
 using AtoAdvisor.Core.Estimation;
 using AtoAdvisor.Core.Model;
 using AtoAdvisor.Formats.Logs;
+using AtoAdvisor.Studies.Analysis.Learning;
+using AtoAdvisor.Studies.Analysis.Meters;
 
 namespace AtoAdvisor.Studies.Analysis;
 
 public readonly record struct ThinStretch(double FromM, double ToM, Direction Direction);
 
-/// <summary>One model fitted to many logs, by the same learner as on board.</summary>
+/// <summary>One model fitted to many logs, from the same energy balances as on board.</summary>
 /// <param name="ErrorBefore">How far the nominal train is from the meter, as a share of the traction energy.</param>
 /// <param name="Thin">Stretches that were run but not measured, mostly because the train braked there.</param>
 public sealed record ModelFit(
@@ -21,36 +23,33 @@ public sealed record ModelFit(
     // A bin has too little evidence if it has not even halved what was unknown about it.
     private const double ThinShare = 0.5;
 
+    // A mass that is known no better than this has not been learned.
+    private const double MostMassSigmaShare = 0.2;
+
+    /// <summary>No longer step between samples shows how the force changes.</summary>
+    public static double LongestStepS => EnergyWindows.LongestStepS;
+
+    /// <summary>Null if any log has a section.</summary>
+    public string? WhyNoSection { get; init; }
+
     public static ModelFit Of(Track track, Train nominal, IReadOnlyList<LogSource> logs, Action<double> progress)
     {
-        List<Uncertain> massesKg = [];
-        TrainLearner learner = new(track, nominal, LearnedModel.None) { RunEnded = massesKg.Add };
-        for (int i = 0; i < logs.Count; i++)
-        {
-            using ILog log = logs[i].Open();
-            foreach ((Sample sample, Motion motion, _) in LogTracker.Track(logs[i], log, track, Step(i)))
-            {
-                learner.Observe(sample, motion);
-            }
-
-            learner.EndRun();
-        }
-
-        LearnedModel model = new(
-            learner.Model.MassKg is null ? null : Mean(massesKg, nominal),
-            learner.Model.AuxiliaryW,
-            [.. learner.Model.Resistance.Select(WithoutNoise)]
-        );
+        List<WeighedRun> runs = [.. logs.SelectMany((log, i) => WeighedRun.Of(log, track, nominal, Step(i)))];
+        LearnedModel model = Fit(runs, nominal) with { AuxiliaryW = MeanAuxiliaryW(logs) };
+        model = model with { Receptivity = MeasureReceptivity(logs, track, nominal, model) };
         LogFindings[] before = Sections(LearnedModel.None, 1);
         LogFindings[] after = Sections(model, 2);
         return new ModelFit(
             model,
-            massesKg.Count,
+            runs.Count,
             Error(before),
             Error(after),
             FindThin(model, nominal, after.SelectMany(log => log.Sections)),
             [.. after.Select(log => log.BadRows)]
-        );
+        )
+        {
+            WhyNoSection = after.All(log => log.Sections.Count == 0) ? after[0].WhyNoSection : null,
+        };
 
         Action<double> Step(int step) => share => progress((step + share) / (3 * logs.Count));
 
@@ -66,26 +65,60 @@ public sealed record ModelFit(
             ];
     }
 
-    /// <summary>
-    /// Most of a line is as its file says, so a force that does not stand out from its own uncertainty shrinks to none.
-    /// </summary>
-    private static ResistanceBin WithoutNoise(ResistanceBin bin) =>
-        bin with
-        {
-            ForceN = bin.ForceN * Math.Max(1 - Math.Pow(1.2 * bin.SigmaN / bin.ForceN, 4), 0),
-        };
-
-    /// <summary>Loads differ from run to run, so the uncertainty includes their scatter.</summary>
-    private static Uncertain Mean(List<Uncertain> massesKg, Train nominal)
+    private static LearnedModel Fit(List<WeighedRun> runs, Train nominal)
     {
-        double weight = massesKg.Sum(Weight),
-            meanKg = massesKg.Sum(mass => Weight(mass) * mass.Value) / weight;
-        return new Uncertain(
-            meanKg,
-            Math.Sqrt((1 + massesKg.Sum(mass => Weight(mass) * Math.Pow(mass.Value - meanKg, 2))) / weight)
-        );
+        JointFit? fit = runs.Count > 0 ? new JointFit(runs, nominal) : null;
+        if (fit?.MassKg is not { } massKg || !(massKg.Sigma < MostMassSigmaShare * nominal.MassKg))
+        {
+            return LearnedModel.None;
+        }
 
-        double Weight(Uncertain mass) => 1 / (mass.Sigma * mass.Sigma + Math.Pow(0.005 * nominal.MassKg, 2));
+        Uncertain runningN = fit.RunningN;
+        return new LearnedModel(massKg, AuxiliaryW: null, fit.Bins(runningN.Value))
+        {
+            RunningN = runningN,
+            Losses = fit.Losses,
+        };
+    }
+
+    /// <summary>They differ from day to day, so the spread includes their scatter.</summary>
+    private static Uncertain? MeanAuxiliaryW(IReadOnlyList<LogSource> logs)
+    {
+        Uncertain[] loadsW = [.. logs.SelectMany(log => log.Meter.Loads).Select(load => load.MeanW)];
+        if (loadsW.Length == 0)
+        {
+            return null;
+        }
+
+        double meanW = loadsW.Average(load => load.Value);
+        double varianceW2 = loadsW.Average(load =>
+            Math.Pow(load.Value - meanW, 2) + load.Sigma * load.Sigma / loadsW.Length
+        );
+        return new Uncertain(meanW, Math.Sqrt(varianceW2));
+    }
+
+    private static Uncertain? MeasureReceptivity(
+        IReadOnlyList<LogSource> logs,
+        Track track,
+        Train nominal,
+        LearnedModel model
+    )
+    {
+        BrakingReturn brakings = new(track, nominal);
+        ExtraResistance extra = model.Extra();
+        foreach (LogSource source in logs.Where(log => log.Meter.ShowsRegeneration && model.MassKg is not null))
+        {
+            using ILog log = source.Open();
+            foreach (MeteredStep step in MeteredLog.Steps(source, log, track, nominal, _ => { }))
+            {
+                Motion motion = step.Motion;
+                double auxiliaryW = source.Meter.LoadAt(motion.TimeS)?.MeanW.Value ?? nominal.AuxiliaryPowerW;
+                double extraN = extra.For(motion.Direction).At(motion.PositionM);
+                brakings.Add(step.Unfiltered, step.LineJ - auxiliaryW * step.StepS, model.MassKg!.Value.Value, extraN);
+            }
+        }
+
+        return brakings.Receptivity;
     }
 
     private static double? Error(LogFindings[] logs) =>
@@ -98,7 +131,7 @@ public sealed record ModelFit(
     private static List<ThinStretch> FindThin(LearnedModel model, Train nominal, IEnumerable<LoggedSection> sections)
     {
         const double BinM = ResistanceMap.BinM;
-        double mostSigmaN = ThinShare * new ResistanceMap(nominal.MassKg, []).PriorSigmaN;
+        double mostSigmaN = ThinShare * new ResistanceMap(nominal.MassKg, LearnedModel.None).PriorSigmaN;
         HashSet<(Direction, double)> known =
         [
             .. model.Resistance.Where(bin => bin.SigmaN < mostSigmaN).Select(bin => (bin.Direction, bin.FromM)),

@@ -1,0 +1,112 @@
+using AtoAdvisor.Core.Estimation;
+using AtoAdvisor.Core.Model;
+
+namespace AtoAdvisor.Studies.Analysis;
+
+/// <param name="LineJ">Since the reading before. Null where the meter does not cover that time.</param>
+internal readonly record struct RunReading(Motion Motion, double? LineJ, bool FollowsGap);
+
+/// <summary>The sums of a logged run that has begun, and has not been closed as a section yet.</summary>
+internal sealed class LoggedRun
+{
+    private const int MostPoints = 1200;
+
+    // A step in the position that is within this share of the train's length from that length is a change of ends.
+    private const double OtherEndShare = 0.2;
+    private readonly double _trainLengthM;
+
+    // Null where no points are kept.
+    private double? _pointEveryM;
+
+    public LoggedRun(WheelWork work, WheelWork fileWork, RunReading start, double trainLengthM, bool keepsPoints)
+    {
+        Work = work;
+        FileWork = fileWork;
+        Start = start.Motion;
+        StartM = start.Motion.PositionM;
+        Last = start;
+        _trainLengthM = trainLengthM;
+        _pointEveryM = keepsPoints ? 2 : null;
+        work.Add(start.Motion);
+        fileWork.Add(start.Motion);
+    }
+
+    public WheelWork Work { get; }
+
+    /// <summary>By the train's file alone.</summary>
+    public WheelWork FileWork { get; }
+
+    public Motion Start { get; }
+
+    /// <summary>
+    /// Where the end that now leads stood. That a train has turned back shows only once it has run some way.
+    /// </summary>
+    public double StartM { get; private set; }
+
+    public required double FirstMovedS { get; init; }
+
+    public RunReading Last { get; private set; }
+
+    /// <summary>The first sample of the present standstill.</summary>
+    public Motion? Rest { get; private set; }
+
+    public double MovedS { get; private set; }
+
+    public double LineJ { get; private set; }
+
+    public double PeakW { get; private set; }
+
+    public double MeteredS { get; private set; }
+
+    public double GapS { get; private set; }
+
+    public List<LoggedPoint> Points { get; private set; } = [];
+
+    public void Add(RunReading now)
+    {
+        double stepS = now.Motion.TimeS - Last.Motion.TimeS;
+        if (now.LineJ is { } lineJ && stepS > 0)
+        {
+            LineJ += lineJ;
+            MeteredS += stepS;
+            PeakW = Math.Max(PeakW, lineJ / stepS);
+        }
+
+        FollowChangeOfEnds(now.Motion, stepS);
+        Work.Add(now.Motion);
+        FileWork.Add(now.Motion);
+        Last = now;
+        GapS += now.FollowsGap ? stepS : 0;
+        Rest = now.Motion.IsAtRest ? Rest ?? now.Motion : null;
+        MovedS = now.Motion.IsAtRest ? MovedS : now.Motion.TimeS;
+        KeepPoint(now.Motion);
+    }
+
+    private void FollowChangeOfEnds(in Motion now, double stepS)
+    {
+        int sign = now.Direction.Sign();
+        double runM = stepS * (now.SpeedMps + Last.Motion.SpeedMps) / 2;
+        double jumpedM = sign * (now.PositionM - Last.Motion.PositionM) - runM;
+        if (StartM == Start.PositionM && Math.Abs(jumpedM - _trainLengthM) < OtherEndShare * _trainLengthM)
+        {
+            StartM += sign * _trainLengthM;
+            Points = [.. Points.Select(point => point with { PositionM = point.PositionM + sign * _trainLengthM })];
+        }
+    }
+
+    private void KeepPoint(in Motion now)
+    {
+        bool isDue = Points.Count == 0 || Math.Abs(now.PositionM - Points[^1].PositionM) >= _pointEveryM || Rest == now;
+        if (_pointEveryM is null || !isDue)
+        {
+            return;
+        }
+
+        Points.Add(new LoggedPoint(now.PositionM, now.SpeedMps, Work.LineSoFarJ));
+        if (Points.Count > MostPoints)
+        {
+            Points = [.. Points.Where((_, i) => i % 2 == 0)];
+            _pointEveryM *= 2;
+        }
+    }
+}
