@@ -173,6 +173,11 @@ internal sealed class InputSummary(SettingValues values, Action<string> warn)
                             "Efficiency",
                             $"{100 * train.TractionEfficiency:0.#}% in traction, "
                                 + $"{100 * train.RegenerationEfficiency:0.#}% in regeneration"
+                                + (
+                                    train.Receptivity < 1
+                                        ? $", of which the line takes {100 * train.Receptivity:0.#}%"
+                                        : ""
+                                )
                         ),
                         ("Auxiliaries", $"{train.AuxiliaryPowerW / 1e3:0.#} kW"),
                     ],
@@ -225,7 +230,7 @@ internal sealed class InputSummary(SettingValues values, Action<string> warn)
                     )
                 );
             case InputKind.Model:
-                LearnedModel model = ModelFile.Read(path, Needed(Track, "--track"), Needed(_train, "--train"));
+                LearnedModel model = ModelFile.Read(path, Needed(Track, "--track"), Needed(_train, "--train"), warn);
                 return new Part(
                     "model",
                     path,
@@ -279,16 +284,24 @@ internal sealed class InputSummary(SettingValues values, Action<string> warn)
                 samples == 0 ? sample.TimeS : firstS,
                 sample.TimeS,
                 samples + 1,
-                metered + (sample.LinePowerW is null ? 0 : 1)
+                metered + ((sample.LinePowerW ?? sample.LineEnergyJ) is null ? 0 : 1)
             );
         }
 
-        log.BadRows.Named.ToList().ForEach(warn);
+        log.BadRows.Named.Concat(log.BadRows.NamedValues).ToList().ForEach(warn);
         return new Part(
             "log",
             path,
             [
-                ("Columns", log is CsvLog table ? string.Join(", ", table.HeadersInUse) : "a journal's"),
+                (
+                    "Columns",
+                    log switch
+                    {
+                        CsvLog table => string.Join(", ", table.HeadersInUse),
+                        RowLog => "a GPX track's",
+                        _ => "a journal's",
+                    }
+                ),
                 ("Samples", $"{samples}"),
                 ("With line power", $"{metered}"),
                 ("Times", $"{TimeText.Write(firstS)} to {TimeText.Write(lastS)}"),

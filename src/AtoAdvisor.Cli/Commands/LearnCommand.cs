@@ -5,6 +5,7 @@ using AtoAdvisor.Formats.Input;
 using AtoAdvisor.Formats.Output;
 using AtoAdvisor.Formats.State;
 using AtoAdvisor.Studies.Analysis;
+using AtoAdvisor.Studies.Analysis.Meters;
 
 namespace AtoAdvisor.Cli.Commands;
 
@@ -13,7 +14,7 @@ internal sealed class LearnCommand : AtoCommand
     private readonly Terminal _terminal;
     private readonly Argument<string[]> _paths = new("LOG")
     {
-        Description = "Journals or CSV logs with line power, oldest first.",
+        Description = "Journals or CSV logs with a meter.",
         Arity = ArgumentArity.OneOrMore,
     };
     private readonly LineOptions _line;
@@ -52,25 +53,29 @@ internal sealed class LearnCommand : AtoCommand
         {
             throw new InputException(
                 paths[0],
-                "there is nothing to learn from. That takes line power (line_voltage_v and line_current_a, "
-                    + "or power_kw) at a standstill and under traction, "
-                    + "which fits a mass within 60 to 160% of the train's."
+                $"there is nothing to learn from: {fit.WhyNoSection ?? WhyNothing(logs)}"
             );
+        }
+
+        if (ModelReport.PoorFit(fit) is { } caution)
+        {
+            _terminal.Warn(caution);
         }
 
         if (Outputs.PathOf(given, _out) is { } path)
         {
-            ModelFile.Write(path, fit.Model, Fingerprint.Of(track, train));
+            ModelFile.Write(path, fit.Model, track, train);
         }
 
         _report.Write(given, () => ModelReport.Of(fit, track, train, scale));
         if (given.GetValue(_json))
         {
-            _terminal.Out.WriteLine(Json(fit));
+            _terminal.Out.WriteLine(Json(fit, train));
             return;
         }
 
         _terminal.WriteFigures(ModelReport.Figures(fit));
+        _terminal.Out.WriteLine(ModelReport.MassRestsOn(train));
         _terminal.Out.WriteLine(
             fit.Thin.Count == 0
                 ? "Every stretch that was run is measured."
@@ -79,10 +84,33 @@ internal sealed class LearnCommand : AtoCommand
         _terminal.WriteTable(ModelReport.Thin(fit, scale));
     }
 
-    private static string Json(ModelFit fit) =>
+    private static string WhyNothing(LogSource[] logs)
+    {
+        // A counter's step is as much as a whole start takes, if it is over this.
+        const double CoarseStepJ = 0.2 * Units.JoulesPerKwh;
+        MeterSurvey[] meters = [.. logs.Select(log => log.Meter).Where(meter => meter.HasReadings)];
+        if (meters.Length == 0)
+        {
+            return "it has no meter. That takes line power, "
+                + "as line_voltage_v with line_current_a or as power_kw, or energy_kwh.";
+        }
+
+        if (meters.Min(meter => meter.UsualStepS) is var stepS && stepS > ModelFit.LongestStepS)
+        {
+            return $"its rows are {stepS:F0} s apart, and learning needs a rate of one every "
+                + $"{ModelFit.LongestStepS} s or faster.";
+        }
+
+        return meters.Min(meter => meter.CounterStepJ) is > CoarseStepJ and double stepJ
+            ? $"its counter has steps of {Units.ToKwh(stepJ):0.##} kWh, which are too coarse to show the force."
+            : "no start in it fits a mass within 60 to 160% of the train's. Check the meter's unit, and the train.";
+    }
+
+    private static string Json(ModelFit fit, Train train) =>
         JsonOutput.Text(json =>
         {
             ModelFile.WriteMembers(json, fit.Model);
+            json.Number("assumed_efficiency_percent", 100 * train.TractionEfficiency, 1);
             json.WriteNumber("runs", fit.Runs);
             json.Number("error_before_percent", 100 * fit.ErrorBefore, 3);
             json.Number("error_after_percent", 100 * fit.ErrorAfter, 3);

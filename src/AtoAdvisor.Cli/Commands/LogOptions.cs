@@ -17,6 +17,11 @@ internal sealed class LogOptions(AtoCommand command, Terminal terminal)
         $"The log's own header for one of: {string.Join(", ", CsvLog.Columns)}. "
             + "A name may have another unit, as in speed_mph. May be repeated."
     );
+    private readonly Option<string> _sign = command.Text(
+        "--power-sign",
+        "positive|negative",
+        "The sign that the meter gives to what is drawn. Default: found from the motion."
+    );
     private readonly Option<string> _from = command.Text(
         "--from",
         "STOP",
@@ -65,8 +70,14 @@ internal sealed class LogOptions(AtoCommand command, Terminal terminal)
             track,
             train,
             fromM,
-            Directions.Between(fromM, toM)
+            Directions.Between(fromM, toM),
+            PowerSign(given)
         );
+        foreach (string note in source.Meter.Notes)
+        {
+            terminal.Warn($"{path}: {note}");
+        }
+
         foreach (string assumption in source.Assumptions)
         {
             terminal.Warn($"{path} has no positions. {assumption}");
@@ -81,17 +92,30 @@ internal sealed class LogOptions(AtoCommand command, Terminal terminal)
     public static void WriteJson(System.Text.Json.Utf8JsonWriter json, IReadOnlyList<BadRows> logs)
     {
         json.WriteNumber("bad_rows", logs.Sum(bad => bad.Count));
+        json.WriteNumber("bad_meter_values", logs.Sum(bad => bad.ValueCount));
         json.Texts("bad_row_examples", logs.SelectMany(bad => bad.Named));
     }
 
     public void Warn(string path, BadRows bad)
     {
-        if (bad.Count > 0)
+        Warn(path, bad.Count, "bad row", "left out", bad.Named);
+        Warn(path, bad.ValueCount, "meter value", "not counted", bad.NamedValues);
+    }
+
+    private void Warn(string path, long count, string noun, string fate, IReadOnlyList<string> named)
+    {
+        if (count > 0)
         {
-            string rows = bad.Count == 1 ? "row is" : "rows are";
-            string named = string.Concat(bad.Named.Select(fault => $"\n  {fault}"));
-            string more = bad.Count > bad.Named.Count ? "\n  and more." : "";
-            terminal.Warn($"{path}: {bad.Count} bad {rows} left out:{named}{more}");
+            string subject = count == 1 ? $"1 {noun} is" : $"{count} {noun}s are";
+            string faults = string.Concat(named.Select(fault => $"\n  {fault}"));
+            terminal.Warn($"{path}: {subject} {fate}:{faults}{(count > named.Count ? "\n  and more." : "")}");
         }
     }
+
+    private int? PowerSign(ParseResult given) =>
+        given.GetValue(_sign) is { } word
+            ? Spelling.Choose(word, ["positive", "negative"], _sign.Name) == "positive"
+                ? 1
+                : -1
+            : null;
 }

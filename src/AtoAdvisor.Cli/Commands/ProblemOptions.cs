@@ -65,7 +65,7 @@ internal sealed class ProblemOptions(AtoCommand command, Terminal terminal)
 
         (Track track, Train nominal) = _line.Read(given);
         LearnedModel model = given.GetValue(_model) is { } path
-            ? ModelFile.Read(path, track, nominal)
+            ? ModelFile.Read(path, track, nominal, terminal.Warn)
             : LearnedModel.None;
         Train train = model.Apply(nominal);
         ExtraResistance extra = model.Extra();

@@ -11,6 +11,7 @@ using AtoAdvisor.Formats.Logs;
 using AtoAdvisor.Formats.Messages;
 using AtoAdvisor.Formats.State;
 using AtoAdvisor.Formats.Timetables;
+using AtoAdvisor.HilSim.Savings;
 using AtoAdvisor.Onboard.Mqtt;
 using AtoAdvisor.Onboard.Operations;
 using AtoAdvisor.Onboard.Settings;
@@ -21,7 +22,7 @@ namespace AtoAdvisor.Cli.Commands;
 internal sealed class ReplayCommand : AtoCommand
 {
     private readonly Terminal _terminal;
-    private readonly Argument<string> _log = new("LOG") { Description = "A journal, or a CSV log." };
+    private readonly Argument<string> _log = new("LOG") { Description = "A journal, a CSV log or a GPX file." };
     private readonly LineOptions _line;
     private readonly LogOptions _logs;
     private readonly Option<string> _model;
@@ -66,7 +67,9 @@ internal sealed class ReplayCommand : AtoCommand
     protected override async Task<int> RunAsync(ParseResult given, CancellationToken cancellation)
     {
         ((Track track, Train train), string path) = (_line.Read(given), given.GetRequiredValue(_log));
-        LearnedModel? model = given.GetValue(_model) is { } modelPath ? ModelFile.Read(modelPath, track, train) : null;
+        LearnedModel? model = given.GetValue(_model) is { } modelPath
+            ? ModelFile.Read(modelPath, track, train, _terminal.Warn)
+            : null;
         Scale scale = _scale.Read(given);
         Reading reading = _logs.Times.Reading(given);
         Timetable? timetable = given.GetValue(_timetable) is not { } timetablePath
@@ -80,8 +83,10 @@ internal sealed class ReplayCommand : AtoCommand
             );
         LogSource source = _logs.Source(given, path, track, train, timetable);
         Outputs.RefuseInputs(given);
+        bool isJournal;
         using (ILog log = source.Open())
         {
+            isJournal = log is JournalReader;
             if (log is JournalReader { IsForThisLine: false })
             {
                 _terminal.Warn($"{path} was recorded with another track or train, so its advice cannot be checked.");
@@ -117,16 +122,31 @@ internal sealed class ReplayCommand : AtoCommand
             show =>
             {
                 LogFindings found = finder.Find(source, share => show(share / 3));
-                ReplayResult replayed = replay.Run(source, found.Sections, share => show((1 + 2 * share) / 3));
-                return (replayed, found with { Sections = replayed.Sections });
+                ReplayResult replayed = replay.Run(source, found.Sections, share => show((1 + share) / 3));
+                LoggedSection[] sections = AdvisedRuns.AddTo(
+                    replayed.Sections,
+                    new SavingStudy(track, train),
+                    share => show((2 + share) / 3),
+                    cancellation
+                );
+                return (replayed with { Sections = sections }, found with { Sections = sections });
             },
             cancellation
         );
 
         ReplayReport report = new(findings, scale);
         _logs.Warn(path, findings.BadRows);
+
+        // The journal of a train that only stood still has its advice to compare.
+        if (findings.WhyNoSection is { } cause && !isJournal)
+        {
+            throw new InputException(path, $"has no run: {cause}");
+        }
+
         Warn(report.GapSummary, findings.Sections, track);
-        _report.Write(given, () => report.Page(Path.GetFileName(path), track, train, source.Assumptions));
+        _report.Write(given, () =>
+            report.Page(Path.GetFileName(path), track, train, source.Assumptions, source.Meter.Notes)
+        );
         if (given.GetValue(_json))
         {
             _terminal.Out.WriteLine(ReplayJson.Of(result, findings));
@@ -134,6 +154,7 @@ internal sealed class ReplayCommand : AtoCommand
         }
 
         _terminal.WriteTable(report.Sections());
+        _terminal.Out.WriteLine(ReplayReport.Savings);
         _terminal.Out.WriteLine(
             $"{result.Samples} samples, {Plural.Of(result.Sections.Count, "section")}.{Comparison(result)}"
         );

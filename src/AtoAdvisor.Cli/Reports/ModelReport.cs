@@ -11,6 +11,21 @@ internal static class ModelReport
     // Nothing is learned where the train brakes, so a stop may lie this far beyond the last that was.
     private const double StopReachM = 1000;
 
+    private const double PoorErrorShare = 0.05;
+
+    public static string MassRestsOn(Train train) =>
+        $"The mass rests on the file's traction efficiency of {100 * train.TractionEfficiency:0.#}%, "
+        + "which a meter cannot check. "
+        + "If that is 1% too high, so is the mass.";
+
+    /// <returns>Null if the model fits.</returns>
+    public static string? PoorFit(ModelFit fit) =>
+        fit.ErrorAfter > PoorErrorShare
+            ? $"The model still fits badly: its energy is {100 * fit.ErrorAfter:F0}% from the meter's. "
+                + "Check the gradients, the train's efficiencies and the meter. "
+                + "Loads that differ much between runs do this too, and so do rows that are seconds apart."
+            : null;
+
     public static TextTable Thin(ModelFit fit, Scale scale) =>
         new(
             ["Direction", $"From {scale.PlaceUnit}", $"To {scale.PlaceUnit}"],
@@ -36,6 +51,25 @@ internal static class ModelReport
                     ? $"{power.Value / 1e3:F1} ± {power.Sigma / 1e3:F1} kW"
                     : "not measured"
             ),
+            (
+                "Running resistance",
+                fit.Model.RunningN is { } force
+                    ? $"{force.Value / 1e3:+0.0;-0.0;0} ± {force.Sigma / 1e3:F1} kN on the file's"
+                    : "-"
+            ),
+            (
+                "Receptivity",
+                fit.Model.Receptivity is { } share
+                    ? $"{100 * share.Value:F0} ± {100 * share.Sigma:F0}%"
+                    : "not measured"
+            ),
+            (
+                "Losses at part load",
+                fit.Model.Losses == default
+                    ? "none found"
+                    : $"{fit.Model.Losses.FixedW / 1e3:F0} kW, "
+                        + $"and {fit.Model.Losses.FullForceW / 1e3:F0} kW more at full force"
+            ),
             ("Runs", $"{fit.Runs}"),
             ("Energy error before", fit.ErrorBefore is { } before ? $"{100 * before:F2}%" : "-"),
             ("Energy error after", fit.ErrorAfter is { } after ? $"{100 * after:F2}%" : "-"),
@@ -47,7 +81,10 @@ internal static class ModelReport
             "Learned model",
             $"{train.Name}, nominally {train.MassKg / 1e3:F1} t, on {track.Name}",
             [track]
-        ).Figures([.. Figures(fit)]);
+        )
+            .Caution(PoorFit(fit))
+            .Figures([.. Figures(fit)])
+            .Text("What this rests on", MassRestsOn(train));
         foreach (IGrouping<Direction, ResistanceBin> bins in fit.Model.Resistance.GroupBy(bin => bin.Direction))
         {
             Chart chart = new($"Chainage ({scale.FarUnit})", $"Extra force ({scale.ForceUnit})", 340);

@@ -24,6 +24,7 @@ internal static class ReplayJson
                 json.Number("measured_kwh", section.MeasuredJ / Units.JoulesPerKwh, Decimals);
                 json.Number("model_kwh", Units.ToKwh(section.ModelJ), Decimals);
                 json.Number("optimal_kwh", section.OptimalJ / Units.JoulesPerKwh, Decimals);
+                json.Number("driver_could_save_kwh", totals.ReachableOf(section), Decimals);
                 json.Number("delay_s", section.DelayS, 1);
                 json.Number("followed_percent", 100 * section.FollowedShare, 1);
                 json.Number("gap_s", section.GapS, 1);
@@ -35,6 +36,8 @@ internal static class ReplayJson
                 json.Number("model_kwh", totals.ModelKwh.Value, Decimals);
                 json.Number("optimal_kwh", totals.OptimalKwh.Value, Decimals);
                 json.Number("could_save_kwh", totals.SavableKwh.Value, Decimals);
+                json.Number("driver_could_save_kwh", totals.ReachableKwh.Value, Decimals);
+                json.WriteNumber("driver_sections", totals.ReachableKwh.Counted);
                 json.WriteNumber("measured_sections", totals.MeasuredKwh.Counted);
                 json.WriteNumber("optimal_sections", totals.OptimalKwh.Counted);
             });

@@ -11,6 +11,9 @@ namespace AtoAdvisor.Cli.Reports;
 internal sealed class ReplayReport(LogFindings log, Scale scale)
 {
     public const int PlottedSections = 24;
+    public const string Savings =
+        "No one can drive the optimum. What a driver saves is that of a simulated person who follows the advice, "
+        + "in the same time.";
     private const int MostListedGaps = 100;
     private const int Decimals = 2;
     private readonly ReplayTotals _totals = new(log.Sections, Decimals);
@@ -33,7 +36,8 @@ internal sealed class ReplayReport(LogFindings log, Scale scale)
                 "Measured kWh",
                 "Model kWh",
                 "Optimal kWh",
-                "Could save kWh",
+                "Optimum saves kWh",
+                "Driver saves kWh",
                 "Delay s",
                 "Followed %",
             ],
@@ -51,12 +55,19 @@ internal sealed class ReplayReport(LogFindings log, Scale scale)
                 Cell(_totals.ModelKwh.Value),
                 Cell(_totals.OptimalKwh.Value),
                 Cell(_totals.SavableKwh.Value),
+                Cell(_totals.ReachableKwh.Value),
                 "",
                 "",
             ],
         };
 
-    public Report Page(string name, Track track, Train train, IReadOnlyList<string> assumptions)
+    public Report Page(
+        string name,
+        Track track,
+        Train train,
+        IReadOnlyList<string> assumptions,
+        IReadOnlyList<string> meterNotes
+    )
     {
         string plotted = log.Sections.Count > PlottedSections ? $" The first {PlottedSections} are plotted below." : "";
         string subtitle = $"{Plural.Of(log.Sections.Count, "section")} on {track.Name} with {train.Name}";
@@ -65,15 +76,21 @@ internal sealed class ReplayReport(LogFindings log, Scale scale)
                 Tile("Measured", _totals.MeasuredKwh),
                 Tile("Modelled", _totals.ModelKwh),
                 Tile("Optimal in the same times", _totals.OptimalKwh),
-                SavableTile()
+                SavingTile("The optimum", _totals.SavableKwh),
+                SavingTile("A driver, by the advice,", _totals.ReachableKwh)
             )
             .Table(
                 "Sections",
                 Sections(),
-                $"Each total counts the sections that have its figure. One that ends in motion has no optimum.{plotted}"
+                "Each total counts the sections that have its figure. One that ends in motion has no optimum. "
+                    + $"{Savings}{plotted}"
             )
             .Table("Gaps", Gaps(), GapSummary ?? "")
             .List("Where the train was after a gap", assumptions.Take(MostListedGaps))
+            .List(
+                "What was found about the meter",
+                [.. meterNotes.Select(note => $"In this log, {note}"), .. log.BadRows.NamedValues]
+            )
             .List("Dropped rows", log.BadRows.Named, DroppedRows());
         foreach (LoggedSection section in log.Sections.Where(section => section.Points.Count > 1))
         {
@@ -102,11 +119,11 @@ internal sealed class ReplayReport(LogFindings log, Scale scale)
         $"{log.BadRows.Count} of the log's rows could not be used."
         + (log.BadRows.Count > log.BadRows.Named.Count ? $" These are the first {log.BadRows.Named.Count}." : "");
 
-    /// <summary>A run that breaks a limit, or a log that is coarse, may come out under the optimum.</summary>
-    private Figure SavableTile() =>
-        _totals.SavableKwh is { Value: < 0 } under
-            ? Tile("Under the optimum by", under with { Value = -under.Value })
-            : Tile("Could be saved", _totals.SavableKwh);
+    /// <summary>
+    /// A run that was driven well may need less than the advice, and one that breaks a limit less than the optimum.
+    /// </summary>
+    private Figure SavingTile(string who, Total saved) =>
+        saved.Value < 0 ? Tile($"{who} needs more", saved with { Value = -saved.Value }) : Tile($"{who} saves", saved);
 
     private Figure Tile(string name, Total total)
     {
@@ -128,6 +145,7 @@ internal sealed class ReplayReport(LogFindings log, Scale scale)
             Cell(_totals.Kwh(section.ModelJ)),
             Cell(_totals.Kwh(section.OptimalJ)),
             Cell(_totals.SavableOf(section)),
+            Cell(_totals.ReachableOf(section)),
             Cell(section.DelayS, 1),
             Cell(100 * section.FollowedShare, 0),
         ];

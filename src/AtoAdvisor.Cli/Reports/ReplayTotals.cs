@@ -19,12 +19,17 @@ internal sealed class ReplayTotals(IReadOnlyList<LoggedSection> sections, int de
 
     public Total SavableKwh => Sum(SavableOf);
 
+    public Total ReachableKwh => Sum(ReachableOf);
+
     public double? Kwh(double? energyJ) => energyJ is { } known ? Math.Round(Units.ToKwh(known), decimals) : null;
 
     public double? SecondsOf(LoggedSection section) => Math.Round(section.TimeS, decimals / 2);
 
     /// <summary>The model's energy less the optimum, since both are free of the meter's error.</summary>
     public double? SavableOf(LoggedSection section) => Kwh(section.ModelJ) - Kwh(section.OptimalJ);
+
+    /// <summary>What the advice would really save a person, as <c>ato savings --log</c> has it.</summary>
+    public double? ReachableOf(LoggedSection section) => Kwh(section.FileJ - section.AdvisedJ);
 
     private Total Sum(Func<LoggedSection, double?> figure)
     {
