@@ -156,6 +156,11 @@ public sealed class ServiceTests : IDisposable
         using HttpClient web = new() { BaseAddress = rig.Service.Display };
         rig.Line.Write("noise\n"u8.ToArray());
         await rig.Advice(At(45, 640, 18));
+
+        // The first advice does not wait for a planner.
+        await rig.Client.Hear("status", status =>
+            status.TryGetProperty("planners", out JsonElement planners) && planners.GetArrayLength() > 0
+        );
         string metrics = await web.GetStringAsync("metrics");
         Assert.All(
             ["ato_solve_seconds_count", "ato_fallbacks_total", "ato_sensor_age_seconds", "ato_dropped_lines_total"],
