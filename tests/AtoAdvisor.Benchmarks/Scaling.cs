@@ -74,10 +74,14 @@ internal static class Scaling
                 Sampled = Write,
             }.Run();
 
-            // The simulator samples at 5 Hz, so a row goes between each two.
+            // The simulator samples at 5 Hz, so a row goes between each two. None lies halfway between the train's
+            // ends.
             void Write(Core.Estimation.Sample now)
             {
-                foreach (Core.Estimation.Sample other in before is { } last ? new[] { last, now } : [])
+                bool changesEnds = Math.Abs(now.PositionM - before?.PositionM ?? 0) > day.Train.LengthM / 2;
+                foreach (
+                    Core.Estimation.Sample other in before is { } last && !changesEnds ? new[] { last, now } : [now]
+                )
                 {
                     rows.WriteLine(
                         $"{Formats.Input.TimeText.Write((now.TimeS + other.TimeS) / 2)},"
