@@ -24,13 +24,16 @@ public sealed class DriverPageTests : BrowserTest
           status: { state: 'online', health: 'ok', utc_offset_min: 60, sensors: [{ name: 'position', age_s: 0.1 }] },
           plan: {
             plan_id: 1, direction: 1, neutral_sections: [{ from_m: 560, to_m: 600 }],
-            restrictions: [{ from_m: 420, to_m: 450, speed_kmh: 40 }, { from_m: 460, to_m: 500, speed_kmh: 25 }, { from_m: 510, to_m: 540, speed_kmh: 30 }],
-            profile: { position_m: [0, 300, 420, 1200], speed_kmh: [66, 60, 39, 0], limit_kmh: [70, 70, 40, 70], slope_permil: [0, 10, -5, 0] },
+            restrictions: [{ from_m: 420, to_m: 450, speed_kmh: 40 }, { from_m: 460, to_m: 500, speed_kmh: 25 },
+              { from_m: 510, to_m: 540, speed_kmh: 30 }],
+            profile: { position_m: [0, 300, 420, 1200], speed_kmh: [66, 60, 39, 0],
+              limit_kmh: [70, 70, 40, 70], slope_permil: [0, 10, -5, 0] },
             phases: [{ from_m: 0, to_m: 300, regime: 'coast' }, { from_m: 300, to_m: 1200, regime: 'brake' }],
             calls: [{ name: '{{LongName}}', position_m: 1200, stops: true }],
           },
           advice: {
-            time: '2027-03-01T08:02:10Z', state: 'running', valid_for_s: 2, plan_id: 1, position_m: 0, speed_kmh: 66, limit_kmh: 70,
+            time: '2027-03-01T08:02:10Z', state: 'running', valid_for_s: 2, plan_id: 1,
+            position_m: 0, speed_kmh: 66, limit_kmh: 70,
             regime: 'coast', target_speed_kmh: 60, warning: false, energy: { used_kwh: 3.2, planned_kwh: 3.1 },
             next: { regime: 'brake', in_m: 300, in_s: 17, target_speed_kmh: 39 },
             stop: { name: '{{LongName}}', in_m: 1200, due: '2027-03-01T08:04:00Z', delay_s: 0 },
@@ -92,7 +95,8 @@ public sealed class DriverPageTests : BrowserTest
         await Page.EvaluateAsync("sent.status.studies_only = true");
         await Advise(
             $$"""
-            regime: 'brake', target_speed_kmh: 39, warning: true, signal: { in_m: 520, clears_in_s: 45 }, on_time_at: '{{LongName}}',
+            regime: 'brake', target_speed_kmh: 39, warning: true, signal: { in_m: 520, clears_in_s: 45 },
+            on_time_at: '{{LongName}}',
             braking: { for: 'restriction', in_m: 420, speed_kmh: 40 }, next: { regime: 'power', in_s: 9, target_speed_kmh: 69 },
             stop: { ...sent.advice.stop, delay_s: 42 }
             """
@@ -192,7 +196,11 @@ public sealed class DriverPageTests : BrowserTest
         await Open("engineer.html");
         await Shows("health", "online and healthy");
         await Page.EvaluateAsync(
-            $"Object.assign(sent.status, {{ health: 'degraded', faults: [{{ part: 'serial', detail: '{detail}' }}, {{ part: 'disk', detail: '{Markup}' }}] }})"
+            $$"""
+            Object.assign(sent.status, {
+              health: 'degraded', faults: [{ part: 'serial', detail: '{{detail}}' }, { part: 'disk', detail: '{{Markup}}' }],
+            })
+            """
         );
         await Task.WhenAll(Shows("health", "degraded"), Shows("faults", detail.Trim()), Shows("faults", Markup));
         await LooksRight("faults");

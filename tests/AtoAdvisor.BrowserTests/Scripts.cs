@@ -27,9 +27,12 @@ internal static class Scripts
 
     public const string OverlappingLabels = """
         () => {
-          const labels = [...document.querySelectorAll('#strip text, #strip .lamp')].map(each => [each.textContent, each.getBoundingClientRect()]);
+          const labels = [...document.querySelectorAll('#strip text, #strip .lamp')]
+            .map(each => [each.textContent, each.getBoundingClientRect()]);
           const overlap = (a, b) => a.left < b.right && b.left < a.right && a.top + 2 < b.bottom && b.top + 2 < a.bottom;
-          return labels.flatMap(([text, box], i) => labels.slice(0, i).filter(([, other]) => overlap(box, other)).map(([other]) => `${text} over ${other}`));
+          return labels.flatMap(([text, box], i) => labels.slice(0, i)
+            .filter(([, other]) => overlap(box, other))
+            .map(([other]) => `${text} over ${other}`));
         }
         """;
 
