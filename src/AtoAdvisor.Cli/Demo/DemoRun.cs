@@ -98,12 +98,13 @@ internal sealed class DemoRun
     private static Task<T> OnOwnThread<T>(Func<T> work) =>
         Task.Factory.StartNew(work, CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
 
-    private Task<bool> StandAsync(Func<bool> goesOn) =>
-        OnOwnThread(() =>
-        {
-            _simulation.Stand(goesOn, _cancellation);
-            return true;
-        });
+    private Task StandAsync(Func<bool> goesOn) =>
+        Task.Factory.StartNew(
+            () => _simulation.Stand(goesOn, _cancellation),
+            CancellationToken.None,
+            TaskCreationOptions.LongRunning,
+            TaskScheduler.Default
+        );
 
     private bool IsGivenUp() =>
         _desk is { Phase: DemoPhase.Restarting } or { Controller: not null, Audience.IsWatching: false };

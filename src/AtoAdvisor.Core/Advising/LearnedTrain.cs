@@ -20,8 +20,7 @@ internal sealed class LearnedTrain(TrainLearner learner, double nominalMassKg, T
     /// <summary>The most that the train may weigh. A light load is never counted on to shorten a braking.</summary>
     public double HeaviestKg { get; private set; }
 
-    /// <summary>Null while the train file's holds.</summary>
-    public double? Receptivity { get; private set; }
+    public double Receptivity { get; private set; } = learner.FileReceptivity;
 
     /// <returns>Whether anything has changed.</returns>
     public bool Update(in Motion motion) =>
@@ -87,10 +86,7 @@ internal sealed class LearnedTrain(TrainLearner learner, double nominalMassKg, T
 
     private bool UpdateReceptivity()
     {
-        if (
-            learner.Receptivity is not { } learned
-            || Math.Abs(learned.Value - (Receptivity ?? learner.FileReceptivity)) <= tuning.ReceptivityStep
-        )
+        if (learner.Receptivity is not { } learned || Math.Abs(learned.Value - Receptivity) <= tuning.ReceptivityStep)
         {
             return false;
         }

@@ -60,11 +60,7 @@ internal sealed class RouteKeeper(AdvisorSetup setup, TrainLearner learner, Tuni
         _given = (journey, orders.Adhesion);
         _section = (call, timesFound, journey.DepartureS);
         Train train = setup.Train.WithAdhesion(orders.Adhesion);
-        Train learned = train with
-        {
-            MassKg = _learned.MassKg,
-            Receptivity = _learned.Receptivity ?? train.Receptivity,
-        };
+        Train learned = train with { MassKg = _learned.MassKg, Receptivity = _learned.Receptivity };
         Train heaviest = train with { MassKg = _learned.HeaviestKg };
         Route route = journey.RouteOn(setup.Track, learned, _restrictions.Counted, _learned.Extra(motion.Direction));
         Route cautious = journey.RouteOn(setup.Track, heaviest, _restrictions.Counted);

@@ -11,7 +11,6 @@ internal sealed class BrakingReturn(Track track, Train train, int remembered = i
 {
     // Differenced speed is too noisy for a shorter block.
     private const double BlockS = 3;
-    private const double LongestStepS = 6;
     private const double SurelyBrakingMps2 = 0.1;
     private const int FewestBlocks = 8;
 
@@ -48,7 +47,7 @@ internal sealed class BrakingReturn(Track track, Train train, int remembered = i
         double distanceM = route.Legs[0].DistanceAt(motion.PositionM);
         Motion? before = _last;
         _last = motion;
-        bool isSound = motion.TimeS - before?.TimeS <= LongestStepS && motion.SetAside is null;
+        bool isSound = motion.TimeS - before?.TimeS <= EnergyWindows.LongestStepS && motion.SetAside is null;
         if (!isSound || tractionJ is null || before!.Value.IsAtRest || route.NeutralSectionAt(distanceM) is not null)
         {
             BeginBlock(motion);

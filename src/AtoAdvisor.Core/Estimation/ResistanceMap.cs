@@ -25,10 +25,7 @@ internal sealed class ResistanceMap(double nominalKg, LearnedModel known)
     private readonly Dictionary<(Direction, int), Evidence> _run = [];
     private bool _isNewDirection;
 
-    /// <summary>
-    /// How far a stretch may be from the running resistance before it is measured: 2 N/kN.
-    /// </summary>
-    public double PriorSigmaN { get; } = 0.002 * Units.GravityMps2 * nominalKg;
+    private double PriorSigmaN => PriorSigmaOfN(nominalKg);
 
     /// <summary>What is expected of a stretch that has not been measured. Null until a run has measured any.</summary>
     public Uncertain? RunningN { get; private set; } = known.RunningN;
@@ -43,6 +40,9 @@ internal sealed class ResistanceMap(double nominalKg, LearnedModel known)
 
     public double ForceAt(Direction direction, double positionM, double nowS) =>
         Faded((direction, Index(positionM)), nowS).Value;
+
+    /// <summary>How far a stretch may be from the running resistance before it is measured: 2 N/kN.</summary>
+    public static double PriorSigmaOfN(double massKg) => 0.002 * Units.GravityMps2 * massKg;
 
     /// <summary>The stretches that a window covers, each with its share of it.</summary>
     public static IEnumerable<(int Index, double Share)> SharesOf(EnergyWindow window)

@@ -109,7 +109,7 @@ public sealed class SectionFinder(Track track, Train nominal, LearnedModel model
 
     private double? MeasuredJ(LoggedRun run, MeterSurvey meter)
     {
-        double auxiliaryW = meter.LoadAt(run.Start.TimeS)?.MeanW.Value ?? _train.AuxiliaryPowerW;
+        double auxiliaryW = meter.AuxiliaryW(run.Start.TimeS, _train);
         bool isMetered = run.MeteredS > MeteredShare * (run.Last.Motion.TimeS - run.Start.TimeS);
         bool isAlive =
             run.PeakW > auxiliaryW + LeastPushWPerKg * _train.MassKg

@@ -139,7 +139,6 @@ internal sealed partial class Chart : IDisposable
             LineColor = Colors.White,
         };
         _plot.Add.Bar(bar);
-        _plot.Axes.Margins(0.005, 0.08);
         return this;
     }
 

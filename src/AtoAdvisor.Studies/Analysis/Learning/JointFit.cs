@@ -118,7 +118,7 @@ internal sealed class JointFit
     /// <summary>The whole force that the files lack on each stretch, at the speeds at which it was run.</summary>
     public ResistanceBin[] Bins(double runningN)
     {
-        double priorN = new ResistanceMap(_train.MassKg, LearnedModel.None).PriorSigmaN;
+        double priorN = ResistanceMap.PriorSigmaOfN(_train.MassKg);
         return [.. _bins.Where(bin => _evidence[bin.Value].Weight > 0).OrderBy(bin => bin.Key).Select(Bin)];
 
         ResistanceBin Bin(KeyValuePair<(Direction Direction, int Index), int> bin)
@@ -179,9 +179,7 @@ internal sealed class JointFit
             _system.Add([(run, 1), (MeanMassKg, -1)], _values[MeanMassKg] - _values[run], loadVariance);
         }
 
-        double plainN = isSettling
-            ? new ResistanceMap(_train.MassKg, LearnedModel.None).PriorSigmaN
-            : PlainSigmaPermil * _permilN;
+        double plainN = isSettling ? ResistanceMap.PriorSigmaOfN(_train.MassKg) : PlainSigmaPermil * _permilN;
         foreach (int bin in _bins.Values)
         {
             Expect(bin, 0, double.Hypot(plainN, _values[bin]));

@@ -112,7 +112,7 @@ public sealed record ModelFit(
             foreach (MeteredStep step in MeteredLog.Steps(source, log, track, nominal, _ => { }))
             {
                 Motion motion = step.Motion;
-                double auxiliaryW = source.Meter.LoadAt(motion.TimeS)?.MeanW.Value ?? nominal.AuxiliaryPowerW;
+                double auxiliaryW = source.Meter.AuxiliaryW(motion.TimeS, nominal);
                 double extraN = extra.For(motion.Direction).At(motion.PositionM);
                 brakings.Add(step.Unfiltered, step.LineJ - auxiliaryW * step.StepS, model.MassKg!.Value.Value, extraN);
             }
@@ -131,7 +131,7 @@ public sealed record ModelFit(
     private static List<ThinStretch> FindThin(LearnedModel model, Train nominal, IEnumerable<LoggedSection> sections)
     {
         const double BinM = ResistanceMap.BinM;
-        double mostSigmaN = ThinShare * new ResistanceMap(nominal.MassKg, LearnedModel.None).PriorSigmaN;
+        double mostSigmaN = ThinShare * ResistanceMap.PriorSigmaOfN(nominal.MassKg);
         HashSet<(Direction, double)> known =
         [
             .. model.Resistance.Where(bin => bin.SigmaN < mostSigmaN).Select(bin => (bin.Direction, bin.FromM)),

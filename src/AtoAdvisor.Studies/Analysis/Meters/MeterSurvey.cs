@@ -82,6 +82,9 @@ public sealed record MeterSurvey
         return survey with { Notes = [.. SignNotes(givenSign, shownSign), .. survey.KindNotes(train)] };
     }
 
+    /// <summary>The train's own figure stands in where the log shows none.</summary>
+    internal double AuxiliaryW(double timeS, Train train) => LoadAt(timeS)?.MeanW.Value ?? train.AuxiliaryPowerW;
+
     /// <summary>That of the last period to begin by then, or else of the first.</summary>
     internal AuxiliaryLoad? LoadAt(double timeS)
     {
