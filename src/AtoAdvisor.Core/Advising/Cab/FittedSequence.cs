@@ -64,9 +64,12 @@ internal sealed class FittedSequence(Sequence chosen, Origin origin, Tariff tari
         return run;
     }
 
-    /// <summary>Nothing better has been found, so it is measured from here on.</summary>
-    public void Confirm()
+    /// <summary>
+    /// A rung has found nothing better, so it counts as that rung's equal, and is measured from here on.
+    /// </summary>
+    public void Confirm(Origin by)
     {
+        Origin = by > Origin ? by : Origin;
         _leastMissS = double.PositiveInfinity;
         _measuredSinceS = null;
         _overpaidTolls = 0;

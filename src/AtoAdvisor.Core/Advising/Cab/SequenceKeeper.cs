@@ -169,13 +169,12 @@ internal sealed class SequenceKeeper(ISequenceSource source, Tuning tuning)
         _askedOn = _open;
     }
 
-    /// <summary>A better rung replaces a lesser. Among equals, the one in use gives way only to a clear gain.</summary>
     private void Consider(SequenceOffer offer)
     {
         Sequence offered = offer.Sequence!;
         Origin origin = offer.IsBest ? Origin.BestRung : Origin.LesserRung;
         Assignment task = TaskFor(offered.Passings, offered.PaceMps);
-        if (origin > _sequence!.Origin || (offer.IsFinal && IsClearlyBetter(offered, task)))
+        if (Replaces(offer, origin, task))
         {
             _sequence = new FittedSequence(offered, origin, task.Tariff, tuning);
             _choices++;
@@ -184,17 +183,34 @@ internal sealed class SequenceKeeper(ISequenceSource source, Tuning tuning)
         }
         else if (offer.IsFinal)
         {
-            _sequence.Confirm();
+            _sequence!.Confirm(origin);
         }
 
         DriveOut();
     }
 
-    private bool IsClearlyBetter(Sequence offered, Assignment task)
+    /// <summary>
+    /// A better rung's answer must show from here that it does better if it is a lesser rung's, or comes so late that
+    /// the
+    /// train has moved on. Among equals, the sequence in use gives way only to a clear gain.
+    /// </summary>
+    private bool Replaces(SequenceOffer offer, Origin origin, Assignment task)
     {
-        Fitted fresh = _fit.Fit(task with { Start = Unannounced(_start) }, [.. offered.Switches]);
-        Fitted present = _fit.Fit(task, _sequence!.Switches);
-        return fresh.Beats(present, tuning.ReplacingTolls, tuning);
+        bool isBetterRung = origin > _sequence!.Origin;
+        bool isBeyondDoubt = _now.SpeedMps == 0 || (offer.IsBest && _answeredInS <= tuning.AwaitingS);
+        if (_sequence.Chosen.Planner == NoPlanner || (isBetterRung && isBeyondDoubt))
+        {
+            return true;
+        }
+
+        if (!isBetterRung && !offer.IsFinal)
+        {
+            return false;
+        }
+
+        Fitted fresh = _fit.Fit(task with { Start = Unannounced(_start) }, [.. offer.Sequence!.Switches]);
+        Fitted present = _fit.Fit(task, _sequence.Switches);
+        return fresh.Beats(present, isBetterRung ? 0 : tuning.ReplacingTolls, tuning);
     }
 
     /// <summary>Whatever comes first in another sequence has not been announced yet.</summary>

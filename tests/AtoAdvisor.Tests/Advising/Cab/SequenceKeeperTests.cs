@@ -56,6 +56,26 @@ public class SequenceKeeperTests
         Assert.Equal(requests, _source.Requests);
     }
 
+    [Theory]
+    [InlineData(true, 10)]
+    [InlineData(false, 0.2)]
+    public void After_an_order_a_late_or_lesser_answer_does_not_replace_a_better_sequence(bool isBest, double tookS)
+    {
+        Dwell(-30);
+        _source.Answer(Planners.Optimal, isBest: true);
+        DrivenPlan chosen = Dwell(-29);
+        SectionAhead ordered = Section(Prompt, train: Railway.Regional) with { Change = Change.Orders };
+        Cue cue = new(chosen.Shown.Given[0].Instruction, Instruction.Stand, default, Regime.Power);
+        _keeper.Keep(ordered, chosen.Open.StateAt(2), cue, 2);
+        SwitchPoint[] wasteful = [new(0, 20), new(600, 10), new(1000, 20)];
+        _source.Offer(chosen.Sequence with { Planner = "wasteful", Switches = wasteful }, isBest);
+
+        DrivenPlan kept = _keeper.Keep(ordered, chosen.Open.StateAt(2 + tookS), cue, 2 + tookS).Plan;
+
+        Assert.Equal(2, _source.Requests);
+        Assert.Equal(Planners.Optimal, kept.Sequence.Planner);
+    }
+
     [Fact]
     public void A_sample_between_two_drives_only_looks_the_run_up()
     {
@@ -140,11 +160,9 @@ public class SequenceKeeperTests
         public SequenceOffer Take() => Interlocked.Exchange(ref _offer, null);
 
         public void Answer(string planner, bool isBest) =>
-            _offer = new SequenceOffer(
-                _request.Instruct(_request.Problem.Solve(Planners.Create(planner, new LineTables()))),
-                isBest,
-                isBest
-            );
+            Offer(_request.Instruct(_request.Problem.Solve(Planners.Create(planner, new LineTables()))), isBest);
+
+        public void Offer(Sequence sequence, bool isBest) => _offer = new SequenceOffer(sequence, isBest, isBest);
 
         public void Fail() => _offer = new SequenceOffer(null, IsBest: false);
     }
