@@ -41,6 +41,13 @@ internal sealed class RailtoolkitFiles
             );
         }
 
+        if (sections[^1].FromM < sections[0].FromM)
+        {
+            double startM = sections[0].FromM;
+            sections = [.. sections.Select(section => section with { FromM = startM - section.FromM })];
+            _note($"The path's positions fall. The track counts from its start, which is at {startM:0.###} m there.");
+        }
+
         LineDraft draft = new(NameOf(path), RailwayKind.Rail)
         {
             Stops = [new Stop("Start", sections[0].FromM), new Stop("End", sections[^1].FromM)],
@@ -54,7 +61,7 @@ internal sealed class RailtoolkitFiles
         {
             if (next.FromM <= section.FromM)
             {
-                throw new InputException(next.Place, "the positions must rise from row to row.");
+                throw new InputException(next.Place, "the positions must all rise from row to row, or all fall.");
             }
 
             Add(draft.LimitsMps, Units.FromKmh(1) * section.LimitKmh);

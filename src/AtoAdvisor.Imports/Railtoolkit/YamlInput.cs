@@ -8,6 +8,9 @@ namespace AtoAdvisor.Imports.Railtoolkit;
 /// <summary>A node of a YAML file that knows its place, for messages.</summary>
 internal readonly record struct YamlInput(string Path, YamlNode Node)
 {
+    /// <summary>The longest path, with the names of its cells, has fewer values and brackets.</summary>
+    private const int MostParts = 10 * Limits.TableRows;
+
     public string Place => $"{Path}, line {Node.Start.Line}";
 
     public bool IsList => Node is YamlSequenceNode;
@@ -63,9 +66,18 @@ internal readonly record struct YamlInput(string Path, YamlNode Node)
     private static void RefuseBombs(string path, string text)
     {
         Parser parser = new(new StringReader(text));
-        for (int depth = 0; parser.MoveNext(); )
+        int[] itemsAtDepth = new int[Limits.JsonDepth + 2];
+        for (int depth = 0, parts = 0; parser.MoveNext(); parts++)
         {
-            depth += parser.Current!.NestingIncrease;
+            int deeper = parser.Current!.NestingIncrease;
+            itemsAtDepth[depth] += deeper >= 0 ? 1 : 0;
+            if (itemsAtDepth[depth] > Limits.TableRows || parts > MostParts)
+            {
+                throw new InputException(path, $"has more rows than the limit of {Limits.TableRows}.");
+            }
+
+            itemsAtDepth[depth + 1] = 0;
+            depth += deeper;
             if (depth > Limits.JsonDepth)
             {
                 throw new InputException(path, $"is nested deeper than the limit of {Limits.JsonDepth} levels.");

@@ -62,6 +62,24 @@ public sealed class RailtoolkitTests : ImportRig
     }
 
     [Fact]
+    public void A_path_whose_positions_fall_counts_from_its_start()
+    {
+        const string Path =
+            "paths: [{id: down, characteristic_sections: [[9000, 80, 5], [7500, 60, -2], [6000, 60, 0]]}]";
+        Imported(Files.Write("path.yaml", Path)).Refuses(0, "at 9000 m there");
+        Assert.Equal([0, 3000], StopsM);
+        Assert.Equal((80, 0.005), (LimitKmh(1400), Math.Round(Track.Slopes.At(1400), 6)));
+        Assert.Equal((60, -0.002), (LimitKmh(1600), Track.Slopes.At(1600)));
+    }
+
+    [Fact]
+    public void Too_many_rows_are_refused_before_the_rest_is_read()
+    {
+        string rows = string.Concat(Enumerable.Repeat("- 0\n", 200_100));
+        Import(Files.Write("path.yaml", $"characteristic_sections:\n{rows}}}broken")).Refuses(2, "limit of 200000");
+    }
+
+    [Fact]
     public void A_vehicle_that_no_file_has_is_named() =>
         Import(Files.Write("t.yaml", "trains:\n  - id: t\n    formation: [ghost]")).Refuses(2, "line 3", "'ghost'");
 }
