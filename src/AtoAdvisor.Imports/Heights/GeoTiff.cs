@@ -12,15 +12,12 @@ namespace AtoAdvisor.Imports.Heights;
 internal sealed class GeoTiff : IHeightGrid, IDisposable
 {
     private const TiffTag KeyDirectory = (TiffTag)34735;
+    private const TiffTag Metadata = (TiffTag)42112;
     private const TiffTag NoData = (TiffTag)42113;
     private const int ModelKey = 1024;
     private const int RasterKey = 1025;
-    private const int VerticalUnitKey = 4099;
     private const int Geographic = 2;
     private const int PixelIsPoint = 2;
-    private const int InternationalFoot = 9002;
-    private const int SurveyFoot = 9003;
-    private const double FootM = 0.3048;
     private const long MostCachedBytes = 128 << 20;
 
     /// <summary>No railway is lower or higher, so anything else marks a void.</summary>
@@ -33,7 +30,7 @@ internal sealed class GeoTiff : IHeightGrid, IDisposable
     private readonly int _blockRows;
     private readonly int _blockColumns;
     private readonly double _voidValue;
-    private readonly double _unitM;
+    private readonly HeightScale _scale;
 
     // The library would otherwise write to the console about every tag that it does not know.
     static GeoTiff() => Tiff.SetErrorHandler(new Silence());
@@ -53,9 +50,10 @@ internal sealed class GeoTiff : IHeightGrid, IDisposable
             _blockColumns = Whole(TiffTag.TILEWIDTH) ?? Frame.Columns;
             int rows = Whole(TiffTag.TILELENGTH) ?? Whole(TiffTag.ROWSPERSTRIP) ?? Frame.Rows;
             _blockRows = _tiff.IsTiled() || (rows > 0 && rows < Frame.Rows) ? rows : Frame.Rows;
-            string? noData = _tiff.GetField(NoData)?[^1].ToString()?.Trim('\0', ' ');
-            _voidValue = double.TryParse(noData, CultureInfo.InvariantCulture, out double marked) ? marked : double.NaN;
-            _unitM = keys.GetValueOrDefault(VerticalUnitKey) is InternationalFoot or SurveyFoot ? FootM : 1;
+            _voidValue = double.TryParse(Text(NoData), CultureInfo.InvariantCulture, out double marked)
+                ? marked
+                : double.NaN;
+            _scale = HeightScale.Of(path, keys, Text(Metadata), HeightTie());
             RequireHeights();
         }
         catch
@@ -84,7 +82,9 @@ internal sealed class GeoTiff : IHeightGrid, IDisposable
             (_, 16) => BitConverter.ToInt16(block, at),
             _ => BitConverter.ToInt32(block, at),
         };
-        return value != _voidValue && _unitM * value is > LowestM and < HighestM ? _unitM * value : double.NaN;
+        double heightM = _scale.HeightM(value);
+        bool isVoid = (float)value == (float)_voidValue || heightM is not (> LowestM and < HighestM);
+        return isVoid ? double.NaN : heightM;
     }
 
     public void Dispose() => _tiff.Dispose();
@@ -149,6 +149,19 @@ internal sealed class GeoTiff : IHeightGrid, IDisposable
             .Where(key => key is [_, 0, _, _])
             .DistinctBy(key => key[0])
             .ToDictionary(key => (int)key[0], key => (int)key[3]);
+
+    /// <summary>The third axis of the grid's scale and tie point. Most files leave it at 0.</summary>
+    private HeightScale HeightTie() =>
+        (Values<double>(TiffTag.GEOTIFF_MODELPIXELSCALETAG), Values<double>(TiffTag.GEOTIFF_MODELTIEPOINTTAG)) switch
+        {
+            ([_, _, > 0 and var factor, ..], [_, _, var value, _, _, var height, ..]) => new(
+                factor,
+                height - factor * value
+            ),
+            _ => new HeightScale(Factor: 1, Offset: 0),
+        };
+
+    private string? Text(TiffTag tag) => _tiff.GetField(tag)?[^1].ToString()?.Trim('\0', ' ');
 
     private int? Whole(TiffTag tag) => _tiff.GetField(tag)?[0].ToInt();
 

@@ -46,9 +46,11 @@ internal static class SafeXml
     }
 
     /// <summary>For a file that is small enough to be read whole. Its elements lose their namespaces.</summary>
-    public static XElement Load(string path)
+    public static XElement Load(string path) => Load(path, TextFile.ReadBytes(path));
+
+    /// <param name="path">For messages.</param>
+    public static XElement Load(string path, byte[] bytes)
     {
-        byte[] bytes = TextFile.ReadBytes(path);
         using (XmlReader check = Open(new MemoryStream(bytes)))
         {
             while (Advance(check, path)) { }

@@ -45,8 +45,15 @@ public sealed class HeightTests : MapRig
         return bytes;
     }
 
-    /// <summary>Little-endian floats in one strip: 3 rows of 0.01° from 10.4° E, so the pixels' middles are half a cell in.</summary>
-    private static byte[] GeoTiff(Func<double, double> groundM, ushort model = 2)
+    /// <summary>
+    /// Little-endian floats in one strip: 3 rows of 0.01° from 10.4° E, so the pixels' middles are half a cell in.
+    /// </summary>
+    private static byte[] GeoTiff(
+        Func<double, double> groundM,
+        ushort model = 2,
+        string metadata = "",
+        ushort unit = 9001
+    )
     {
         const int Columns = 3000;
         const double CellDeg = 0.0001;
@@ -61,7 +68,10 @@ public sealed class HeightTests : MapRig
         int scaleAt = (int)file.Position;
         Array.ForEach([CellDeg, CellDeg, 0, 0, 0, 0, 10.4, 0.5 + 1.5 * CellDeg, 0], data.Write);
         int keysAt = (int)file.Position;
-        Array.ForEach<ushort>([1, 1, 0, 1, 1024, 0, 1, model], data.Write);
+        Array.ForEach<ushort>([1, 1, 0, 2, 1024, 0, 1, model, 4099, 0, 1, unit], data.Write);
+        int textAt = (int)file.Position;
+        byte[] text = System.Text.Encoding.ASCII.GetBytes($"<GDALMetadata>{metadata}</GDALMetadata>\0");
+        data.Write(text);
         int directoryAt = (int)file.Position;
         (ushort Tag, ushort Type, int Count, int Value)[] tags =
         [
@@ -74,7 +84,8 @@ public sealed class HeightTests : MapRig
             (339, 3, 1, 3),
             (33550, 12, 3, scaleAt),
             (33922, 12, 6, scaleAt + 24),
-            (34735, 3, 8, keysAt),
+            (34735, 3, 12, keysAt),
+            (42112, 2, text.Length, textAt),
         ];
         data.Write((ushort)tags.Length);
         foreach ((ushort tag, ushort type, int count, int value) in tags)
@@ -127,6 +138,24 @@ public sealed class HeightTests : MapRig
         Assert.Equal(200, Track.AltitudeM, 0.02);
         Assert.Equal(-120, RiseM, 0.1);
         Assert.Equal(10, SteepestPermil, 0.1);
+    }
+
+    [Theory]
+    [InlineData("""<Item role="scale">0.1</Item><Item role="offset">-50</Item>""", 9001, 150, 5)]
+    [InlineData("""<Item role="unittype">feet</Item>""", 9001, 609.6, 15.24)]
+    [InlineData("", 1033, 20, 0.5)]
+    public void A_geotiffs_scale_offset_and_unit_count(string metadata, ushort unit, double startM, double permil)
+    {
+        Lay(Files.Write("ground.tif", GeoTiff(atM => 2000 + 0.05 * atM, metadata: metadata, unit: unit)));
+        Assert.Equal(startM, Track.AltitudeM, 0.2);
+        Assert.Equal(permil, SteepestPermil, 0.1);
+    }
+
+    [Fact]
+    public void Heights_in_an_unknown_unit_are_refused()
+    {
+        byte[] tiff = GeoTiff(_ => 0, metadata: """<Item role="unittype">fathom</Item>""");
+        Import(Feed(), Files.Write("ground.tif", tiff), "--trip", "t").Refuses(2, "'fathom'");
     }
 
     [Fact]
