@@ -4,9 +4,6 @@ using AtoAdvisor.Cli.Reports;
 using AtoAdvisor.Formats.Input;
 using AtoAdvisor.Formats.Measures;
 using AtoAdvisor.Formats.Output;
-using AtoAdvisor.Formats.Timetables;
-using AtoAdvisor.Formats.Tracks;
-using AtoAdvisor.Formats.Trains;
 using AtoAdvisor.Imports;
 
 namespace AtoAdvisor.Cli.Commands;
@@ -67,7 +64,9 @@ internal sealed class ImportCommand : AtoCommand
 
         string folder = given.GetValue(_out)
             ?? throw new InputException("Give --out FOLDER, for the files that are made.");
-        Dictionary<string, string> texts = Texts(result, folder);
+        Dictionary<string, string> texts = ImportedFiles
+            .Of(result)
+            .ToDictionary(file => Path.Combine(folder, file.Key), file => file.Value);
         foreach (string path in texts.Keys)
         {
             Outputs.RefuseInput(_out.Name, path);
@@ -91,30 +90,6 @@ internal sealed class ImportCommand : AtoCommand
         }
 
         _terminal.WriteFigures([.. summary.Figures()]);
-    }
-
-    private static Dictionary<string, string> Texts(ImportResult result, string folder)
-    {
-        Dictionary<string, string> texts = [];
-        if (result.Line is { } line)
-        {
-            texts[Path.Combine(folder, ImportSummary.TrackName)] = TrackOutput.Json(line.Track);
-        }
-
-        if (result.Line?.Timetable is { } timetable)
-        {
-            texts[Path.Combine(folder, ImportSummary.TimetableName)] = TimetableOutput.Csv(timetable);
-        }
-
-        if (result.Train is { } train)
-        {
-            // It is read back, so that figures which no train has are refused now.
-            string text = TrainOutput.Json(train, result.TrainSource);
-            TrainFile.Read(JsonInput.Parse(text, "The imported train"), train.Name);
-            texts[Path.Combine(folder, ImportSummary.TrainName)] = text;
-        }
-
-        return texts;
     }
 
     private ImportRequest Read(ParseResult given) =>
