@@ -18,6 +18,10 @@ internal sealed record Segment(XElement Reference, XElement Profile, double Star
 
     public bool IsReversed => Reference.Text("SP_Direction") == "Reverse";
 
+    public IEnumerable<XElement> Areas => Profile.Elements("SP_Areas").Elements();
+
+    public IEnumerable<XElement> Constraints => Reference.Elements("TemporaryConstraints");
+
     /// <summary>Along the journey.</summary>
     public double PositionM(XElement point) => PositionM(point.Required("location", 0, LengthM + RoundingM));
 

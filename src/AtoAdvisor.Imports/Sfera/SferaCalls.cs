@@ -2,6 +2,7 @@ using System.Xml.Linq;
 using AtoAdvisor.Core.Journeys;
 using AtoAdvisor.Core.Model;
 using AtoAdvisor.Formats.Input;
+using AtoAdvisor.Imports.Lines;
 using AtoAdvisor.Imports.Sources;
 
 namespace AtoAdvisor.Imports.Sfera;
@@ -12,6 +13,7 @@ internal sealed class SferaCalls
     /// <summary>A point on the border of two segments is in both.</summary>
     private const double SamePlaceM = 1;
     private const double MostOffsetM = 2000;
+    private static readonly string[] WishesLeftOut = ["aimEarlyArrival", "earliestDepartureTime", "leaveASAP"];
     private readonly Action<string> _note;
 
     public SferaCalls(IReadOnlyList<Segment> segments, Action<string> note)
@@ -20,16 +22,17 @@ internal sealed class SferaCalls
         List<Point> points = Merged(segments.SelectMany(PointsOf));
         points = [.. points.SkipWhile(point => !Row(point).CanBeginJourney)];
         points = [.. points.Where(point => point.IsStop || point.ArrivalS is not null || point == points[^1])];
-        if (points.Count < 2)
+        if (points.Count is < 2 or > Limits.TimetableRows)
         {
             throw new InputException(
                 segments[0].Reference.Place(),
-                "the journey profile has fewer than two timed points."
+                $"the journey profile should have from two timed points to {Limits.TimetableRows}."
             );
         }
 
         points[0] = points[0].IsStop ? points[0] with { ArrivalS = null } : points[0];
         points[^1] = points[^1] with { DepartureS = null };
+        points = Rising(points, note);
         Rows = [.. points.Select(Row)];
 
         // A track runs from stop to stop, so it has one at each end even where the train does not halt there.
@@ -66,6 +69,27 @@ internal sealed class SferaCalls
 
     private static WrittenTime? Written(double? timeS) => timeS is { } known ? WrittenTime.FromUnix(known) : null;
 
+    /// <summary>A passing point that loses its time is dropped, unless the journey ends there.</summary>
+    private static List<Point> Rising(List<Point> points, Action<string> note)
+    {
+        CallTimes[] times = RisingTimes.Of(
+            [
+                .. points.Select(point => new CallTimes(
+                    point.Name,
+                    point.ArrivalS,
+                    point.IsStop ? point.DepartureS : null
+                )),
+            ],
+            note
+        );
+        return
+        [
+            .. points
+                .Zip(times, (point, kept) => point with { ArrivalS = kept.ArrivalS, DepartureS = kept.DepartureS })
+                .Where((point, index) => point.IsStop || point.ArrivalS is not null || index == points.Count - 1),
+        ];
+    }
+
     private static List<Point> Merged(IEnumerable<Point> points)
     {
         List<Point> merged = [];
@@ -97,18 +121,58 @@ internal sealed class SferaCalls
             .ToLookup(place => place.Text("TP_ID"));
         foreach (XElement timing in segment.Reference.Elements("TimingPointConstraints"))
         {
-            if (timing.Descendants("TP_ID_Reference").FirstOrDefault() is not { } reference)
-            {
-                _note("A timing point that is given only as a zone is left out.");
-                continue;
-            }
+            XElement place = timing.Descendants("TP_ID_Reference").FirstOrDefault() is { } reference
+                ? places[reference.Text("TP_ID")].FirstOrDefault()
+                    ?? throw reference.Fault(
+                        "TP_ID",
+                        $"its segment has no timing point '{Spelling.Shorten(reference.Text("TP_ID"))}'."
+                    )
+                : InZone(timing, places.SelectMany(place => place), segment);
+            Point point = Read(timing, place, segment.PositionM(place));
+            NoteWishes(timing, point);
+            yield return point;
+        }
+    }
 
-            XElement place = places[reference.Text("TP_ID")].FirstOrDefault()
-                ?? throw reference.Fault(
-                    "TP_ID",
-                    $"its segment has no timing point '{Spelling.Shorten(reference.Text("TP_ID"))}'."
-                );
-            yield return Read(timing, place, segment.PositionM(place));
+    /// <summary>The zone leaves the point to the advisor. The first that the train comes to is no overrun.</summary>
+    private XElement InZone(XElement timing, IEnumerable<XElement> places, Segment segment)
+    {
+        string? zone = ZonesOf(timing).FirstOrDefault();
+        XElement[] points = [.. places.Where(place => ZonesOf(place).Contains(zone)).OrderBy(segment.PositionM)];
+        if (points.Length > 1)
+        {
+            _note(
+                $"The zone '{Spelling.Shorten(zone)}' has {points.Length} timing points. The first on the way is taken."
+            );
+        }
+
+        return points.FirstOrDefault()
+            ?? throw new InputException(timing.Place(), "it names neither a timing point nor a zone of its segment.");
+    }
+
+    /// <summary>Versions of the standard call them stopping zones or timing point zones.</summary>
+    private static IEnumerable<string> ZonesOf(XElement element) =>
+        from part in element.Descendants()
+        where part.Name.LocalName.Contains("Zone", StringComparison.Ordinal)
+        let id = part.Text("identifier") ?? part.FirstAttribute?.Value
+        where id is not null
+        select id;
+
+    private void NoteWishes(XElement timing, Point point)
+    {
+        string name = Spelling.Shorten(point.Name);
+        if (timing.DescendantsAndSelf().Any(part => part.IsSet("trainHold")))
+        {
+            _note($"The train is held at {name} by trainHold. The timetable cannot say so, and lets it leave on time.");
+        }
+
+        foreach (XElement part in timing.DescendantsAndSelf())
+        {
+            IEnumerable<string> wishes = WishesLeftOut.Where(wish => part.Text(wish) is not (null or "false" or "0"));
+            foreach (string wish in wishes)
+            {
+                _note($"The journey profile has {wish}, which is left out. Its own times hold.");
+            }
         }
     }
 
@@ -119,7 +183,11 @@ internal sealed class SferaCalls
             _note("Some timing points are for the train's middle or rear. They are taken for its front.");
         }
 
-        XElement? leaving = timing.Element("StoppingPointDepartureDetails");
+        XElement? leaving = timing
+            .Elements()
+            .FirstOrDefault(part =>
+                part.Name == "StoppingPointDepartureDetails" || part.Attribute("departureTime") is not null
+            );
         double offsetM = timing
             .Element("StoppingPointInformation")
             ?.Number("stoppingPointOffset", -MostOffsetM, MostOffsetM)

@@ -10,41 +10,37 @@ namespace AtoAdvisor.Imports.Sfera;
 /// <summary>A journey profile with the profiles that it cites, which may be in any of the files.</summary>
 internal sealed class SferaJourney
 {
-    private readonly XElement[] _roots;
-    private readonly XElement _journey;
+    private readonly SferaProfiles _profiles;
+    private readonly CurrentJourney _journey;
+    private readonly XElement[] _trains;
     private readonly Action<string> _note;
 
     public SferaJourney(IEnumerable<string> paths, Action<string> note)
     {
-        _roots = [.. paths.Select(SafeXml.Load)];
+        _profiles = new SferaProfiles([.. paths.Select(SafeXml.Load)], note);
+        _journey = _profiles.Journey();
+        _trains =
+        [
+            .. _journey
+                .References.Descendants("TrainCharacteristicsRef")
+                .DistinctBy(train =>
+                    (train.Text("TC_ID"), train.Text("TC_VersionMajor"), train.Text("TC_VersionMinor"))
+                ),
+        ];
         _note = note;
-        XElement[] journeys = [.. All("JourneyProfile")];
-        _journey = journeys.LastOrDefault()
-            ?? throw new InputException(_roots[0].Place(), "has no JourneyProfile. Give the file that has it too.");
-        if (journeys.Length > 1)
-        {
-            note($"The sources have {journeys.Length} journey profiles. The last is taken.");
-        }
-
-        if (_journey.Text("JP_Status") is ("Invalid" or "Unavailable") and string status)
-        {
-            throw _journey.Fault("JP_Status", $"the sender marks it as {status}.");
-        }
-
-        if (_journey.Text("JP_Status") == "Update")
-        {
-            note("The journey profile is an update, so it may hold only a part of the journey.");
-        }
     }
 
     private string Name =>
-        $"Train {Spelling.Shorten(_journey.Descendants("teltsi_OperationalTrainNumber").FirstOrDefault()?.Value ?? "")}".Trim();
+        $"Train {Spelling.Shorten(_journey.Profile.Descendants("teltsi_OperationalTrainNumber").FirstOrDefault()?.Value ?? "")}".Trim();
 
     private string Credit
     {
         get
         {
-            string? sender = All("MessageHeader").Select(header => header.Text("sourceDevice")).FirstOrDefault();
+            string? sender = _profiles
+                .All("MessageHeader")
+                .Select(header => header.Text("sourceDevice"))
+                .FirstOrDefault();
             return $"The SFERA journey profile of {Name}{(sender is null ? "" : $", from {Spelling.Shorten(sender)}")}";
         }
     }
@@ -59,28 +55,26 @@ internal sealed class SferaJourney
             Calls = calls.Rows,
             Sources = [Credit],
         };
-        new SferaTrack(draft, _note).Add(segments, calls.Times);
+        TrainCategory[] trains =
+        [
+            .. _trains.DefaultIfEmpty().Select(train => new TrainCategory(_profiles.TrainFeatures(train))),
+        ];
+        new SferaTrack(draft, _note).Add(segments, trains, calls.Times);
         AssumeEntrySpeed(draft);
         return draft;
     }
 
     public (Train Train, string Source)? Train()
     {
-        XElement[] references = [.. _journey.Descendants("TrainCharacteristicsRef")];
-        XElement? reference = references.FirstOrDefault();
-        XElement? features = All("TrainCharacteristics")
-            .FirstOrDefault(train => reference is null || train.Text("TC_ID") == reference.Text("TC_ID"))
-            ?.Element("TC_Features");
-        if (references.Select(each => each.Text("TC_ID")).Distinct().Count() > 1)
+        XElement? reference = _trains.FirstOrDefault();
+        XElement? features = _profiles.TrainFeatures(reference);
+        if (_trains.Length > 1)
         {
             _note("The train's characteristics change on the way. The first are taken for the whole journey.");
         }
 
         return new SferaTrain(features, reference, _note).Build(Name) is { } train ? (train, Credit) : null;
     }
-
-    private static (string?, string?, string?) KeyOf(XElement profile) =>
-        (profile.Text("SP_ID"), profile.Element("SP_Zone")?.Element("IM_ID")?.Value, profile.Text("SP_VersionMajor"));
 
     /// <summary>A profile does not say how fast the train comes in, but its first two times nearly do.</summary>
     private void AssumeEntrySpeed(LineDraft draft)
@@ -106,30 +100,16 @@ internal sealed class SferaJourney
         }
     }
 
-    private IEnumerable<XElement> All(string name) => _roots.SelectMany(root => root.DescendantsAndSelf(name));
-
     private List<Segment> Segments()
     {
-        ILookup<string?, XElement> byId = All("SegmentProfile").ToLookup(profile => profile.Text("SP_ID"));
         List<Segment> segments = [];
-        foreach (XElement reference in _journey.Elements("SegmentProfileReference"))
+        foreach (XElement reference in _journey.References)
         {
-            string id = Spelling.Shorten(reference.Text("SP_ID"));
-            XElement profile = byId[reference.Text("SP_ID")].LastOrDefault(each => KeyOf(each) == KeyOf(reference))
-                ?? throw reference.Fault(
-                    "SP_ID",
-                    $"no source has the segment profile '{id}' of this zone and version. Give the file that has it too."
-                );
-            if (profile.Text("SP_Status") == "Invalid")
-            {
-                throw profile.Fault("SP_Status", $"the sender marks '{id}' as Invalid.");
-            }
-
-            segments.Add(new Segment(reference, profile, segments.LastOrDefault()?.EndM ?? 0));
+            segments.Add(new Segment(reference, _profiles.Segment(reference), segments.LastOrDefault()?.EndM ?? 0));
         }
 
         return segments.Count > 0
             ? segments
-            : throw new InputException(_journey.Place(), "the journey profile cites no segment profile.");
+            : throw new InputException(_journey.Profile.Place(), "the journey profile cites no segment profile.");
     }
 }

@@ -2,6 +2,7 @@ using System.Globalization;
 using System.Xml;
 using System.Xml.Linq;
 using AtoAdvisor.Core.Journeys;
+using AtoAdvisor.Core.Model;
 using AtoAdvisor.Formats.Input;
 using AtoAdvisor.Imports.Sources;
 
@@ -28,6 +29,16 @@ internal static class SferaXml
 
     public static double Required(this XElement element, string name, double least, double most) =>
         element.Number(name, least, most) ?? throw element.Fault(name, "it is missing.");
+
+    /// <summary>Also null for 0, which is no speed to run at.</summary>
+    public static double? SpeedMps(this XElement element, string name) =>
+        element.Number(name, 0, Limits.SpeedKmh) is >= 1 and double kmh ? Units.FromKmh(kmh) : null;
+
+    public static bool IsSet(this XElement element, string name) => element.Text(name) is "true" or "1";
+
+    /// <summary>At any time of a journey.</summary>
+    public static bool IsInForce(this XElement constraint, TimeWindow times) =>
+        !(constraint.TimeS("endTime") < times.EarliestS || constraint.TimeS("startTime") > times.LatestS);
 
     /// <summary>In Unix seconds. Without an offset it is UTC, as the standard has all its times.</summary>
     public static double? TimeS(this XElement element, string name)
