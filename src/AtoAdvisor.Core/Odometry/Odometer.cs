@@ -15,6 +15,7 @@ internal sealed class Odometer
     private readonly double _massKg;
     private readonly TrackProjection? _projection;
     private readonly IReadOnlyList<double> _markersM;
+    private readonly GroundCourse _course;
     private readonly TrainEnds _ends;
     private readonly MotionFilter _filter;
     private SpeedMonitor _speeds;
@@ -30,6 +31,7 @@ internal sealed class Odometer
         _tuning = tuning;
         _massKg = train?.MassKg ?? tuning.UsualMassKg;
         _projection = track.Coordinates.Count > 1 ? new TrackProjection(track.Coordinates, tuning) : null;
+        _course = new GroundCourse(tuning);
         _markersM = markersM;
         _storedWheelError = wheelError;
         _ends = new TrainEnds(train?.LengthM ?? 0, tuning);
@@ -127,6 +129,7 @@ internal sealed class Odometer
     public void Expect(Direction direction)
     {
         _filter.Sign = direction.Sign();
+        _course.Sign = direction.Sign();
         Rename(_ends.Face(direction.Sign(), _filter.TravelledM));
     }
 
@@ -203,7 +206,8 @@ internal sealed class Odometer
             return null;
         }
 
-        double? onLineM = _projection.Project(fix, HasPosition ? _filter.PositionM : null);
+        _course.Add(fix, isCreeping: _filter.SpeedMps < _tuning.CreepMps && HasPosition);
+        double? onLineM = _projection.Project(fix, HasPosition ? _filter.PositionM : null, _course);
         _positions.Watch(fix, isAside: onLineM is null, sample.TimeS);
         if (onLineM is not { } antennaM)
         {

@@ -11,6 +11,9 @@ internal sealed class TrackProjection
     // The line runs straight on beyond its ends by this share of a segment, so that noise at a terminus is not all to
     // one side.
     private const double OverhangShare = 0.5;
+
+    // A line that turns by this much, 150°, within a short way runs back beside itself.
+    private const double DoublingBackRadians = 2.6;
     private readonly IReadOnlyList<TrackCoordinate> _points;
     private readonly Tuning _tuning;
     private readonly double[] _positionsM;
@@ -24,33 +27,44 @@ internal sealed class TrackProjection
         double lengthM = _positionsM[^1] - _positionsM[0];
         bool endsWhereItBegins = double.Hypot(eastM, northM) < tuning.OffLineM && lengthM > tuning.NearbyLineM;
         RingM = endsWhereItBegins ? lengthM : null;
+        DoublesBack = FindsReversal();
     }
+
+    /// <summary>It reverses or turns in a loop, so that a place may lie on both its ways.</summary>
+    private bool DoublesBack { get; }
 
     /// <summary>The length of a line that ends where it begins, and so has two positions for that place.</summary>
     public double? RingM { get; }
 
     public static double DistanceM(in GnssFix from, in GnssFix to)
     {
-        TrackCoordinate origin = new(0, from.LatitudeDeg, from.LongitudeDeg);
-        (double eastM, double northM) = Offset(origin, to.LatitudeDeg, to.LongitudeDeg);
+        (double eastM, double northM) = Offset(from, to);
         return double.Hypot(eastM, northM);
     }
 
+    public static (double EastM, double NorthM) Offset(in GnssFix from, in GnssFix to) =>
+        Offset(new TrackCoordinate(0, from.LatitudeDeg, from.LongitudeDeg), to.LatitudeDeg, to.LongitudeDeg);
+
     /// <summary>
-    /// Null for a fix that is off the line. Where it fits several places, the expected position decides.
+    /// Null for a fix that is off the line. Where it fits several places, the expected position decides, and on a line
+    /// that doubles back the train's course too.
     /// </summary>
-    public double? Project(in GnssFix fix, double? expectedM)
+    public double? Project(in GnssFix fix, double? expectedM, GroundCourse course)
     {
-        if (expectedM is not { } aroundM)
+        Match? found = null;
+        if (expectedM is { } aroundM && RingM is null)
         {
-            return Nearest(fix, 0, _points.Count);
+            int first = Sorted.IndexAtOrBefore(_positionsM, aroundM - _tuning.NearbyLineM);
+            int last = Sorted.IndexAtOrBefore(_positionsM, aroundM + _tuning.NearbyLineM);
+            found = Nearest(fix, first, last, expectedM, course);
         }
 
-        int first = Sorted.IndexAtOrBefore(_positionsM, aroundM - _tuning.NearbyLineM);
-        int last = Sorted.IndexAtOrBefore(_positionsM, aroundM + _tuning.NearbyLineM);
-        double? foundM = RingM is null ? Nearest(fix, first, last) : null;
-        foundM ??= Nearest(fix, 0, _points.Count);
-        return foundM + LapsM(foundM ?? aroundM, aroundM);
+        if (found is null or { IsWrongWay: true })
+        {
+            found = Nearest(fix, 0, _points.Count, expectedM, course);
+        }
+
+        return found?.PositionM;
     }
 
     /// <summary>
@@ -79,11 +93,39 @@ internal sealed class TrackProjection
         );
     }
 
-    private double? Nearest(in GnssFix fix, int first, int last)
+    private bool FindsReversal()
     {
-        double leastM = _tuning.OffLineM + _tuning.GateSigmas * fix.SigmaM;
+        // The bearing of each piece, counted on past a full turn.
+        double[] bearings = new double[_points.Count - 1];
+        for (int piece = 0, behind = 0; piece < bearings.Length; piece++)
+        {
+            (double eastM, double northM) = Offset(
+                _points[piece],
+                _points[piece + 1].LatitudeDeg,
+                _points[piece + 1].LongitudeDeg
+            );
+            double before = bearings[Math.Max(piece - 1, 0)];
+            bearings[piece] = before + Math.IEEERemainder(Math.Atan2(eastM, northM) - before, Math.Tau);
+            while (_positionsM[behind + 1] < _positionsM[piece] - _tuning.NearbyLineM)
+            {
+                behind++;
+            }
+
+            if (Math.Abs(bearings[piece] - bearings[behind]) > DoublingBackRadians)
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
+
+    private Match? Nearest(in GnssFix fix, int first, int last, double? expectedM, GroundCourse course)
+    {
+        double gateM = _tuning.OffLineM + _tuning.GateSigmas * fix.SigmaM;
+        double leastM = double.PositiveInfinity;
         double overhang = RingM is null ? OverhangShare : 0;
-        double? foundM = null;
+        Match? found = null;
         for (int i = first; i <= last && i + 1 < _points.Count; i++)
         {
             TrackCoordinate from = _points[i];
@@ -97,13 +139,24 @@ internal sealed class TrackProjection
                 i + 2 == _points.Count ? 1 + overhang : 1
             );
             double asideM = double.Hypot(eastM - share * alongEastM, northM - share * alongNorthM);
-            if (asideM < leastM)
+            if (!(asideM < gateM))
             {
-                leastM = asideM;
-                foundM = double.Lerp(from.PositionM, to.PositionM, share);
+                continue;
+            }
+
+            double positionM = double.Lerp(from.PositionM, to.PositionM, share);
+            positionM += LapsM(positionM, expectedM ?? positionM);
+            bool isWrongWay = DoublesBack && course.RunsAgainst(alongEastM, alongNorthM);
+            double costM = asideM + (DoublesBack ? course.HandicapM(isWrongWay, positionM - expectedM ?? 0) : 0);
+            if (costM < leastM)
+            {
+                leastM = costM;
+                found = new Match(positionM, isWrongWay);
             }
         }
 
-        return foundM;
+        return found;
     }
+
+    private readonly record struct Match(double PositionM, bool IsWrongWay);
 }

@@ -184,6 +184,18 @@ internal sealed partial record Tuning
     /// <summary>Where a line runs beside itself, a fix belongs to the part within this of the estimate.</summary>
     public double NearbyLineM { get; init; } = 500;
 
+    /// <summary>
+    /// Where it doubles back, the way that runs against the train's course counts as this much further off.
+    /// </summary>
+    public double WrongWayM { get; init; } = 20;
+
+    /// <summary>
+    /// Each metre ahead of the estimate counts as this much aside, and each metre behind it as this much.
+    /// </summary>
+    public double AheadShare { get; init; } = 0.1;
+
+    public double BehindShare { get; init; } = 0.3;
+
     /// <summary>A position fits the estimate within so many sigmas, and this much for a map's own errors.</summary>
     public double GateSigmas { get; init; } = 4;
 
