@@ -6,7 +6,8 @@ using OsmSharp.Tags;
 namespace AtoAdvisor.Benchmarks;
 
 /// <summary>
-/// The whole <c>ato import</c> on a feed of 5 million stop times, and on an extract of 10 million nodes.
+/// The whole <c>ato import</c> on a feed of 5 million stop times, on an extract of 10 million nodes, and
+/// on long shapes with many stops.
 /// </summary>
 internal static class LargeImports
 {
@@ -22,6 +23,7 @@ internal static class LargeImports
     private const int WaysOfTrack = 20;
     private const int WaysOfRoute = 500;
     private const int NodesOfRow = 5000;
+    private const int PointsOfStop = 100;
 
     public static void Run(string ato)
     {
@@ -35,6 +37,25 @@ internal static class LargeImports
             Scaling.Time(name, ato, "import", map, "--relation", "1", "--out", In("route"), "--force");
         }
 
+        foreach (int stops in new[] { 250, 500, 1000, 2000 })
+        {
+            string name = $"{stops} stops on a shape of {PointsOfStop * stops} points";
+            Scaling.Time(
+                name,
+                ato,
+                "import",
+                WriteLongTrip(In($"long-{stops}"), stops),
+                "--trip",
+                "t",
+                "--out",
+                In("long"),
+                "--force"
+            );
+        }
+
+        string rows = string.Concat(Enumerable.Range(0, 1_000_000).Select(row => $"  - [{row}, 100, 0]\n"));
+        File.WriteAllText(In("path.yaml"), $"paths:\n- id: p\n  characteristic_sections:\n{rows}");
+        Scaling.Time("Refusing a path of a million rows", ato, "import", In("path.yaml"), "--out", In("path"));
         folder.Delete(recursive: true);
 
         string In(string name) => Path.Combine(folder.FullName, name);
@@ -73,6 +94,36 @@ internal static class LargeImports
             from call in Enumerable.Range(0, Calls)
             let arrival = new TimeOnly(5, 0).Add(TimeSpan.FromSeconds(trip % 60_000 + 150 * call))
             select $"trip-{trip},{arrival:HH:mm:ss},{arrival.Add(TimeSpan.FromSeconds(30)):HH:mm:ss},{trip % Routes * Calls + call},{call}";
+    }
+
+    /// <summary>A winding line, with a stop each kilometre.</summary>
+    private static string WriteLongTrip(string folder, int stops)
+    {
+        Directory.CreateDirectory(folder);
+        IEnumerable<int> calls = Enumerable.Range(0, stops);
+        Write("routes", "route_id,route_type", ["r,2"]);
+        Write("trips", "route_id,service_id,trip_id,shape_id", ["r,daily,t,s"]);
+        Write(
+            "stops",
+            "stop_id,stop_name,stop_lat,stop_lon",
+            calls.Select(stop => $"{stop},Stop {stop},{Place(PointsOfStop * stop)}")
+        );
+        Write(
+            "stop_times",
+            "trip_id,departure_time,stop_id,stop_sequence",
+            calls.Select(stop => $"t,{stop / 60}:{stop % 60:00}:00,{stop},{stop}")
+        );
+        Write(
+            "shapes",
+            "shape_id,shape_pt_lat,shape_pt_lon,shape_pt_sequence",
+            Enumerable.Range(0, PointsOfStop * stops).Select(point => $"s,{Place(point)},{point}")
+        );
+        return folder;
+
+        void Write(string table, string header, IEnumerable<string> rows) =>
+            File.WriteAllLines(Path.Combine(folder, $"{table}.txt"), rows.Prepend(header));
+
+        static string Place(int point) => $"{45 + 0.005 * Math.Sin(point / 70.0):F7},{5 + 0.0001 * point:F7}";
     }
 
     private static IEnumerable<OsmGeo> Elements()

@@ -39,6 +39,9 @@ internal readonly record struct GeoPoint(double LatitudeDeg, double LongitudeDeg
             Wrapped(LongitudeDeg + share * Wrapped(other.LongitudeDeg - LongitudeDeg))
         );
 
+    /// <summary>How much longer the way between two places is by this one.</summary>
+    public double DetourM(GeoPoint from, GeoPoint to) => from.To(this).LengthM + To(to).LengthM - from.To(to).LengthM;
+
     /// <summary>The share of a straight piece at which it is nearest, and how far off it is there.</summary>
     public (double Share, double AwayM) Onto(GeoPoint from, GeoPoint to)
     {
