@@ -1,63 +1,43 @@
 using System.Globalization;
-using AtoAdvisor.Core.Model;
-using AtoAdvisor.Formats.Input;
-using AtoAdvisor.Formats.Measures;
 using AtoAdvisor.Imports.Geometry;
 using AtoAdvisor.Imports.Lines;
+using AtoAdvisor.Imports.Osm.Reading;
 
 namespace AtoAdvisor.Imports.Osm;
 
-/// <summary>Looks up one of an element's tags. Null if it has none such.</summary>
-internal delegate string? Tags(string key);
+/// <param name="Name">Empty if it has none.</param>
+internal sealed record OsmPlace(GeoPoint Point, string Name);
 
-internal readonly record struct OsmMember(bool IsWay, long Id, string Role)
-{
-    public bool IsPlatform => Role.Contains("platform", StringComparison.Ordinal);
-}
-
-/// <summary>Hears the elements of an extract as it streams by. Tags hold only during the call.</summary>
-internal interface IOsmListener
-{
-    /// <summary>The rest of the extract is of no interest.</summary>
-    bool HasEnough { get; }
-
-    void Node(long id, GeoPoint point, Tags? tags);
-
-    void Way(long id, IReadOnlyList<long> nodes, Tags tags);
-
-    void Relation(long id, IReadOnlyList<OsmMember> members, Tags tags);
-}
+/// <summary>A platform that is mapped as a line or an outline.</summary>
+internal sealed record OsmPlatform(long[] Nodes, string Name);
 
 /// <summary>A way that is a track.</summary>
-internal sealed record OsmWay(long[] Nodes, RailwayKind Kind)
+internal sealed class OsmWay(IReadOnlyList<long> nodes, RailwayKind kind, Tags tags)
 {
-    public double? ForwardMps { get; private init; }
+    public long[] Nodes { get; } = [.. nodes];
 
-    public double? BackwardMps { get; private init; }
+    public RailwayKind Kind => kind;
 
-    public bool IsTunnel { get; private init; }
+    public WayLimits Limits { get; } = new(tags);
 
-    public bool IsBridge { get; private init; }
+    public bool IsTunnel { get; } = tags["tunnel"] is not (null or "no" or "building_passage" or "covered");
+
+    public bool IsBridge { get; } = tags["bridge"] is not (null or "no");
 
     /// <summary>A siding, a yard or a crossover.</summary>
-    public bool IsSideTrack { get; private init; }
+    public bool IsSideTrack { get; } = tags["service"] is not null;
 
-    public int Tracks { get; private init; }
+    public int Tracks { get; } =
+        int.TryParse(tags["tracks"], CultureInfo.InvariantCulture, out int tracks) && tracks > 1 ? 2 : 1;
 
-    /// <returns>Null for a way that is no track.</returns>
-    public static OsmWay? Of(IReadOnlyList<long> nodes, Tags tags) =>
-        KindOf(tags("railway")) is not { } kind
-            ? null
-            : new OsmWay([.. nodes], kind)
-            {
-                ForwardMps = SpeedMps(tags("maxspeed:forward")) ?? SpeedMps(tags("maxspeed")),
-                BackwardMps = SpeedMps(tags("maxspeed:backward")) ?? SpeedMps(tags("maxspeed")),
-                IsTunnel = tags("tunnel") is not (null or "no" or "building_passage" or "covered"),
-                IsBridge = tags("bridge") is not (null or "no"),
-                IsSideTrack = tags("service") is not null,
-                Tracks =
-                    int.TryParse(tags("tracks"), CultureInfo.InvariantCulture, out int tracks) && tracks > 1 ? 2 : 1,
-            };
+    /// <summary>Whether trains use it in its own direction or against that. Null where they run both ways.</summary>
+    public bool? IsUsedForward { get; } =
+        (tags["railway:preferred_direction"] ?? tags["oneway"]) switch
+        {
+            "forward" or "yes" => true,
+            "backward" or "-1" => false,
+            _ => null,
+        };
 
     /// <summary>Of the tag 'railway' on a way, or 'route' on a relation.</summary>
     public static RailwayKind? KindOf(string? value) =>
@@ -69,39 +49,24 @@ internal sealed record OsmWay(long[] Nodes, RailwayKind Kind)
             "tram" or "funicular" => RailwayKind.Tram,
             _ => null,
         };
-
-    public double? LimitMps(bool isForward) => isForward ? ForwardMps : BackwardMps;
-
-    /// <summary>The lowest of a list such as "60;45 mph". A word such as "signals" is no limit.</summary>
-    private static double? SpeedMps(string? value) =>
-        value
-            ?.Split(';')
-            .Select(part =>
-                UnitTable.Speed.TryRead(part, DecimalMark.Point, null, out Measure speed) is null
-                    ? speed.ToSi(UnitTable.Kmh)
-                    : 0
-            )
-            .Where(speedMps => Units.ToKmh(speedMps) is >= 1 and <= Limits.SpeedKmh)
-            .Min(speedMps => (double?)speedMps);
 }
 
 internal sealed record OsmRoute(long Id, string Name, RailwayKind Kind, OsmMember[] Members)
 {
-    public IEnumerable<long> WayIds =>
-        Members.Where(member => member.IsWay && !member.IsPlatform).Select(member => member.Id);
+    public IEnumerable<long> WayIds => IdsOf(MemberKind.Way, isPlatform: false);
 
-    /// <summary>Its stops, or where it lists none its platforms that are points.</summary>
-    public IEnumerable<long> StopIds
-    {
-        get
-        {
-            OsmMember[] nodes = [.. Members.Where(member => !member.IsWay)];
-            bool hasStops = nodes.Any(member => !member.IsPlatform);
-            return nodes.Where(member => member.IsPlatform != hasStops).Select(member => member.Id);
-        }
-    }
+    public IEnumerable<long> StopIds => IdsOf(MemberKind.Node, isPlatform: false);
+
+    public int Platforms => Members.Count(member => member.IsPlatform);
+
+    public IEnumerable<long> IdsOf(MemberKind kind, bool isPlatform) =>
+        Members.Where(member => member.Kind == kind && member.IsPlatform == isPlatform).Select(member => member.Id);
 }
 
 /// <summary>A part of a line that runs on one way.</summary>
 /// <param name="IsForward">In the way's own direction.</param>
-internal readonly record struct WayStretch(double FromM, double ToM, OsmWay Way, bool IsForward);
+internal readonly record struct WayStretch(double FromM, double ToM, OsmWay Way, bool IsForward)
+{
+    /// <summary>The lower limit of another track that the line may be on instead.</summary>
+    public double? RivalMps { get; init; }
+}

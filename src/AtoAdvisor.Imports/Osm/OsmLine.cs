@@ -10,7 +10,7 @@ internal sealed class OsmLine(OsmRailways map, OsmRoute route, Action<string> no
 {
     /// <summary>A stop is often mapped twice: on the track and beside it, or at each end of its platform.</summary>
     private const double SamePlaceM = 40;
-    private const double SameNameM = 400;
+    public const double SameNameM = 400;
 
     /// <summary>A station that the route does not list counts if it lies this near.</summary>
     private const double BesideM = 60;
@@ -23,25 +23,23 @@ internal sealed class OsmLine(OsmRailways map, OsmRoute route, Action<string> no
 
     public static MappedLine Of(OsmRailways map, long relation, Action<string> note)
     {
-        OsmRoute route = map.Route(relation);
+        OsmRoute route = map.Choose(relation);
         map.Locate(route, near: []);
         return new OsmLine(map, route, note).Build();
     }
 
     private MappedLine Build()
     {
-        OsmPlace[] listed = [.. route.StopIds.Select(map.Nodes.GetValueOrDefault).OfType<OsmPlace>()];
-        var chain = WayChain.Of(map, route);
+        OsmPlace[] listed = RouteStops.Of(map, route, note);
+        GeoPoint[] points = [.. listed.Select(stop => stop.Point)];
+        var chain = WayChain.Of(map, route, points);
         if (chain.Line.LengthM < SamePlaceM)
         {
             throw new InputException("--relation", $"the extract lacks the nodes of the ways of route {route.Id}.");
         }
 
-        GeoPoint[] points = [.. listed.Select(stop => stop.Point)];
-        chain = new[] { chain, chain.Reversed() }.MaxBy(each =>
-            StopPlacing.InOrder(each.Line, points).Count(at => at is not null)
-        )!;
-        NoteWhatIsMissing(chain, listed.Length);
+        MappedLine.RequirePlausible(chain.Line);
+        NoteWhatIsMissing(chain);
         List<Stop> stops = Place(listed, chain.Line);
         stops = stops.Count > 1 ? stops : Unlisted(chain.Line);
         double fromM = stops[0].PositionM;
@@ -57,11 +55,11 @@ internal sealed class OsmLine(OsmRailways map, OsmRoute route, Action<string> no
         return new MappedLine(draft, course) { Ways = [.. ways] };
     }
 
-    private void NoteWhatIsMissing(WayChain chain, int foundStops)
+    private void NoteWhatIsMissing(WayChain chain)
     {
         int ways = route.WayIds.Count();
-        int missingWays = ways - route.WayIds.Count(map.Ways.ContainsKey);
-        int missingStops = route.StopIds.Count() - foundStops;
+        int missingWays = route.WayIds.Count(id => !map.Ways.ContainsKey(id) && !map.NoTracks.ContainsKey(id));
+        int missingStops = route.StopIds.Count(id => !map.Nodes.ContainsKey(id));
         if (missingWays > 0 || missingStops > 0)
         {
             note($"The extract lacks {missingWays} of the route's {ways} ways, and {missingStops} of its stops.");
@@ -89,7 +87,7 @@ internal sealed class OsmLine(OsmRailways map, OsmRoute route, Action<string> no
         List<Stop> stops = [];
         foreach ((OsmPlace stop, Projection? inOrder) in listed.Zip(placed))
         {
-            Projection at = inOrder ?? line.Approaches(stop.Point).MinBy(each => each.AwayM);
+            Projection at = inOrder ?? line.Nearest(stop.Point);
             if (at.AwayM < StopPlacing.FurthestM)
             {
                 stops.Add(new Stop(NameOf(stop), at.AlongM));
@@ -124,12 +122,9 @@ internal sealed class OsmLine(OsmRailways map, OsmRoute route, Action<string> no
 
     private List<Stop> Unlisted(Alignment line)
     {
-        double reachM = line.LengthM + BesideM;
         List<Stop> stations = Merged(
             from station in map.Stations
-            where station.Point.To(line.Points[0]).LengthM < reachM
-            let at = line.Approaches(station.Point).MinBy(each => each.AwayM)
-            where at.AwayM < BesideM
+            from at in line.Approaches(station.Point, BesideM).OrderBy(each => each.AwayM).Take(1)
             select new Stop(station.Name, at.AlongM)
         );
         note(

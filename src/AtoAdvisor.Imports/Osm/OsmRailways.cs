@@ -1,16 +1,13 @@
-using System.Xml;
 using AtoAdvisor.Formats.Input;
 using AtoAdvisor.Imports.Geometry;
-using AtoAdvisor.Imports.Sources;
+using AtoAdvisor.Imports.Lines;
+using AtoAdvisor.Imports.Osm.Reading;
 
 namespace AtoAdvisor.Imports.Osm;
 
-/// <param name="Name">Empty if it has none.</param>
-internal sealed record OsmPlace(GeoPoint Point, string Name);
-
 /// <summary>
-/// The railways of some extracts. A first pass keeps only tracks, rail routes and stations. A second one finds the
-/// places of just the nodes that are needed, so memory does not grow with the rest of the map.
+/// The railways of some extracts. A first pass keeps only tracks, rail routes and stations. Later ones find a route's
+/// other ways, and the places of just the nodes that are needed, so memory does not grow with the rest of the map.
 /// </summary>
 internal sealed class OsmRailways
 {
@@ -19,19 +16,28 @@ internal sealed class OsmRailways
 
     /// <summary>Around a trip, about 2 km.</summary>
     private const double MarginDeg = 0.03;
-    private readonly string[] _paths;
-    private readonly Workload _work;
+    private readonly Extracts _extracts;
+    private readonly Action<string> _note;
     private readonly Dictionary<long, OsmRoute> _routes = [];
 
-    public OsmRailways(string[] paths, Workload work)
+    public OsmRailways(Extracts extracts, Action<string> note)
     {
-        _paths = paths;
-        _work = work;
-        work.Expect(2 * paths.Sum(path => new FileInfo(path).Length));
-        Stream(new Survey(this));
+        _extracts = extracts;
+        _note = note;
+        extracts.Stream(new Survey(this));
+        if (!Routes.Any())
+        {
+            FindOtherWays([.. _routes.Values]);
+        }
     }
 
     public Dictionary<long, OsmWay> Ways { get; } = [];
+
+    /// <summary>Those of the route that has been chosen.</summary>
+    public Dictionary<long, OsmPlatform> Platforms { get; } = [];
+
+    /// <summary>That route's ways whose tags say that they are no track, each with the tag that does.</summary>
+    public Dictionary<long, string> NoTracks { get; } = [];
 
     /// <summary>Those that <see cref="Locate"/> has found.</summary>
     public Dictionary<long, OsmPlace> Nodes { get; } = [];
@@ -42,14 +48,30 @@ internal sealed class OsmRailways
     /// <summary>Those that have a track in the extracts.</summary>
     public IEnumerable<OsmRoute> Routes => _routes.Values.Where(route => route.WayIds.Any(Ways.ContainsKey));
 
-    public OsmRoute Route(long id) =>
-        Routes.FirstOrDefault(route => route.Id == id)
-        ?? throw new InputException(
-            "--relation",
-            _routes.ContainsKey(id)
-                ? $"none of the tracks of route {id} is in the extract."
-                : $"the extract has no rail route {id}. Leave out --relation to have them listed."
-        );
+    public OsmRoute Choose(long id)
+    {
+        OsmRoute route = _routes.GetValueOrDefault(id)
+            ?? throw new InputException(
+                "--relation",
+                $"the extract has no rail route {id}. Leave out --relation to have them listed."
+            );
+        FindOtherWays([route]);
+        string[] leftOut =
+        [
+            .. from way in route.WayIds.Distinct()
+            where NoTracks.ContainsKey(way)
+            group way by NoTracks[way] into alike
+            select $"Way {alike.First()} of the route{(alike.Count() > 1 ? $", like {alike.Count() - 1} more," : "")} "
+                + $"is left out, since it has {alike.Key}.",
+        ];
+        Array.ForEach(leftOut, _note);
+        return route.WayIds.Any(Ways.ContainsKey)
+            ? route
+            : throw new InputException(
+                "--relation",
+                $"none of the tracks of route {id} is in the extract. {leftOut.FirstOrDefault()}".Trim()
+            );
+    }
 
     public Offer Offer()
     {
@@ -57,7 +79,7 @@ internal sealed class OsmRailways
         return rows.Length > 0
             ? new Offer("--relation", ["Relation", "Route", "Kind", "Stops", "Ways", "Ways in the extract"], rows)
             : throw new InputException(
-                _paths[0],
+                _extracts.Paths[0],
                 "has no route of a train, a metro or a tram. Cut the extract with its relations."
             );
 
@@ -66,7 +88,7 @@ internal sealed class OsmRailways
                 $"{route.Id}",
                 Spelling.Shorten(route.Name),
                 route.Kind.Name,
-                $"{route.StopIds.Count()}",
+                $"{Math.Max(route.StopIds.Count(), route.Platforms)}",
                 $"{route.WayIds.Count()}",
                 $"{route.WayIds.Count(Ways.ContainsKey)}",
             ];
@@ -76,9 +98,15 @@ internal sealed class OsmRailways
     public void Locate(OsmRoute? route, IReadOnlyList<GeoPoint> near)
     {
         IEnumerable<OsmWay> ways = route?.WayIds.Select(Ways.GetValueOrDefault).OfType<OsmWay>() ?? Ways.Values;
-        long[] wanted = [.. ways.SelectMany(way => way.Nodes).Concat(route?.StopIds ?? [])];
+        IEnumerable<OsmMember> points = route?.Members.Where(member => member.Kind == MemberKind.Node) ?? [];
+        long[] wanted =
+        [
+            .. ways.SelectMany(way => way.Nodes),
+            .. Platforms.Values.SelectMany(platform => platform.Nodes),
+            .. points.Select(member => member.Id),
+        ];
         Array.Sort(wanted);
-        Stream(new Search(this, wanted, route is null ? Around(near) : _ => true));
+        _extracts.Stream(new Search(this, wanted, route is null ? Around(near) : _ => true));
     }
 
     private static Func<GeoPoint, bool> Around(IReadOnlyList<GeoPoint> points)
@@ -94,34 +122,36 @@ internal sealed class OsmRailways
             && point.LongitudeDeg < east;
     }
 
-    private void Stream(IOsmListener listener)
+    private void FindOtherWays(OsmRoute[] routes)
     {
-        foreach (string path in _paths)
+        Dictionary<long, RailwayKind?> wanted = [];
+        foreach (OsmRoute route in routes)
         {
-            using Stream file = _work.Counted(TextFile.OpenRead(path));
-            if (SourceKinds.IsPbf(SourceKinds.Head(path)))
+            foreach (OsmMember member in route.Members.Where(member => member.Kind == MemberKind.Way))
             {
-                OsmPbf.Read(path, file, listener);
+                if (
+                    !Ways.ContainsKey(member.Id)
+                    && !Platforms.ContainsKey(member.Id)
+                    && !NoTracks.ContainsKey(member.Id)
+                )
+                {
+                    wanted[member.Id] = member.IsPlatform ? null : route.Kind;
+                }
             }
-            else
-            {
-                using XmlReader xml = SafeXml.Open(file);
-                new OsmXml(path, xml, listener).Read();
-            }
+        }
+
+        if (wanted.Count > 0)
+        {
+            _extracts.Stream(new OtherWays(this, wanted));
         }
     }
 
     private sealed class Survey(OsmRailways map) : IOsmListener
     {
-        public bool HasEnough => false;
-
-        public void Node(long id, GeoPoint point, Tags? tags)
+        public void Node(long id, GeoPoint point, Tags tags)
         {
-            if (
-                tags?.Invoke("railway") is "station" or "halt" or "stop" or "tram_stop"
-                && tags("name") is { } name
-                && point.IsValid
-            )
+            bool isStation = tags["railway"] is "station" or "halt" or "stop" or "tram_stop";
+            if (isStation && tags["name"] is { } name && point.IsValid)
             {
                 map.Stations.Add(new OsmPlace(point, name));
             }
@@ -129,17 +159,53 @@ internal sealed class OsmRailways
 
         public void Way(long id, IReadOnlyList<long> nodes, Tags tags)
         {
-            if (OsmWay.Of(nodes, tags) is { } way)
+            if (OsmWay.KindOf(tags["railway"]) is { } kind)
             {
-                map.Ways[id] = way;
+                map.Ways[id] = new OsmWay(nodes, kind, tags);
             }
         }
 
         public void Relation(long id, IReadOnlyList<OsmMember> members, Tags tags)
         {
-            if (OsmWay.KindOf(tags("route")) is { } kind)
+            if (OsmWay.KindOf(tags["route"]) is { } kind)
             {
-                map._routes[id] = new OsmRoute(id, tags("name") ?? tags("ref") ?? $"Route {id}", kind, [.. members]);
+                map._routes[id] = new OsmRoute(id, tags["name"] ?? tags["ref"] ?? $"Route {id}", kind, [.. members]);
+            }
+        }
+    }
+
+    /// <summary>
+    /// Overpass writes a route's ways without tags, and perhaps once more with them, which then decide.
+    /// </summary>
+    /// <param name="wanted">With the kind of the route, or null for a platform.</param>
+    private sealed class OtherWays(OsmRailways map, Dictionary<long, RailwayKind?> wanted) : IOsmListener
+    {
+        public void Way(long id, IReadOnlyList<long> nodes, Tags tags)
+        {
+            if (!wanted.TryGetValue(id, out RailwayKind? kind))
+            {
+                return;
+            }
+
+            if (kind is null)
+            {
+                map.Platforms[id] = new OsmPlatform([.. nodes], tags["name"] ?? "");
+            }
+            else if (tags.IsEmpty)
+            {
+                map.Ways[id] = new OsmWay(nodes, kind, tags);
+            }
+            else
+            {
+                map.Ways.Remove(id);
+                map.NoTracks[id] = tags["railway"] is { } value
+                    ? $"railway={Spelling.Shorten(value)}"
+                    : "no tag 'railway'";
+            }
+
+            if (!tags.IsEmpty)
+            {
+                wanted.Remove(id);
             }
         }
     }
@@ -151,16 +217,12 @@ internal sealed class OsmRailways
 
         public bool HasEnough => map.Nodes.Count == _count;
 
-        public void Node(long id, GeoPoint point, Tags? tags)
+        public void Node(long id, GeoPoint point, Tags tags)
         {
             if (point.IsValid && isNear(point) && Array.BinarySearch(wanted, id) >= 0)
             {
-                map.Nodes[id] = new OsmPlace(point, tags?.Invoke("name") ?? "");
+                map.Nodes[id] = new OsmPlace(point, tags["name"] ?? map.Nodes.GetValueOrDefault(id)?.Name ?? "");
             }
         }
-
-        public void Way(long id, IReadOnlyList<long> nodes, Tags tags) { }
-
-        public void Relation(long id, IReadOnlyList<OsmMember> members, Tags tags) { }
     }
 }

@@ -3,7 +3,8 @@ using AtoAdvisor.Imports.Geometry;
 namespace AtoAdvisor.Imports.Osm;
 
 /// <summary>
-/// The longest run that a train can make over a route's ways, in whatever order and direction they are listed.
+/// The longest run that a train can make over a route's ways, in whatever order and direction they are listed. It
+/// goes back over ways where that takes it to more of its stops, as out of a terminus.
 /// </summary>
 internal sealed class WayChain
 {
@@ -13,18 +14,23 @@ internal sealed class WayChain
     /// <summary>From each start. Passing loops multiply the runs, but hardly change their length.</summary>
     private const int TriesOfPiece = 30;
     private readonly List<Leg> _legs;
+    private readonly Piece[] _pieces;
+    private readonly GeoPoint[] _stops;
+    private readonly int _stopsInOrder;
 
-    private WayChain(List<Leg> legs, double leftOutM)
+    private WayChain(List<Leg> legs, Piece[] pieces, GeoPoint[] stops)
     {
         _legs = legs;
-        LeftOutM = leftOutM;
+        _pieces = pieces;
+        _stops = stops;
         Line = new Alignment(legs.SelectMany(leg => leg.Points));
+        _stopsInOrder = StopPlacing.CountInOrder(Line, stops);
     }
 
     public Alignment Line { get; }
 
     /// <summary>The length of the route's ways that are in the extract, but not in the run.</summary>
-    public double LeftOutM { get; }
+    public double LeftOutM => Unused().DistinctBy(piece => piece.Id).Sum(piece => piece.LengthM);
 
     public IEnumerable<WayStretch> Stretches
     {
@@ -39,12 +45,11 @@ internal sealed class WayChain
         }
     }
 
-    public static WayChain Of(OsmRailways map, OsmRoute route)
+    /// <param name="stops">In their order, which the run then follows.</param>
+    public static WayChain Of(OsmRailways map, OsmRoute route, GeoPoint[] stops)
     {
         Piece[] pieces = [.. route.WayIds.SelectMany((id, member) => PiecesOf(map, id, member))];
-        ILookup<long, Leg> leaving = pieces
-            .SelectMany(piece => new[] { new Leg(piece, IsForward: true), new Leg(piece, IsForward: false) })
-            .ToLookup(leg => leg.FromNode);
+        ILookup<long, Leg> leaving = Leaving(pieces);
         IEnumerable<Leg> starts = leaving
             .SelectMany(legs => legs)
             .Where(leg => leg.Piece == pieces[0] || !Onward(leg.Reversed(), leaving).Any())
@@ -57,11 +62,21 @@ internal sealed class WayChain
             best = LengthM(run) > LengthM(best) + 1 ? run : best;
         }
 
-        double allM = pieces.DistinctBy(piece => (piece.Nodes[0], piece.Nodes[1])).Sum(piece => piece.LengthM);
-        return new WayChain(best, Math.Max(allM - LengthM(best), 0));
+        WayChain chain = new WayChain(best, pieces, stops).Directed();
+        while (chain.WithReversal() is { } further)
+        {
+            chain = further;
+        }
+
+        return chain;
     }
 
-    public WayChain Reversed() => new([.. _legs.Select(leg => leg.Reversed()).Reverse()], LeftOutM);
+    private static ILookup<long, Leg> Leaving(IEnumerable<Piece> pieces) =>
+        pieces
+            .SelectMany(piece => new[] { new Leg(piece, IsForward: true), new Leg(piece, IsForward: false) })
+            .ToLookup(leg => leg.FromNode);
+
+    private static List<Leg> Reversed(IEnumerable<Leg> run) => [.. run.Select(leg => leg.Reversed()).Reverse()];
 
     private static double LengthM(List<Leg> run) => run.Sum(leg => leg.Piece.LengthM);
 
@@ -135,6 +150,47 @@ internal sealed class WayChain
         return run;
     }
 
+    private WayChain Directed()
+    {
+        WayChain reversed = new(Reversed(_legs), _pieces, _stops);
+        return reversed._stopsInOrder > _stopsInOrder ? reversed : this;
+    }
+
+    private IEnumerable<Piece> Unused()
+    {
+        HashSet<(long, long)> used = [.. _legs.Select(leg => leg.Piece.Id)];
+        return _pieces.Where(piece => !used.Contains(piece.Id));
+    }
+
+    /// <summary>With one more reversal. Null if none takes it to more stops.</summary>
+    private WayChain? WithReversal()
+    {
+        Piece[] unused = _stopsInOrder < _stops.Length ? [.. Unused()] : [];
+        ILookup<long, Leg> leaving = Leaving(unused);
+        return new[] { _legs, Reversed(_legs) }
+            .SelectMany(run => BackFromItsEnd(run).Concat(IntoASpur(run)))
+            .Select(run => new WayChain(run, _pieces, _stops).Directed())
+            .Where(chain => chain._stopsInOrder > _stopsInOrder)
+            .MaxBy(chain => chain._stopsInOrder);
+
+        IEnumerable<List<Leg>> BackFromItsEnd(List<Leg> run)
+        {
+            List<Leg> back = Reversed(run);
+            return from retraced in Enumerable.Range(1, back.Count)
+                from branch in BranchesAfter(back[retraced - 1])
+                select (List<Leg>)[.. run, .. back[..retraced], .. branch];
+        }
+
+        IEnumerable<List<Leg>> IntoASpur(List<Leg> run) =>
+            from joint in Enumerable.Range(0, run.Count).Skip(1)
+            from spur in BranchesAfter(run[joint - 1])
+            where MayFollow(spur[0].Reversed(), run[joint])
+            select (List<Leg>)[.. run[..joint], .. spur, .. Reversed(spur), .. run[joint..]];
+
+        IEnumerable<List<Leg>> BranchesAfter(Leg leg) =>
+            Onward(leg, leaving).Select(first => Longest(first, leaving, TriesOfPiece * unused.Length));
+    }
+
     private sealed class Piece(OsmWay way, int member, long[] nodes, GeoPoint[] points)
     {
         public OsmWay Way => way;
@@ -143,6 +199,9 @@ internal sealed class WayChain
         public int Member => member;
 
         public long[] Nodes => nodes;
+
+        /// <summary>The same for each time that its way is listed.</summary>
+        public (long, long) Id => (nodes[0], nodes[1]);
 
         public GeoPoint[] Points { get; } = points;
 

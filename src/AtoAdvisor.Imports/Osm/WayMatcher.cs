@@ -19,6 +19,15 @@ internal sealed class WayMatcher
     private const double SideTrackM = 15;
     private const double OtherKindM = 25;
 
+    /// <summary>Feeds call light rail a tram, a metro or a train, so there the kind says little.</summary>
+    private const double KindredM = 5;
+
+    /// <summary>On double track, so must the one that is meant for the other direction.</summary>
+    private const double WrongLineM = 10;
+
+    /// <summary>A shape is never surer than this. One that lies beside its track is less sure by as much.</summary>
+    private const double LeastDoubtM = 1.5;
+
     /// <summary>
     /// And so must a track that does not join the last one, so that the choice does not jump between neighbours.
     /// </summary>
@@ -58,22 +67,23 @@ internal sealed class WayMatcher
             double middleM = fromM + StepM / 2;
             Offset heading = course.At(fromM - StepM).To(course.At(toM + StepM));
             WayStretch? last = stretches is [.., var before] && before.ToM == fromM ? before : null;
-            if (
-                guessed.Any(part => part.FromM < middleM && middleM < part.ToM)
-                || Nearest(course.At(middleM), heading, last?.Way) is not { } edge
-            )
+            bool isGuessed = guessed.Any(part => part.FromM < middleM && middleM < part.ToM);
+            if (isGuessed || Near(course.At(middleM), heading) is not [_, ..] near)
             {
                 continue;
             }
 
-            bool isForward = edge.From.To(edge.To).Dot(heading) > 0;
-            if (last is { } same && ReferenceEquals(same.Way, edge.Way) && same.IsForward == isForward)
+            Candidate best = near.MinBy(each =>
+                each.CostM + (last is null || Joins(each.Way, last.Value.Way) ? 0 : ChangeOfTrackM)
+            );
+            WayStretch step = new(fromM, toM, best.Way, best.IsForward) { RivalMps = RivalMps(best, near) };
+            if (last is { } same && same with { FromM = fromM, ToM = toM } == step)
             {
                 stretches[^1] = same with { ToM = toM };
             }
             else
             {
-                stretches.Add(new WayStretch(fromM, toM, edge.Way, isForward));
+                stretches.Add(step);
             }
         }
 
@@ -85,6 +95,17 @@ internal sealed class WayMatcher
 
     private static bool Joins(OsmWay way, OsmWay last) =>
         last.Nodes.Contains(way.Nodes[0]) || last.Nodes.Contains(way.Nodes[^1]);
+
+    /// <summary>
+    /// The lowest limit of the other tracks that fit about as well, unless it is no lower than the best's.
+    /// </summary>
+    private static double? RivalMps(Candidate best, Candidate[] near)
+    {
+        double? lowestMps = near.Where(other => other.CostM < best.CostM + best.AwayM + LeastDoubtM)
+            .Where(other => !Joins(other.Way, best.Way))
+            .Min(other => other.LimitMps);
+        return lowestMps >= best.LimitMps ? null : lowestMps;
+    }
 
     private void Add(Edge edge)
     {
@@ -101,23 +122,36 @@ internal sealed class WayMatcher
         }
     }
 
-    private Edge? Nearest(GeoPoint point, Offset heading, OsmWay? last)
+    private Candidate[] Near(GeoPoint point, Offset heading)
     {
         (int row, int column) = CellOf(point);
-        IEnumerable<(Edge Edge, double CostM)> candidates =
-            from rows in Enumerable.Range(-1, 3)
+        return
+        [
+            .. from rows in Enumerable.Range(-1, 3)
             from columns in Enumerable.Range(-1, 3)
             from edge in _cells.GetValueOrDefault((row + rows, column + columns)) ?? []
             let awayM = point.Onto(edge.From, edge.To).AwayM
-            where awayM < FurthestM && Math.Abs(Math.Cos(heading.TurnTo(edge.From.To(edge.To)))) > LeastCosine
-            select (edge, awayM + HandicapM(edge.Way, last));
-        return candidates.DefaultIfEmpty().MinBy(candidate => candidate.CostM).Edge;
+            where awayM < FurthestM
+            let cosine = Math.Cos(heading.TurnTo(edge.From.To(edge.To)))
+            where Math.Abs(cosine) > LeastCosine
+            select new Candidate(edge.Way, cosine > 0, awayM, awayM + HandicapM(edge.Way, cosine > 0)),
+        ];
     }
 
-    private double HandicapM(OsmWay way, OsmWay? last) =>
-        (way.IsSideTrack ? SideTrackM : 0)
-        + (way.Kind == _kind ? 0 : OtherKindM)
-        + (last is null || Joins(way, last) ? 0 : ChangeOfTrackM);
+    private double HandicapM(OsmWay way, bool isForward)
+    {
+        bool isKindred = way.Kind == RailwayKind.LightRail;
+        double kindM = isKindred ? KindredM : OtherKindM;
+        return (way.IsSideTrack ? SideTrackM : 0)
+            + (way.Kind == _kind ? 0 : kindM)
+            + (way.IsUsedForward == !isForward ? WrongLineM : 0);
+    }
 
     private sealed record Edge(OsmWay Way, GeoPoint From, GeoPoint To);
+
+    /// <param name="CostM">How far off it is, with its handicaps.</param>
+    private readonly record struct Candidate(OsmWay Way, bool IsForward, double AwayM, double CostM)
+    {
+        public double? LimitMps => Way.Limits.Mps(IsForward);
+    }
 }

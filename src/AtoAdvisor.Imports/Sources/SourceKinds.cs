@@ -37,7 +37,7 @@ internal static class SourceKinds
             [] => throw new InputException(path, "is empty."),
             _ when IsZip(head) => OfZip(path),
             _ when IsTiff(head) => SourceKind.Heights,
-            _ when IsPbf(head) => SourceKind.Osm,
+            _ when IsPbf(head) || IsOsmJson(head) => SourceKind.Osm,
             _ when SrtmTile.HasSizeOfOne(new FileInfo(path).Length) => SourceKind.Heights,
             [0x1F, 0x8B, ..] or [(byte)'B', (byte)'Z', (byte)'h', ..] => throw new InputException(
                 path,
@@ -65,6 +65,15 @@ internal static class SourceKinds
 
     public static bool IsPbf(byte[] head) => head.Length > 6 && head.AsSpan(6).StartsWith("OSMHeader"u8);
 
+    public static bool IsOsmJson(byte[] head) =>
+        TextOf(head) is ['{', ..] text && text.Contains("\"elements\"", StringComparison.Ordinal);
+
+    private static string TextOf(byte[] head)
+    {
+        using StreamReader reader = new(new MemoryStream(head), Encoding.UTF8, detectEncodingFromByteOrderMarks: true);
+        return reader.ReadToEnd().TrimStart();
+    }
+
     private static SourceKind OfZip(string path)
     {
         using Archive zip = new(path);
@@ -84,8 +93,7 @@ internal static class SourceKinds
 
     private static SourceKind OfText(string path, byte[] head)
     {
-        using StreamReader reader = new(new MemoryStream(head), Encoding.UTF8, detectEncodingFromByteOrderMarks: true);
-        string text = reader.ReadToEnd().TrimStart();
+        string text = TextOf(head);
         if (text.StartsWith('<'))
         {
             return SafeXml.RootName(path) switch

@@ -4,22 +4,31 @@ using AtoAdvisor.Formats.Input;
 using AtoAdvisor.Imports.Geometry;
 using AtoAdvisor.Imports.Sources;
 
-namespace AtoAdvisor.Imports.Osm;
+namespace AtoAdvisor.Imports.Osm.Reading;
 
 /// <summary>Streams an extract in XML. OsmSharp's reader would take entities and any depth of nesting.</summary>
 internal sealed class OsmXml(string path, XmlReader xml, IOsmListener listener)
 {
     /// <summary>OpenStreetMap allows 2,000 nodes in a way, and 32,000 members in a relation.</summary>
     private const int MostChildren = 100_000;
-    private readonly Dictionary<string, string> _tags = [];
+    private readonly Tags _tags = new();
     private readonly List<long> _nodes = [];
     private readonly List<OsmMember> _members = [];
 
+    // The name of the root's child that is being read.
+    private string _part = "";
+
     public void Read()
     {
-        Tags tags = _tags.GetValueOrDefault;
         while (!listener.HasEnough && SafeXml.Advance(xml, path))
         {
+            if (xml is { NodeType: XmlNodeType.Text, Depth: 2 } && _part == "remark")
+            {
+                Overpass.RefuseFailure(path, xml.Value);
+            }
+
+            _part = xml.Depth == 1 ? xml.LocalName : _part;
+
             // An editor keeps what was deleted in the file.
             bool isElement =
                 xml is { NodeType: XmlNodeType.Element, Depth: 1, LocalName: "node" or "way" or "relation" };
@@ -30,18 +39,18 @@ internal sealed class OsmXml(string path, XmlReader xml, IOsmListener listener)
 
             string kind = xml.LocalName;
             long id = Id("id");
-            GeoPoint point = kind == "node" ? new GeoPoint(Degrees("lat"), Degrees("lon")) : default;
+            GeoPoint point = kind == "node" ? Point() : default;
             ReadChildren();
             switch (kind)
             {
                 case "node":
-                    listener.Node(id, point, _tags.Count > 0 ? tags : null);
+                    listener.Node(id, point, _tags);
                     break;
                 case "way":
-                    listener.Way(id, _nodes, tags);
+                    listener.Way(id, _nodes, _tags);
                     break;
                 default:
-                    listener.Relation(id, _members, tags);
+                    listener.Relation(id, _members, _tags);
                     break;
             }
         }
@@ -49,31 +58,52 @@ internal sealed class OsmXml(string path, XmlReader xml, IOsmListener listener)
 
     private void ReadChildren()
     {
-        _tags.Clear();
+        _tags.All.Clear();
         _nodes.Clear();
         _members.Clear();
         bool hasChildren = !xml.IsEmptyElement;
-        for (int count = 0; hasChildren && SafeXml.Advance(xml, path) && xml.Depth > 1; count++)
+        while (hasChildren && SafeXml.Advance(xml, path) && xml.Depth > 1)
         {
-            if (count > MostChildren)
+            if (Math.Max(_tags.All.Count, Math.Max(_nodes.Count, _members.Count)) > MostChildren)
             {
                 throw Fault($"an element has more parts than the limit of {MostChildren}.");
             }
 
-            switch (xml is { NodeType: XmlNodeType.Element, Depth: 2 } ? xml.LocalName : "")
+            switch (xml.NodeType, xml.LocalName)
             {
-                case "tag":
-                    _tags[xml.GetAttribute("k") ?? ""] = xml.GetAttribute("v") ?? "";
+                case (XmlNodeType.Element, "tag"):
+                    _tags.All[xml.GetAttribute("k") ?? ""] = xml.GetAttribute("v") ?? "";
                     break;
-                case "nd":
+                case (XmlNodeType.Element, "nd") when xml.AttributeCount == 1:
                     _nodes.Add(Id("ref"));
                     break;
-                case "member" when xml.GetAttribute("type") is ("node" or "way") and string type:
-                    _members.Add(new OsmMember(type == "way", Id("ref"), xml.GetAttribute("role") ?? ""));
+                case (XmlNodeType.Element, "nd"):
+                    _nodes.Add(listener.InlineNode(xml.GetAttribute("ref") is null ? null : Id("ref"), Point()));
+                    break;
+                case (XmlNodeType.Element, "member"):
+                    ReadMember();
+                    break;
+                case (XmlNodeType.EndElement, "member") when _nodes.Count > 0:
+                    listener.Way(_members[^1].Id, _nodes, Tags.None);
+                    _nodes.Clear();
                     break;
             }
         }
     }
+
+    private void ReadMember()
+    {
+        MemberKind kind = OsmMember.KindOf(xml.GetAttribute("type"))
+            ?? throw Fault("a member is no node, way or relation.");
+        OsmMember member = new(kind, Id("ref"), xml.GetAttribute("role") ?? "");
+        _members.Add(member);
+        if (member.Kind == MemberKind.Node)
+        {
+            listener.InlineNode(member.Id, Point());
+        }
+    }
+
+    private GeoPoint Point() => new(Degrees("lat"), Degrees("lon"));
 
     private long Id(string attribute) =>
         long.TryParse(xml.GetAttribute(attribute), CultureInfo.InvariantCulture, out long id)
