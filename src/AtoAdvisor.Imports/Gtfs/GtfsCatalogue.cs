@@ -1,3 +1,4 @@
+using AtoAdvisor.Formats.Input;
 using AtoAdvisor.Imports.Geometry;
 using AtoAdvisor.Imports.Lines;
 
@@ -158,7 +159,16 @@ internal static class GtfsCatalogue
             if (ids.Contains(table.Text(id)))
             {
                 GeoPoint point = new(table.Number(latitude) ?? double.NaN, table.Number(longitude) ?? double.NaN);
-                stops[table.Text(id)] = (new GtfsStop(table.Text("stop_name"), point), table.Text("parent_station"));
+                (GtfsStop Stop, string) row = (
+                    new GtfsStop(table.Text("stop_name"), point),
+                    table.Text("parent_station")
+                );
+                if (!stops.TryAdd(table.Text(id), row) && stops[table.Text(id)].Item1 != row.Stop)
+                {
+                    feed.Note(
+                        $"{table.Place}: the id of {Spelling.Shorten(row.Stop.Name)} comes twice. The first is taken."
+                    );
+                }
             }
         }
 

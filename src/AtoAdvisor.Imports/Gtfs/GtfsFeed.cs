@@ -13,9 +13,10 @@ internal sealed class GtfsFeed : IDisposable
     private readonly Workload _work;
     private readonly Dictionary<string, Member> _tables;
 
-    public GtfsFeed(string path, Workload work)
+    public GtfsFeed(string path, Workload work, Action<string> note)
     {
         Path = path;
+        Note = note;
         _work = work;
         _zip = Directory.Exists(path) ? null : new Archive(path);
         Member[] members = [.. _zip is null ? InFolder(path) : _zip.Entries.Select(InZip)];
@@ -40,6 +41,9 @@ internal sealed class GtfsFeed : IDisposable
 
     public string Path { get; }
 
+    /// <summary>Hears what is doubtful in the feed's tables.</summary>
+    public Action<string> Note { get; }
+
     public bool Has(string table) => _tables.ContainsKey($"{table}.txt");
 
     public GtfsTable Open(string table) =>
@@ -49,7 +53,7 @@ internal sealed class GtfsFeed : IDisposable
     public GtfsTable OpenIfAny(string table)
     {
         Func<Stream> open = _tables.GetValueOrDefault($"{table}.txt")?.Open ?? (() => Stream.Null);
-        return new GtfsTable($"{Path}, {table}.txt", open, _work);
+        return new GtfsTable($"{Path}, {table}.txt", open, _work, Note);
     }
 
     public void Dispose() => _zip?.Dispose();

@@ -10,25 +10,36 @@ namespace AtoAdvisor.Imports.Gtfs;
 /// <summary>Makes a line of a trip. Its course is its shape, or else that of a route on the map.</summary>
 internal sealed class GtfsLine(GtfsTrip trip, Action<string> note)
 {
-    /// <summary>Calls that are nearer to each other are one, as at two ends of a platform.</summary>
-    private const double SameStopM = 20;
-    private readonly GeoPoint[] _stops = [.. trip.Calls.Select(call => call.Stop.Point)];
+    private const string Shape = "the trip's shape";
+    private const string Route = "the route on the map";
+
+    /// <summary>A shape runs on by less than this to a siding or a loop.</summary>
+    private const double OverrunM = 1000;
+
+    /// <summary>A line that bends by less than this share of its length may well be straight.</summary>
+    private const double StraightShare = 1.001;
     private readonly List<string> _assumptions = [];
 
     public MappedLine On(OsmRailways? map, long? relation)
     {
-        OsmRoute? chosen = relation is { } id ? map!.Route(id) : null;
-        map?.Locate(chosen, near: [.. _stops, .. trip.Shape]);
+        GeoPoint[] stops = PointsOf(trip.Calls);
+        OsmRoute? chosen = relation is { } id ? map!.Choose(id) : null;
+        map?.Locate(chosen, near: [.. stops, .. trip.Shape]);
         IEnumerable<OsmRoute> routes = chosen is null ? map?.Routes ?? [] : [chosen];
-        TripCourse course = Follow([new Alignment(trip.Shape)], "the trip's shape")
-            ?? Follow(routes.Select(route => WayChain.Of(map!, route).Line), "the route on the map")
-            ?? Straight();
-        List<(GtfsCall Call, double PositionM)> calls = Merged(course);
+        Fit? fit = Choose(routes.Select(route => WayChain.Of(map!, route, stops).Line), stops);
+        List<GtfsCall> placeable = new MisplacedStops(trip.Kind, note).Mend(
+            trip.Calls,
+            fit?.Placed ?? new Projection?[stops.Length]
+        );
+        TripCourse course = fit is null ? Straight(placeable) : Follow(fit, placeable);
+        MappedLine.RequirePlausible(course.Line);
+        List<(GtfsCall Call, double PositionM)> calls = Merged(placeable, course);
         GtfsTimes times = new(trip, note);
         LineDraft draft = new(trip.Name, trip.Kind)
         {
             Stops = [.. calls.Select(each => new Stop(each.Call.Stop.Name, each.PositionM))],
             Calls = times.Rows(calls),
+            DoubtfulStopsM = [.. calls.Where(each => each.Call.IsDoubtful).Select(each => each.PositionM)],
             TimeZone = times.Zone,
             Assumptions = _assumptions,
             Sources = map is null ? [trip.Credit] : [trip.Credit, OsmRailways.Credit],
@@ -44,34 +55,69 @@ internal sealed class GtfsLine(GtfsTrip trip, Action<string> note)
         return new MappedLine(draft, course.Line) { Guessed = course.Guessed, Ways = ways is [] ? null : ways };
     }
 
+    private static GeoPoint[] PointsOf(IEnumerable<GtfsCall> calls) => [.. calls.Select(call => call.Stop.Point)];
+
     /// <summary>The line that most stops lie on, whichever way it was drawn.</summary>
     /// <returns>Null if none has two.</returns>
-    private TripCourse? Follow(IEnumerable<Alignment> lines, string name)
-    {
-        (Alignment? shape, Projection?[]? placed) = lines
+    private static Fit? BestFit(IEnumerable<Alignment> lines, string name, GeoPoint[] stops) =>
+        lines
             .Where(line => line.LengthM > 0)
             .SelectMany(line => new[] { line, line.Reversed() })
-            .Select(line => (Line: line, Placed: StopPlacing.InOrder(line, _stops)))
-            .OrderByDescending(fit => fit.Placed.Sum(at => StopPlacing.FurthestM - at?.AwayM ?? 0))
-            .FirstOrDefault();
-        if (shape is null || placed.Count(at => at is not null) < 2)
+            .Select(line => new Fit(line, name, StopPlacing.InOrder(line, stops)))
+            .Where(fit => fit.Count > 1)
+            .MaxBy(fit => fit.Placed.Sum(at => StopPlacing.FurthestM - at?.AwayM ?? 0));
+
+    /// <summary>A shape that only joins the stops gives way to a route that serves them as well.</summary>
+    private Fit? Choose(IEnumerable<Alignment> routes, GeoPoint[] stops)
+    {
+        Fit? shape = BestFit([new Alignment(trip.Shape)], Shape, stops);
+        if (shape is not null && !GtfsShape.OnlyJoins(shape.Line, stops))
         {
-            return null;
+            return shape;
         }
 
+        Fit? route = BestFit(routes, Route, stops);
+        if (shape is null || route?.Count >= shape.Count)
+        {
+            return route;
+        }
+
+        if (shape.Line.LengthM > StraightShare * shape.Line.Points[0].To(shape.Line.Points[^1]).LengthM)
+        {
+            _assumptions.Add("The trip's shape only joins its stops, so its distances may be too short.");
+        }
+
+        return shape;
+    }
+
+    /// <param name="calls">Those that are not on the line are marked as doubtful.</param>
+    private TripCourse Follow(Fit fit, List<GtfsCall> calls)
+    {
+        (Alignment line, string name, _) = fit;
+        GeoPoint[] stops = PointsOf(calls);
+        Projection?[] placed = StopPlacing.InOrder(line, stops);
         int first = Array.FindIndex(placed, at => at is not null);
         int last = Array.FindLastIndex(placed, at => at is not null);
         foreach (int stop in Enumerable.Range(0, placed.Length).Where(stop => placed[stop] is null))
         {
-            double awayM = shape.Approaches(_stops[stop]).Min(at => at.AwayM);
+            double awayM = line.Nearest(stops[stop]).AwayM;
             string fault =
                 awayM < StopPlacing.FurthestM ? $"is out of order on {name}" : $"is {awayM / 1000:0.0} km from {name}";
             string remedy =
                 stop < first || stop > last ? "The line is taken to run straight to it." : "Its position is doubtful.";
-            note($"{Spelling.Shorten(trip.Calls[stop].Stop.Name)} {fault}. {remedy}");
+            note($"{Spelling.Shorten(calls[stop].Stop.Name)} {fault}. {remedy}");
+            calls[stop] = calls[stop] with { IsDoubtful = true };
         }
 
-        var course = TripCourse.Along(shape, _stops, placed);
+        if (name == Shape && line.LengthM - placed[^1]?.AlongM is > OverrunM and double beyondM)
+        {
+            note(
+                $"The shape runs on for {beyondM / 1000:0.0} km beyond {Spelling.Shorten(calls[^1].Stop.Name)}. "
+                    + "If the trip should too, the feed has lost stops."
+            );
+        }
+
+        var course = TripCourse.Along(line, stops, placed);
         if (course.Guessed.Count > 0)
         {
             double guessedM = course.Guessed.Sum(part => part.ToM - part.FromM);
@@ -81,9 +127,9 @@ internal sealed class GtfsLine(GtfsTrip trip, Action<string> note)
         return course;
     }
 
-    private TripCourse Straight()
+    private TripCourse Straight(List<GtfsCall> calls)
     {
-        var course = TripCourse.Straight(trip.Calls, out Unit? unit);
+        var course = TripCourse.Straight(calls, out Unit? unit);
         _assumptions.Add(
             "The trip has no shape that fits its stops, so the line has no curves. "
                 + (
@@ -95,15 +141,16 @@ internal sealed class GtfsLine(GtfsTrip trip, Action<string> note)
         return course;
     }
 
-    private List<(GtfsCall Call, double PositionM)> Merged(TripCourse course)
+    /// <summary>Stops that lie apart may still come to one place on the course.</summary>
+    private List<(GtfsCall Call, double PositionM)> Merged(List<GtfsCall> placed, TripCourse course)
     {
         List<(GtfsCall Call, double PositionM)> calls = [];
-        foreach ((GtfsCall call, double positionM) in trip.Calls.Zip(course.StopsM))
+        foreach ((GtfsCall call, double positionM) in placed.Zip(course.StopsM))
         {
-            if (calls is [.., var (before, beforeM)] && positionM - beforeM < SameStopM)
+            if (calls is [.., var (before, beforeM)] && positionM - beforeM < GtfsCalls.SameStopM)
             {
-                note($"{Spelling.Shorten(call.Stop.Name)} lies at the stop before it, so the two calls are one.");
-                calls[^1] = (before with { DepartureS = call.DepartureS ?? before.DepartureS }, beforeM);
+                note(GtfsCalls.OneCall(call));
+                calls[^1] = (before.Until(call), beforeM);
             }
             else
             {
@@ -112,5 +159,11 @@ internal sealed class GtfsLine(GtfsTrip trip, Action<string> note)
         }
 
         return calls.Count > 1 ? calls : throw new InputException("All of the trip's stops lie at one place.");
+    }
+
+    /// <summary>A line with the trip's stops laid on it.</summary>
+    private sealed record Fit(Alignment Line, string Name, Projection?[] Placed)
+    {
+        public int Count => Placed.Count(at => at is not null);
     }
 }

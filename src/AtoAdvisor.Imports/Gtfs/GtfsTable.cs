@@ -11,14 +11,20 @@ internal sealed class GtfsTable : IDisposable
 {
     private const int SniffedBytes = 1 << 18;
     private const int LatestHour = 240;
+    private const int HeaderAndOneRow = 2;
     private readonly string _name;
     private readonly StreamReader _text;
     private readonly SepReader _reader;
     private readonly Dictionary<string, int> _columns = [];
+    private readonly Action<string> _note;
+    private int _lastCells = int.MaxValue;
+    private int _fewestCellsBefore = int.MaxValue;
+    private int _rows;
 
-    public GtfsTable(string name, Func<Stream> open, Workload work)
+    public GtfsTable(string name, Func<Stream> open, Workload work, Action<string> note)
     {
         _name = name;
+        _note = note;
         byte[] head = Guarded(() => Head(open));
         System.Text.Encoding encoding = TextFile.Detect(name, head, isWhole: head.Length < SniffedBytes);
 
@@ -34,6 +40,11 @@ internal sealed class GtfsTable : IDisposable
     }
 
     public string Place => $"{_name}, line {_reader.Current.LineNumberFrom}";
+
+    /// <summary>
+    /// Once all is read: the last row has fewer cells than every other, as where a download broke off.
+    /// </summary>
+    public bool IsCutShort => _rows > HeaderAndOneRow && _lastCells < _fewestCellsBefore;
 
     public ReadOnlySpan<char> this[int column] =>
         column >= 0 && column < _reader.Current.ColCount ? _reader.Current[column].Span.Trim() : [];
@@ -58,8 +69,16 @@ internal sealed class GtfsTable : IDisposable
             {
                 if (!_reader.Current.Span.Trim(",; \t\0\u001A").IsEmpty)
                 {
+                    _fewestCellsBefore = Math.Min(_fewestCellsBefore, _lastCells);
+                    _lastCells = _reader.Current.ColCount;
+                    _rows++;
                     return true;
                 }
+            }
+
+            if (IsCutShort)
+            {
+                _note($"{_name}: its last row is incomplete, so the file may be cut short.");
             }
 
             return false;

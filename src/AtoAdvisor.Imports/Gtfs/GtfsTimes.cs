@@ -1,5 +1,6 @@
 using AtoAdvisor.Core.Journeys;
 using AtoAdvisor.Formats.Input;
+using AtoAdvisor.Imports.Lines;
 
 namespace AtoAdvisor.Imports.Gtfs;
 
@@ -16,49 +17,81 @@ internal sealed class GtfsTimes(GtfsTrip trip, Action<string> note)
 
     public List<TimetableRow> Rows(IReadOnlyList<(GtfsCall Call, double PositionM)> calls)
     {
-        List<TimetableRow> rows = [];
-        int reachedS = 0;
-        foreach ((int index, (GtfsCall call, double positionM)) in calls.Index())
+        CallTimes[] given = PastMidnight([.. calls.Select((each, index) => TimesOf(each.Call, index, calls.Count))]);
+        if (given[0].DepartureS is null)
         {
-            int? arrivalS = index == 0 ? null : Rising(call.ArrivalS ?? call.DepartureS, call);
-            int? departureS = index == calls.Count - 1 ? null : Rising(call.DepartureS ?? call.ArrivalS, call);
-            rows.Add(
-                new TimetableRow(call.Stop.Name, positionM, IsStop: true)
-                {
-                    EarliestArrival = Written(arrivalS),
-                    LatestArrival = Written(arrivalS),
-                    EarliestDeparture = Written(departureS),
-                    LatestDeparture = Written(departureS),
-                }
-            );
+            throw new InputException("The trip has no time at its first stop.");
         }
 
+        CallTimes[] rising = RisingTimes.Of(given, note);
+        List<TimetableRow> rows = [.. calls.Zip(rising, (each, times) => Row(each.Call, each.PositionM, times))];
+        NoteLooseTimes([.. calls.Select(each => each.Call)]);
         NoteCoarseTimes(rows);
-        return rows[0].CanBeginJourney ? rows : throw new InputException("The trip has no time at its first stop.");
+        return rows;
+    }
 
-        // Some feeds start again at 00:00 where they should count on.
-        int? Rising(int? timeS, GtfsCall call)
+    /// <summary>An approximate time is left to the planner, but for those that begin and end the trip.</summary>
+    private static CallTimes TimesOf(GtfsCall call, int index, int count)
+    {
+        bool isFirst = index == 0;
+        bool isLast = index == count - 1;
+        bool isKept = !call.IsApproximate || isFirst || isLast;
+        return new CallTimes(
+            call.Stop.Name,
+            ArrivalS: isKept && !isFirst ? call.ArrivalS ?? call.DepartureS : null,
+            DepartureS: isKept && !isLast ? call.DepartureS ?? call.ArrivalS : null
+        );
+    }
+
+    /// <summary>Some feeds start again at 00:00 where they should count on.</summary>
+    private static CallTimes[] PastMidnight(CallTimes[] calls)
+    {
+        double reachedS = 0;
+        return [.. calls.Select(call => new CallTimes(call.Name, Counted(call.ArrivalS), Counted(call.DepartureS)))];
+
+        double? Counted(double? timeS)
         {
             timeS += reachedS - timeS > DayS / 2 ? DayS : 0;
-            if (timeS < reachedS)
-            {
-                note($"A time at {Spelling.Shorten(call.Stop.Name)} lies before an earlier one, and is left blank.");
-                return null;
-            }
-
             reachedS = timeS ?? reachedS;
             return timeS;
         }
     }
 
-    private void NoteCoarseTimes(List<TimetableRow> rows)
-    {
-        int blank = rows.Skip(1).Count(row => row.LatestArrival is null);
-        if (blank > 0)
+    private TimetableRow Row(GtfsCall call, double positionM, CallTimes times) =>
+        new(call.Stop.Name, positionM, IsStop: true)
         {
-            note($"The feed has no time at {blank} of the {rows.Count} stops. The planner chooses those.");
+            EarliestArrival = Written(times.ArrivalS),
+            LatestArrival = Written(times.ArrivalS),
+            EarliestDeparture = Written(times.DepartureS),
+            LatestDeparture = Written(times.DepartureS),
+            MinDwellS = times is { ArrivalS: null, DepartureS: null } && call.DwellS > 0 ? call.DwellS : null,
+        };
+
+    private void NoteLooseTimes(GtfsCall[] calls)
+    {
+        if (calls[1..^1].Count(call => call.IsBlank || call.IsApproximate) is > 0 and int loose)
+        {
+            note(
+                $"The feed has no time, or only an approximate one, at {loose} of the {calls.Length} stops. "
+                    + "The planner chooses those."
+            );
         }
 
+        foreach (GtfsCall end in new[] { calls[0], calls[^1] }.Where(call => call.IsApproximate && !call.IsBlank))
+        {
+            note(
+                $"The time at {Spelling.Shorten(end.Stop.Name)} is approximate, but is kept, since it bounds the trip."
+            );
+        }
+
+        if (calls[^1].IsBlank)
+        {
+            note("The trip has no time at its last stop, so stop_times.txt may be cut short.");
+        }
+    }
+
+    private void NoteCoarseTimes(List<TimetableRow> rows)
+    {
         if (new Timetable(rows, TimeZoneInfo.Utc).IsRounded)
         {
             note($"The trip shows no dwells, so {Timetable.RoundingAssumed}");
@@ -73,7 +106,7 @@ internal sealed class GtfsTimes(GtfsTrip trip, Action<string> note)
     }
 
     /// <summary>GTFS counts from twelve hours before the noon of the service day.</summary>
-    private WrittenTime? Written(int? timeS)
+    private WrittenTime? Written(double? timeS)
     {
         if (timeS is not { } sinceS)
         {

@@ -4,9 +4,6 @@ using AtoAdvisor.Imports.Lines;
 
 namespace AtoAdvisor.Imports.Gtfs;
 
-/// <param name="Distance">Along the trip, in a unit that the feed does not state.</param>
-internal sealed record GtfsCall(GtfsStop Stop, int? ArrivalS, int? DepartureS, double? Distance);
-
 /// <summary>One trip, with all that the feed says of it.</summary>
 /// <param name="Shape">Empty if it has none.</param>
 internal sealed record GtfsTrip(
@@ -16,7 +13,6 @@ internal sealed record GtfsTrip(
     IReadOnlyList<GeoPoint> Shape
 )
 {
-    private const int MostShapePoints = 1_000_000;
     private const int NamedTrips = 5;
 
     public required string Credit { get; init; }
@@ -37,7 +33,7 @@ internal sealed record GtfsTrip(
             );
         }
 
-        List<GtfsCall> calls = ReadCalls(feed, trip.Id, note);
+        List<GtfsCall> calls = GtfsCalls.Read(feed, trip.Id, note);
         if (
             feed.FirstDeparturesS().TryGetValue(trip.Id, out int firstS)
             && (calls[0].DepartureS ?? calls[0].ArrivalS) is { } templateS
@@ -58,7 +54,13 @@ internal sealed record GtfsTrip(
         }
 
         (string agency, string zone) = ReadAgency(feed, route?.Agency ?? "");
-        return new GtfsTrip(route?.Name ?? trip.Id, route?.Kind ?? RailwayKind.Tram, calls, ReadShape(feed, trip.Shape))
+        IReadOnlyList<GeoPoint> shape = GtfsShape.Read(
+            feed,
+            trip.Shape,
+            [.. calls.Select(call => call.Stop.Point)],
+            note
+        );
+        return new GtfsTrip(route?.Name ?? trip.Id, route?.Kind ?? RailwayKind.Tram, calls, shape)
         {
             Credit = $"Trip {Spelling.Shorten(trip.Id)} of the GTFS feed of {agency}{Attributions(feed)}",
             Zone = zone,
@@ -96,100 +98,6 @@ internal sealed record GtfsTrip(
         };
     }
 
-    private static List<GtfsCall> ReadCalls(GtfsFeed feed, string tripId, Action<string> note)
-    {
-        List<StopTime> rows = [.. ReadStopTimes(feed, tripId).Take(Limits.TimetableRows + 1).OrderBy(row => row.Order)];
-        if (rows.Count > Limits.TimetableRows)
-        {
-            throw new InputException(feed.Path, $"the trip has more calls than the limit of {Limits.TimetableRows}.");
-        }
-
-        Dictionary<string, GtfsStop> stops = feed.Stops(rows.Select(row => row.Stop));
-        List<GtfsCall> calls = [];
-        foreach (StopTime row in rows)
-        {
-            if (stops.GetValueOrDefault(row.Stop) is not { Point.IsValid: true } stop)
-            {
-                note(
-                    $"The stop '{Spelling.Shorten(stops.GetValueOrDefault(row.Stop)?.Name ?? row.Stop)}' has no "
-                        + "place in stops.txt, and is left out."
-                );
-            }
-            else if (row.IsPassed && row != rows[0] && row != rows[^1])
-            {
-                note($"Nobody may board or alight at {Spelling.Shorten(stop.Name)}, so the train is taken to pass it.");
-            }
-            else
-            {
-                calls.Add(new GtfsCall(stop, row.ArrivalS, row.DepartureS, row.Distance));
-            }
-        }
-
-        return calls.Count > 1
-            ? calls
-            : throw new InputException(
-                feed.Path,
-                $"trip '{Spelling.Shorten(tripId)}' has fewer than two stops with a place in stops.txt."
-            );
-    }
-
-    private static IEnumerable<StopTime> ReadStopTimes(GtfsFeed feed, string tripId)
-    {
-        using GtfsTable table = feed.Open("stop_times");
-        int trip = table.Required("trip_id");
-        while (table.MoveNext())
-        {
-            if (table[trip].SequenceEqual(tripId))
-            {
-                yield return new StopTime(
-                    table.Number(table.Required("stop_sequence")) ?? 0,
-                    table.Text(table.Required("stop_id")),
-                    table.ClockS(table.Optional("arrival_time")),
-                    table.ClockS(table.Optional("departure_time")),
-                    table.Number(table.Optional("shape_dist_traveled")),
-                    IsPassed: table.Text("pickup_type") == "1" && table.Text("drop_off_type") == "1"
-                );
-            }
-        }
-    }
-
-    private static GeoPoint[] ReadShape(GtfsFeed feed, string shapeId)
-    {
-        if (shapeId.Length == 0)
-        {
-            return [];
-        }
-
-        using GtfsTable table = feed.OpenIfAny("shapes");
-        int shape = table.Required("shape_id");
-        int sequence = table.Required("shape_pt_sequence");
-        int latitude = table.Required("shape_pt_lat");
-        int longitude = table.Required("shape_pt_lon");
-        List<(double? Order, GeoPoint Point)> points = [];
-        while (table.MoveNext())
-        {
-            if (table[shape].SequenceEqual(shapeId))
-            {
-                points.Add(
-                    (
-                        table.Number(sequence),
-                        new GeoPoint(table.Number(latitude) ?? double.NaN, table.Number(longitude) ?? double.NaN)
-                    )
-                );
-            }
-
-            if (points.Count > MostShapePoints)
-            {
-                throw new InputException(
-                    table.Place,
-                    $"the shape has more points than the limit of {MostShapePoints}."
-                );
-            }
-        }
-
-        return [.. points.OrderBy(row => row.Order).Select(row => row.Point).Where(point => point.IsValid)];
-    }
-
     private static (string Name, string Zone) ReadAgency(GtfsFeed feed, string id)
     {
         using GtfsTable table = feed.OpenIfAny("agency");
@@ -222,13 +130,4 @@ internal sealed record GtfsTrip(
 
         return names.Count > 0 ? $", with data by {string.Join(", ", names)}" : "";
     }
-
-    private sealed record StopTime(
-        double Order,
-        string Stop,
-        int? ArrivalS,
-        int? DepartureS,
-        double? Distance,
-        bool IsPassed
-    );
 }

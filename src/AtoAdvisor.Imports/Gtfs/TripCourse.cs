@@ -95,12 +95,9 @@ internal sealed record TripCourse(Alignment Line, double[] StopsM, IReadOnlyList
                 int next = Array.FindIndex(placed, stop, at => at is not null);
                 double fromM = alongM[stop - 1];
                 double toM = alongM[next];
-                alongM[stop] = shape
-                    .Approaches(stops[stop])
-                    .Where(at => at.AlongM > fromM && at.AlongM < toM)
-                    .OrderBy(at => at.AwayM)
-                    .Select(at => at.AlongM)
-                    .FirstOrDefault(fromM + (toM - fromM) / (next - stop + 1));
+                double nearestM = shape.Nearest(stops[stop], fromM, toM).AlongM;
+                bool isBetween = nearestM > fromM + GtfsCalls.SameStopM && nearestM < toM - GtfsCalls.SameStopM;
+                alongM[stop] = isBetween ? nearestM : fromM + (toM - fromM) / (next - stop + 1);
             }
         }
 

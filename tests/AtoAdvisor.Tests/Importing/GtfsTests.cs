@@ -103,12 +103,22 @@ public sealed class GtfsTests : MapRig
         Assert.Equal(lastM, StopsM[^1]);
     }
 
-    [Fact]
-    public void A_stop_where_nobody_boards_or_alights_is_passed()
+    [Theory]
+    [InlineData("08:02:10", "B,08:01:40,08:02:10,")]
+    [InlineData("08:01:40", "C,08:04:30,,")]
+    public void A_stop_where_nobody_boards_or_alights_is_passed_unless_it_has_a_dwell(string leaves, string second)
     {
-        Tables["stop_times"] = StopTimes(Calls.Replace("b,2", "b,2,,1,1"));
+        Tables["stop_times"] = StopTimes(Calls.Replace("08:02:10,b,2", $"{leaves},b,2,,1,1"));
         Imported(Feed(), "--trip", "t");
-        Assert.Equal([0, 3000], StopsM);
+        Assert.Equal(second, TimetableRows[1]);
+    }
+
+    [Fact]
+    public void An_approximate_time_is_left_to_the_planner_and_keeps_its_dwell()
+    {
+        Tables["stop_times"] = StopTimes(Calls.Replace("b,2", "b,2,,,,0").Replace("c,3", "c,3,,,,0"));
+        Imported(Feed(), "--trip", "t").Refuses(0, "at 1 of the 3 stops", "The time at C is approximate");
+        Assert.Equal(["A,,08:00:00,", "B,,,30", "C,08:04:30,,"], TimetableRows);
     }
 
     [Fact]

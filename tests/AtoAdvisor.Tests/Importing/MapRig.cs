@@ -7,7 +7,9 @@ public abstract class MapRig : ImportRig
 {
     protected const string Calls = "t,08:00:00,08:00:00,a,1\nt,08:01:40,08:02:10,b,2\nt,08:04:30,08:04:30,c,3";
 
-    /// <summary>The tables of a feed whose trip 't' calls at 0, 1000 and 3000 m. Its shape reaches 200 m further.</summary>
+    /// <summary>
+    /// The tables of a feed whose trip 't' calls at 0, 1000 and 3000 m. Its shape reaches 200 m further.
+    /// </summary>
     protected Dictionary<string, string> Tables { get; } =
         new()
         {
@@ -23,7 +25,7 @@ public abstract class MapRig : ImportRig
         };
 
     protected static string StopTimes(string rows) =>
-        $"trip_id,arrival_time,departure_time,stop_id,stop_sequence,shape_dist_traveled,pickup_type,drop_off_type\n{rows}";
+        $"trip_id,arrival_time,departure_time,stop_id,stop_sequence,shape_dist_traveled,pickup_type,drop_off_type,timepoint\n{rows}";
 
     /// <summary>They have the ids a, b, c and the names A, B, C.</summary>
     protected static string Stops(params (double EastM, double NorthM)[] places) =>
