@@ -4,6 +4,7 @@ using AtoAdvisor.Imports.Gtfs;
 using AtoAdvisor.Imports.Heights;
 using AtoAdvisor.Imports.Lines;
 using AtoAdvisor.Imports.Osm;
+using AtoAdvisor.Imports.Osm.Reading;
 using AtoAdvisor.Imports.Railtoolkit;
 using AtoAdvisor.Imports.Sfera;
 using AtoAdvisor.Imports.Sources;
@@ -73,14 +74,16 @@ public sealed class Importer
 
     private ImportResult FromMap()
     {
-        using GtfsFeed? feed = _sources[SourceKind.Gtfs].Select(path => new GtfsFeed(path, _work)).SingleOrDefault();
+        using GtfsFeed? feed = _sources[SourceKind.Gtfs]
+            .Select(path => new GtfsFeed(path, _work, _note))
+            .SingleOrDefault();
         if (feed is not null && _request.Trip is null)
         {
             return new ImportResult { Offer = GtfsOffer.Of(feed, _request.Date) };
         }
 
         string[] extracts = [.. _sources[SourceKind.Osm]];
-        OsmRailways? map = extracts.Length > 0 ? new OsmRailways(extracts, _work) : null;
+        OsmRailways? map = extracts.Length > 0 ? new OsmRailways(new Extracts(extracts, _work), _note) : null;
         GtfsTrip? trip = feed is null ? null : GtfsTrip.Read(feed, _request.Trip!, _request.Date, _note);
         if (trip is null && _request.Relation is null)
         {
@@ -91,7 +94,7 @@ public sealed class Importer
             ? OsmLine.Of(map!, _request.Relation!.Value, _note)
             : new GtfsLine(trip, _note).On(map, _request.Relation);
         using HeightMap heights = new(_sources[SourceKind.Heights]);
-        return new ImportResult { Line = Finish(mapped.Draft(heights, _note)) };
+        return new ImportResult { Line = Finish(Reversals.AtStops(mapped, _note).Draft(heights, _note)) };
     }
 
     private ImportedLine? Finish(LineDraft? draft) =>

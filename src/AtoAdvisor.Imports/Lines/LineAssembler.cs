@@ -12,12 +12,6 @@ internal sealed class LineAssembler(LineDraft draft, double? givenLimitMps, Acti
 {
     private const string Place = "The imported line";
     private const int LongestName = Limits.NameChars - 10;
-
-    /// <summary>
-    /// A timetable's mean speed tells something only over so long, and the limit is this much above it.
-    /// </summary>
-    private const double TellingS = 240;
-    private const double LimitOverMean = 1.25;
     private readonly TrackBuilder _track = new(Place);
 
     private double FirstM => draft.Stops[0].PositionM;
@@ -88,36 +82,26 @@ internal sealed class LineAssembler(LineDraft draft, double? givenLimitMps, Acti
     /// <returns>The share of the line on which they are assumed.</returns>
     private double AddLimits()
     {
-        double assumedMps = givenLimitMps ?? UsualLimitMps();
-        double share = AddLimits(Direction.Along, draft.LimitsMps, assumedMps);
+        AssumedLimits assumed = new(draft, givenLimitMps, note);
+        double share = AddLimits(Direction.Along, draft.LimitsMps, assumed);
         if (draft.LimitsAgainstMps.Count > 0)
         {
-            share = Math.Max(share, AddLimits(Direction.Against, draft.LimitsAgainstMps, assumedMps));
+            share = Math.Max(share, AddLimits(Direction.Against, draft.LimitsAgainstMps, assumed));
         }
 
         if (share > 0)
         {
-            draft.Assumptions.Add(
-                $"No source has a speed limit for {Percent(share)} of the line. "
-                    + $"It is taken to be {Units.ToKmh(assumedMps):0.#} km/h there"
-                    + (
-                        givenLimitMps is null
-                            ? $", as a guess for such a {draft.Kind.Name}. --limit gives another."
-                            : "."
-                    )
-            );
+            draft.Assumptions.Add($"No source has a speed limit for {Percent(share)} of the line. {assumed.Explain()}");
         }
 
         return share;
     }
 
-    private double AddLimits(Direction direction, List<Stretch> limitsMps, double assumedMps)
+    private double AddLimits(Direction direction, List<Stretch> limitsMps, AssumedLimits assumed)
     {
         List<Stretch> known = Stretches.Lowest(limitsMps);
-        IEnumerable<Stretch> assumed = Stretches
-            .Gaps(known, FirstM, LastM)
-            .Select(gap => new Stretch(gap.FromM, gap.ToM, assumedMps));
-        foreach (Stretch limit in Stretches.Lowest([.. known, .. assumed, .. draft.RestrictionsMps]).Where(IsOnLine))
+        List<Stretch> filled = assumed.Fill(known, FirstM, LastM);
+        foreach (Stretch limit in Stretches.Lowest([.. filled, .. draft.RestrictionsMps]).Where(IsOnLine))
         {
             _track.AddLimit(Place, direction, Math.Max(limit.FromM, FirstM), limit.Value);
         }
@@ -126,19 +110,6 @@ internal sealed class LineAssembler(LineDraft draft, double? givenLimitMps, Acti
     }
 
     private bool IsOnLine(Stretch stretch) => stretch.ToM > FirstM && stretch.FromM < LastM;
-
-    /// <summary>That of the kind, or more where the timetable shows that it must be.</summary>
-    private double UsualLimitMps()
-    {
-        double fastestMps = draft.Calls.Zip(draft.Calls.Skip(1), MeanMps).DefaultIfEmpty().Max();
-        double neededKmh = 10 * Math.Ceiling(Units.ToKmh(LimitOverMean * fastestMps) / 10);
-        return Units.FromKmh(Math.Clamp(neededKmh, draft.Kind.UsualLimitKmh, Limits.SpeedKmh));
-
-        static double MeanMps(TimetableRow from, TimetableRow to) =>
-            to.LatestArrival?.ClockS - from.LatestDeparture?.ClockS is >= TellingS and double runningS
-                ? (to.PositionM - from.PositionM) / runningS
-                : 0;
-    }
 
     /// <returns>The share of the line on which they are known.</returns>
     private double AddSlopes()

@@ -15,7 +15,7 @@ internal sealed record LineDraft(string Name, RailwayKind Kind)
     public List<Stretch> LimitsAgainstMps { get; } = [];
 
     /// <summary>They lower a limit, but do not make it known.</summary>
-    public List<Stretch> RestrictionsMps { get; } = [];
+    public List<Stretch> RestrictionsMps { get; init; } = [];
 
     public List<Stretch> Slopes { get; } = [];
 
@@ -26,6 +26,9 @@ internal sealed record LineDraft(string Name, RailwayKind Kind)
 
     /// <summary>Rising and apart.</summary>
     public List<Curve> Curves { get; } = [];
+
+    /// <summary>The radii of the parts of curves that are much sharper than the whole.</summary>
+    public List<Stretch> SharpRadiiM { get; } = [];
 
     public List<Stretch> TunnelsM2 { get; } = [];
 
@@ -40,6 +43,9 @@ internal sealed record LineDraft(string Name, RailwayKind Kind)
 
     /// <summary>Its stops are matched with <see cref="Stops"/> by their positions.</summary>
     public List<TimetableRow> Calls { get; init; } = [];
+
+    /// <summary>Stops that may be misplaced, so that the times to and from them show nothing of the limits.</summary>
+    public List<double> DoubtfulStopsM { get; init; } = [];
 
     public string? TimeZone { get; init; }
 }

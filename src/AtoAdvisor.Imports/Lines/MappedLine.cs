@@ -24,15 +24,19 @@ internal sealed record MappedLine(LineDraft Known, Alignment Course)
     /// <summary>A stop's position, to 0.1 m. It is rounded down, so that the last one stays on the course.</summary>
     public static double RoundedM(double positionM) => Math.Floor(10 * positionM) / 10;
 
-    public LineDraft Draft(HeightMap heights, Action<string> note)
+    /// <summary>Before any work that grows with the length.</summary>
+    public static void RequirePlausible(Alignment course)
     {
-        if (Course.LengthM > Limits.LineLengthM)
+        if (course.LengthM > Limits.LineLengthM)
         {
             throw new InputException(
-                $"The line would be {Course.LengthM / 1000:F0} km long. Some of its coordinates must be wrong."
+                $"The line would be {course.LengthM / 1000:F0} km long. Some of its coordinates must be wrong."
             );
         }
+    }
 
+    public LineDraft Draft(HeightMap heights, Action<string> note)
+    {
         foreach (WayStretch stretch in Ways ?? [])
         {
             AddWay(stretch);
@@ -43,7 +47,13 @@ internal sealed record MappedLine(LineDraft Known, Alignment Course)
             Known.Assumptions.Add($"Tunnels are taken to have {Known.Kind.TunnelM2} m² for each track.");
         }
 
-        Known.Curves.AddRange(CurveFinder.Of(Course, Known.Kind, Guessed));
+        LimitRemarks.Tell(Ways ?? [], note);
+        foreach ((Curve curve, Stretch? sharpestM) in CurveFinder.Of(Course, Known.Kind, Guessed))
+        {
+            Known.Curves.Add(curve);
+            Known.SharpRadiiM.AddRange(sharpestM is { } part ? [part] : []);
+        }
+
         if (Guessed.Count == 0)
         {
             Known.Coordinates.AddRange(Course.Thinned(CoordinateToleranceM));
@@ -64,8 +74,9 @@ internal sealed record MappedLine(LineDraft Known, Alignment Course)
     private void AddWay(WayStretch stretch)
     {
         OsmWay way = stretch.Way;
-        Add(Known.LimitsMps, way.LimitMps(stretch.IsForward));
-        Add(Known.LimitsAgainstMps, way.LimitMps(!stretch.IsForward));
+        Add(Known.LimitsMps, way.Limits.Mps(stretch.IsForward));
+        Add(Known.LimitsAgainstMps, way.Limits.Mps(!stretch.IsForward));
+        Add(Known.RestrictionsMps, stretch.RivalMps);
         Add(Known.TunnelsM2, way.IsTunnel ? way.Tracks * Known.Kind.TunnelM2 : null);
 
         void Add(List<Stretch> stretches, double? value)
