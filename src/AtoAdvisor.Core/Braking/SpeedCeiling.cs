@@ -40,6 +40,8 @@ internal sealed class SpeedCeiling
         _fromM = [.. fromM];
         _topsMps = [.. topsMps];
         HighestMps = topsMps.Max();
+        double leastS = fromM.Select((atM, zone) => (Math.Min(NextChangeM(atM), way.ToM) - atM) / topsMps[zone]).Sum();
+        MeanMps = leastS > 0 ? (way.ToM - way.FromM) / leastS : HighestMps;
     }
 
     public ReadOnlySpan<double> FromM => _fromM;
@@ -47,6 +49,9 @@ internal sealed class SpeedCeiling
     public ReadOnlySpan<double> TopsMps => _topsMps;
 
     public double HighestMps { get; }
+
+    /// <summary>Of a train that had the highest target all the way.</summary>
+    public double MeanMps { get; }
 
     public double TopAt(double distanceM) => _topsMps[Sorted.IndexAtOrBefore(_fromM, distanceM)];
 

@@ -26,7 +26,7 @@ internal sealed record Tariff
         _train = model.Section.Route.Train;
         _tuning = tuning;
         double neededMps = (model.Motion.EndM - start.DistanceM) / Math.Max(dueS - start.TimeS, tuning.OnTimeS);
-        double meanMps = Math.Min(Math.Max(neededMps, LeastPaceMps), model.Ceiling.HighestMps);
+        double meanMps = Math.Min(Math.Max(neededMps, LeastPaceMps), model.Ceiling.MeanMps);
         double topMps = Math.Max(meanMps, start.SpeedMps);
         double resistedJPerKg = sectionM * _train.Resistance.NewtonsAt(topMps) / _train.InertiaKg;
         _scaleJPerKg = (Dynamics.Kinetic(topMps) + resistedJPerKg) / _train.TractionEfficiency;
