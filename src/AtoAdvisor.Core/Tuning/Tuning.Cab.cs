@@ -34,6 +34,9 @@ internal sealed partial record Tuning
     /// <summary>The plan that is published follows the fitted switch points this often.</summary>
     public double RecordEveryS { get; init; } = 10;
 
+    /// <summary>Where stops have windows, time is shared out over so many of them.</summary>
+    public int OutlookStops { get; init; } = 4;
+
     /// <summary>Fitting has failed once the run costs so many tolls more than it did when it was chosen.</summary>
     public double OverpaidTolls { get; init; } = 6;
 

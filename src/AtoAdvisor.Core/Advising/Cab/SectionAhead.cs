@@ -50,22 +50,28 @@ internal sealed record SectionAhead(Journey Journey, int Call, Signal? Signal, D
         return DrivingModel.Lay(open, Braking.Way.Cautious, Handling, haltM: null, tuning);
     }
 
-    /// <summary>For a planner: on to the first stop whose time is fixed.</summary>
+    /// <summary>
+    /// For a planner: on to the first stop whose time is fixed. A window some stops ahead has next to no bearing on this
+    /// section, so its middle counts as fixed.
+    /// </summary>
     public PlanningProblem ToFixedTime(TrainState start, Waypoint? meeting, Tuning tuning)
     {
         int last = End;
-        while (!Journey.IsLast(last) && HasOpenTime(last))
+        for (int stops = 1; !Journey.IsLast(last) && !EndsOutlook(last, isFar: stops >= tuning.OutlookStops); stops++)
         {
             last = Journey.SectionEnd(last);
         }
 
-        IEnumerable<Waypoint> waypoints = Journey
-            .Waypoints(Call + 1, last, start.DistanceM)
-            .Select(point => point.IsStop || Aim.CanBeSteeredFor(point, start, tuning) ? point : Untimed(point));
-        PlanningProblem problem = new(Model.Section.Route, start, [.. waypoints], Rules with { MinHoldS = 0 });
-        return meeting is not null && Aim.CanBeSteeredFor(meeting, start, tuning)
-            ? Through(meeting, problem, tuning)
-            : problem;
+        Waypoint[] waypoints =
+        [
+            .. Journey
+                .Waypoints(Call + 1, last, start.DistanceM)
+                .Select(point => point.IsStop || Aim.CanBeSteeredFor(point, start, tuning) ? point : Untimed(point)),
+        ];
+        waypoints[^1] = Journey.IsLast(last) ? waypoints[^1] : AtItsMiddle(waypoints[^1]);
+        PlanningProblem problem = new(Model.Section.Route, start, waypoints, Rules with { MinHoldS = 0 });
+        bool meetsSignal = meeting is not null && Aim.CanBeSteeredFor(meeting, start, tuning);
+        return (meetsSignal ? Through(meeting, problem, tuning) : problem).ForItsTimes();
     }
 
     /// <summary>The train slows early for a signal, and does not crawl at the last.</summary>
@@ -90,9 +96,16 @@ internal sealed record SectionAhead(Journey Journey, int Call, Signal? Signal, D
             LatestS = double.PositiveInfinity,
         };
 
-    private bool HasOpenTime(int call)
+    private static Waypoint AtItsMiddle(Waypoint point)
+    {
+        double middleS = (point.EarliestS + point.LatestS) / 2;
+        return point with { EarliestS = middleS, LatestS = middleS };
+    }
+
+    private bool EndsOutlook(int call, bool isFar)
     {
         Waypoint stop = Journey.Calls[call].ToWaypoint(0, 0);
-        return stop.EarliestS < stop.LatestS;
+        double widthS = stop.LatestS - stop.EarliestS;
+        return widthS <= 0 || (isFar && double.IsFinite(widthS));
     }
 }

@@ -40,7 +40,8 @@ internal sealed class PlanReview(Course course)
     /// <param name="read">What came of the solution's strategy. Its run is still the course's trajectory.</param>
     public PlanResult Improve(PlanResult read, MeshProblem solved, CancellationToken cancellation)
     {
-        if (course.Problem.LengthM > LongestReviewedM)
+        bool isEnough = course.Problem.WantsOnlyTimes && read.Plan is not null;
+        if (isEnough || course.Problem.LengthM > LongestReviewedM)
         {
             return read;
         }
