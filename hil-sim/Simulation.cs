@@ -18,7 +18,6 @@ public sealed class Simulation
     public const double BeforeDepartureS = 10;
     private const double AfterArrivalS = 5;
     private const double LongestRunOnS = 300;
-    private const double PhysicsStepS = 0.025;
     private const double TraceStepS = 0.99;
 
     // The run is given up after this long on one section, or at a stand for longer than any event can hold a train.
@@ -182,22 +181,28 @@ public sealed class Simulation
 
     private void MoveUntilNextSample(Driver driver)
     {
-        int steps = (int)Math.Round(_sensors.StepS / PhysicsStepS);
+        int steps = (int)Math.Round(_sensors.StepS / SimulatedTrain.StepS);
         for (int step = 0; step < steps; step++)
         {
-            double? wantedMps2 = driver.Decide(PhysicsStepS);
+            double? wantedMps2 = driver.Decide(SimulatedTrain.StepS);
             if (_truth.Lasts(Happening.Hold))
             {
                 wantedMps2 = -_truth.Train.DecelerationMps2(BrakingHabit.Reserves.Share);
             }
 
-            _truth.Step(wantedMps2, PhysicsStepS);
-            _judge.NoteStep(driver.Follows, PhysicsStepS);
+            _truth.Step(wantedMps2, SimulatedTrain.StepS);
+            _judge.NoteStep(driver.Follows, SimulatedTrain.StepS);
         }
     }
 
     private void Exchange(Driver driver)
     {
+        if (_link is null && Sampled is null)
+        {
+            Record(inForce: null);
+            return;
+        }
+
         bool doorsOpen = !_truth.HasLeft && (_truth.Timetable.IsCompleted || !_truth.MayLeave);
         Sample sample = _sensors.Read(_truth.NowS + _truth.SizeOf(Happening.ClockGlitch), doorsOpen);
         Sampled?.Invoke(sample);

@@ -36,7 +36,15 @@ internal sealed class Truth
         TrainPhysics nominal = new(scenario.Train, new Line(scenario.Track));
         Timetable = new WorkingTimetable(journey, nominal, scenario.Timetable.Zone);
         Restrictions = new TemporaryRestrictions(scenario.Timetable.Zone);
-        TrainPhysics physics = nominal with { Load = scenario.Load, Hidden = scenario.Hidden, Sign = Timetable.Sign };
+        TrainPhysics physics = nominal with
+        {
+            Load = scenario.Load,
+            Hidden = scenario.Hidden,
+            Learned = scenario.Model?.Extra(),
+            Slowings = [.. scenario.Checks.Where(check => !check.IsHalt)],
+            Sign = Timetable.Sign,
+        };
+        Halts = new UnplannedHalts(scenario.Checks);
         double entryMps = Timetable.EntryMps;
         Train = new SimulatedTrain(
             physics,
@@ -54,6 +62,11 @@ internal sealed class Truth
 
     public TemporaryRestrictions Restrictions { get; }
 
+    public UnplannedHalts Halts { get; }
+
+    /// <summary>Counts the runs from a stop or an unplanned halt to the next, from 0.</summary>
+    public int Piece => Halts.Pieces;
+
     /// <summary>In Unix seconds.</summary>
     public double NowS { get; private set; }
 
@@ -70,11 +83,15 @@ internal sealed class Truth
 
     public bool IsPastSignal => Signal?.PastM(Train) > 0;
 
-    /// <summary>Where the train must next stand: before a signal on the way, or at its stop.</summary>
-    public double HaltM =>
-        SignalHaltM is { } haltM && Train.DistanceToM(haltM) < Train.DistanceToM(Timetable.HaltM)
-            ? haltM
-            : Timetable.HaltM;
+    /// <summary>Where the train must next stand: before a signal or at a halt on the way, or at its stop.</summary>
+    public double HaltM
+    {
+        get
+        {
+            double otherM = Halts.AheadM ?? Timetable.HaltM;
+            return SignalHaltM is { } haltM && Train.DistanceToM(haltM) < Train.DistanceToM(otherM) ? haltM : otherM;
+        }
+    }
 
     /// <summary>The driver takes the signal to stand further on than it does.</summary>
     public bool IsOverrunning => Lasts(Happening.Overrun) && Signal?.Sign == Train.Physics.Sign;
@@ -120,7 +137,8 @@ internal sealed class Truth
 
     public void Begin(ScenarioEvent fault) => _faults[fault.What] = (NowS + fault.ForS, fault.By);
 
-    public bool Lasts(Happening what) => _faults.TryGetValue(what, out var fault) && NowS < fault.UntilS;
+    public bool Lasts(Happening what) =>
+        _faults.Count > 0 && _faults.TryGetValue(what, out var fault) && NowS < fault.UntilS;
 
     /// <summary>The size of a fault while it lasts, and otherwise 0.</summary>
     public double SizeOf(Happening what) => Lasts(what) ? _faults[what].By : 0;
@@ -143,6 +161,7 @@ internal sealed class Truth
         AsideM += Math.Clamp(SizeOf(Happening.Diversion) - AsideM, -mostAsideM, mostAsideM);
         _movedS = Train.SpeedMps > 0 ? NowS : _movedS;
         WatchSignal();
+        Halts.Watch(Train, NowS);
 
         // Sums of steps drift at the size of Unix times.
         NowS = Math.Round(NowS + stepS, 3);
@@ -151,6 +170,7 @@ internal sealed class Truth
     public void Arrive()
     {
         Timetable.Arrive(NowS);
+        Halts.Arrive();
         _travelledAtStopM = Train.TravelledM;
         KeptShortM = 0;
         FaceNextStop();

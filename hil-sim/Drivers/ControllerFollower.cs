@@ -15,7 +15,7 @@ internal sealed class ControllerFollower(Truth truth, Controller controller) : I
     // braking.
     private const double ForStopShare = 0.35;
     private const double PlainShare = 0.7;
-    private readonly RouteKnowledge _route = new(truth, BrakingHabit.Reserves);
+    private readonly RouteKnowledge _route = new(truth.Train, () => truth.HaltM, BrakingHabit.Reserves);
     private double _heldMps;
 
     /// <summary>The person reads the display for themselves.</summary>

@@ -8,8 +8,6 @@ namespace AtoAdvisor.HilSim.Drivers;
 /// </summary>
 internal sealed class Driver
 {
-    private const double SteadyResponseS = 1.2;
-
     // A driver who loses the advice holds the speed, but does not crawl.
     private const double SlowestUnadvisedMps = 8;
 
@@ -26,8 +24,6 @@ internal sealed class Driver
     private readonly IAdviceFollower? _follower;
     private readonly Dice _lapses;
     private double _unadvisedMps;
-    private int _section;
-    private bool _holdsSpeed;
 
     /// <param name="habit">Null is the one that goes with the scenario's kind of driver.</param>
     /// <param name="controller">With it, a real person drives.</param>
@@ -36,11 +32,10 @@ internal sealed class Driver
         Scenario scenario = truth.Scenario;
         _truth = truth;
         _unadvisedMps = Math.Max(truth.Train.SpeedMps, SlowestUnadvisedMps);
-        _holdsSpeed = scenario.HeldSections.Contains(0);
         _lapses = new Dice(scenario.Seed, "lapses");
         BrakingHabit own =
             scenario.Driver == DriverKind.Experienced ? ExperiencedFollower.DrawHabit(scenario.Seed) : Wary;
-        _route = new RouteKnowledge(truth, habit ?? own);
+        _route = new RouteKnowledge(truth.Train, () => truth.HaltM, habit ?? own);
         _follower = scenario.Driver switch
         {
             _ when controller is not null => new ControllerFollower(truth, controller),
@@ -80,8 +75,6 @@ internal sealed class Driver
     {
         _follower?.Arrive();
         _unadvisedMps = SlowestUnadvisedMps;
-        _section++;
-        _holdsSpeed = _truth.Scenario.HeldSections.Contains(_section);
     }
 
     /// <returns>The acceleration wanted for the next step, or null to coast.</returns>
@@ -98,7 +91,8 @@ internal sealed class Driver
 
         if (Follows)
         {
-            return _follower!.Follow();
+            // No advice knows of a check, so whoever is in the cab brakes for it by eye.
+            return _truth.Scenario.Checks.Count > 0 ? _route.Restrain(_follower!.Follow()) : _follower!.Follow();
         }
 
         if (!_truth.HasLeft && !_truth.MayLeave)
@@ -107,28 +101,23 @@ internal sealed class Driver
         }
 
         // In a lapse the train is left to roll.
-        return _route.Restrain(isAdvised && !_truth.IsOverrunning ? null : HoldSteady());
+        return _route.Restrain(isAdvised && !_truth.IsOverrunning ? null : Steady().WantedMps2(_truth.Train, _route));
     }
 
-    /// <summary>
-    /// Draws power up to one speed. Above it the train rolls, and is braked only for a limit or the stop.
-    /// </summary>
-    private double? HoldSteady()
+    private SteadySpeed Steady()
     {
-        double steadyMps = _follower is null ? SteadyMps() : _unadvisedMps;
-        double wantedMps2 = (steadyMps - _truth.Train.SpeedMps) / SteadyResponseS;
-        if (_holdsSpeed)
+        if (_follower is not null)
         {
-            return Math.Max(wantedMps2, -_route.DecelerationMps2);
+            return new SteadySpeed(_unadvisedMps);
         }
 
-        return wantedMps2 > _truth.Train.CoastingMps2 || _truth.Train.SpeedMps == 0 ? wantedMps2 : null;
-    }
-
-    private double SteadyMps()
-    {
         IReadOnlyList<double> speedsMps = _truth.Scenario.SteadyMps;
-        return speedsMps.Count == 0 ? double.PositiveInfinity : speedsMps[Math.Min(_section, speedsMps.Count - 1)];
+        return speedsMps.Count == 0
+            ? SteadySpeed.FlatOut
+            : new SteadySpeed(
+                speedsMps[Math.Min(_truth.Piece, speedsMps.Count - 1)],
+                _truth.Scenario.HeldPieces.Contains(_truth.Piece)
+            );
     }
 
     private void MaybeLapse(double stepS)

@@ -1,5 +1,6 @@
 using AtoAdvisor.Core.Model;
 using AtoAdvisor.Core.Planning;
+using AtoAdvisor.HilSim.Judging;
 
 namespace AtoAdvisor.HilSim;
 
@@ -56,6 +57,9 @@ public sealed record Arrival(
     /// When the train would have arrived, flat out from the last upset and braking as its driver does.
     /// </summary>
     public double SoonestS { get; init; }
+
+    /// <summary>One, and one more for each unplanned halt.</summary>
+    internal IReadOnlyList<Piece> Pieces { get; init; } = [];
 
     /// <summary>How far short of the mark a signal beyond it gave the train cause to stand.</summary>
     internal double KeptShortM { get; init; }

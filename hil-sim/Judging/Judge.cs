@@ -87,6 +87,7 @@ internal sealed class Judge
         bool isUnguided =
             isAstray
             || _truth.Lasts(Happening.Hold)
+            || _truth.Halts.IsWaiting
             || _truth.Lasts(Happening.Ignore)
             || _availability.IsRightlyMissing;
         if (hasChanged || isUnguided)

@@ -16,6 +16,7 @@ internal sealed class TimekeepingCheck(Truth truth, Verdict verdict)
     private const double AtoToleranceS = 2;
     private const double PersonToleranceS = 5;
     private readonly SimulatedTrain _train = truth.Train;
+    private readonly PieceTimer _pieces = new(truth);
     private readonly int _earlierInstructions = verdict.Instructions;
     private double _startJ = truth.Train.EnergyJ;
     private double _startM = truth.Train.TravelledM;
@@ -50,6 +51,7 @@ internal sealed class TimekeepingCheck(Truth truth, Verdict verdict)
     /// <summary>Follows one step of the train.</summary>
     public void Watch()
     {
+        _pieces.Watch();
         if (!truth.HasLeft && !truth.MayLeave)
         {
             NoteUpset();
@@ -107,6 +109,7 @@ internal sealed class TimekeepingCheck(Truth truth, Verdict verdict)
         )
         {
             SoonestS = soonestS,
+            Pieces = _pieces.Arrive(),
             KeptShortM = truth.KeptShortM,
             StartM = _startM,
             LengthM = _train.TravelledM - _startM,

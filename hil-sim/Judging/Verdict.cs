@@ -93,6 +93,8 @@ public sealed class Verdict(Scenario scenario)
 
     public IReadOnlyList<string> Failures => [.. Findings.Select(finding => finding.Text)];
 
+    internal IEnumerable<Piece> Pieces => Arrivals.SelectMany(arrival => arrival.Pieces);
+
     public static string JUnit(IReadOnlyList<Verdict> verdicts) => JUnitReport.Write(verdicts);
 
     /// <summary>The first breach of each kind is kept, since those after it mostly follow from it.</summary>

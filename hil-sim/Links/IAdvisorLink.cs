@@ -24,9 +24,12 @@ public interface IAdvisorLink
 /// An advisor in the same process, which still speaks in the service's messages. It alone can carry the sensors that
 /// are not serial.
 /// </summary>
-public sealed class DirectLink(AdvisorSetup setup, IPlanner? planner = null) : IAdvisorLink
+public sealed class DirectLink(AdvisorSetup setup, IPlanner? planner, AdvisorMemory memory) : IAdvisorLink
 {
-    public Advisor Advisor { get; } = new(setup, new DirectPlanSource(planner ?? Planners.CreateOptimal()));
+    public DirectLink(AdvisorSetup setup, IPlanner? planner = null)
+        : this(setup, planner, AdvisorMemory.Empty) { }
+
+    public Advisor Advisor { get; } = new(setup, new DirectPlanSource(planner ?? Planners.CreateOptimal()), memory);
 
     public SeenAdvice? Exchange(Sample? sample, bool expectsAnswer) =>
         sample is { } given && Advisor.Advise(given) is { } advice

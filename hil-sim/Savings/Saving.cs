@@ -44,12 +44,15 @@ public sealed class Saving
     public double? LateS => _trials.Average(trial => Arrivals(trial.Advised)[^1].LateS);
 
     /// <summary>
-    /// The most by which the steady driver's running time differs from the advised one's on a section.
+    /// The most by which the steady driver's running time differs from the advised one's between two stands.
     /// </summary>
     public double MismatchS =>
         _trials
-            .SelectMany(trial => Arrivals(trial.Advised).Zip(Arrivals(trial.Steady)))
-            .Max(pair => Math.Abs(pair.First.RunningS - pair.Second.RunningS));
+            .SelectMany(trial => PiecesS(trial.Advised).Zip(PiecesS(trial.Steady)))
+            .Max(pair => Math.Abs(pair.First - pair.Second));
+
+    /// <summary>The unplanned ones.</summary>
+    public double Halts => MeanOfSums(arrival => arrival.Pieces.Count - 1);
 
     private IEnumerable<double?> Percents =>
         Percent is null ? [] : _trials.Select(trial => PercentOf(EnergyJ(trial.Advised), EnergyJ(trial.Steady)));
@@ -70,6 +73,9 @@ public sealed class Saving
     private double SavedInJ(SavingTrial trial) => EnergyJ(trial.Steady) - EnergyJ(trial.Advised);
 
     private List<Arrival> Arrivals(Verdict run) => run.Arrivals[_sections];
+
+    private IEnumerable<double> PiecesS(Verdict run) =>
+        Arrivals(run).SelectMany(arrival => arrival.Pieces).Select(piece => piece.Run.RunningS);
 
     private double EnergyJ(Verdict run) => Arrivals(run).Sum(arrival => arrival.EnergyJ);
 

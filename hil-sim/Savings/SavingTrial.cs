@@ -1,6 +1,9 @@
 using AtoAdvisor.Core.Advising;
+using AtoAdvisor.Core.Estimation;
+using AtoAdvisor.HilSim.Drivers;
 using AtoAdvisor.HilSim.Judging;
 using AtoAdvisor.HilSim.Links;
+using AtoAdvisor.HilSim.Physics;
 using AtoAdvisor.HilSim.Scenarios;
 
 namespace AtoAdvisor.HilSim.Savings;
@@ -35,6 +38,15 @@ public sealed record SavingTrial(Verdict Advised, Verdict Steady, Verdict FlatOu
     internal static Verdict Follow(Scenario scenario, double? reactionS, CancellationToken cancellation)
     {
         AdvisorSetup setup = scenario.ToSetup() with { ReactionS = reactionS };
-        return new Simulation(scenario, new DirectLink(setup)).Run(cancellation);
+        DirectLink link = new(
+            setup,
+            planner: null,
+            AdvisorMemory.Empty with
+            {
+                Model = scenario.Model ?? LearnedModel.None,
+            }
+        );
+        BrakingHabit? atChecks = scenario.Checks.Count > 0 ? Driver.AdvisedHabit(scenario) : null;
+        return new Simulation(scenario, link) { Habit = atChecks }.Run(cancellation);
     }
 }

@@ -1,4 +1,5 @@
 using AtoAdvisor.Core.Advising;
+using AtoAdvisor.Core.Estimation;
 using AtoAdvisor.Core.Journeys;
 using AtoAdvisor.Core.Model;
 using AtoAdvisor.HilSim.Drivers;
@@ -98,19 +99,26 @@ public sealed record Scenario(string Name, Track Track, Train Train, Timetable T
     public double ReactionS { get; init; } = 2;
 
     /// <summary>
-    /// For the driver who ignores the advice, by section; the last holds from there on. Empty is flat out.
+    /// For the driver who ignores the advice, by section; the last holds from there on. Empty is flat out. An unplanned
+    /// halt parts a section into two pieces, each with a speed.
     /// </summary>
     public IReadOnlyList<double> SteadyMps { get; init; } = [];
 
     /// <summary>
-    /// The sections in which that driver holds the speed with the brakes too, and never rolls above it.
+    /// The pieces in which that driver holds the speed with the brakes too, and never rolls above it.
     /// </summary>
-    internal IReadOnlyCollection<int> HeldSections { get; init; } = [];
+    internal IReadOnlyCollection<int> HeldPieces { get; init; } = [];
 
     /// <summary>The true mass over that of the train's file.</summary>
     public double Load { get; init; } = 1;
 
     public IReadOnlyList<HiddenForce> Hidden { get; init; } = [];
+
+    /// <summary>What is known of the line's resistance beforehand. It is true, and the advisor has it too.</summary>
+    internal LearnedModel? Model { get; init; }
+
+    /// <summary>Halts come in the order in which they are met.</summary>
+    internal IReadOnlyList<TrafficCheck> Checks { get; init; } = [];
 
     public RealDrive RealDrive { get; init; } = new();
 

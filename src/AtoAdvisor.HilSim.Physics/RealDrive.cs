@@ -21,6 +21,12 @@ public sealed record RealDrive
 
     /// <summary>The auxiliaries take this much more and less by turns.</summary>
     public double CyclingW { get; init; }
+
+    internal static RealDrive With(DriveLosses losses, Train train)
+    {
+        double peakW = DrivePower.PeakW(train);
+        return new RealDrive { FixedLossShare = losses.FixedW / peakW, LoadLossShare = losses.FullForceW / peakW };
+    }
 }
 
 /// <summary>Turns the force at the wheel into power on the line.</summary>
@@ -30,10 +36,13 @@ internal sealed class DrivePower(Train train, RealDrive drive)
     private const double IdleLoad = 0.01;
     private const int Probes = 50;
     private readonly double _fullN = train.Traction.NewtonsAt(0);
-    private readonly double _peakW = Enumerable
-        .Range(1, Probes)
-        .Select(probe => probe * train.MaxSpeedMps / Probes)
-        .Max(speedMps => speedMps * train.Traction.NewtonsAt(speedMps));
+    private readonly double _peakW = PeakW(train);
+
+    public static double PeakW(Train train) =>
+        Enumerable
+            .Range(1, Probes)
+            .Select(probe => probe * train.MaxSpeedMps / Probes)
+            .Max(speedMps => speedMps * train.Traction.NewtonsAt(speedMps));
 
     public double CyclingW(double runS) => runS % (2 * HalfCycleS) < HalfCycleS ? drive.CyclingW : -drive.CyclingW;
 

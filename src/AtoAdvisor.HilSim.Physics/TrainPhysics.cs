@@ -21,6 +21,12 @@ internal sealed record TrainPhysics(Train Data, Line Line)
 
     public IReadOnlyList<HiddenForce> Hidden { get; init; } = [];
 
+    /// <summary>More such forces, as a model has learned them.</summary>
+    public ExtraResistance? Learned { get; init; }
+
+    /// <summary>The checks that slow the train. A driver keeps the usual margin under them, as under a limit.</summary>
+    public ImmutableArray<TrafficCheck> Slowings { get; init; } = [];
+
     /// <summary>The temporary ones that are in force.</summary>
     public ImmutableArray<Restriction> Restrictions { get; init; } = [];
 
@@ -53,6 +59,14 @@ internal sealed record TrainPhysics(Train Data, Line Line)
             }
         }
 
+        foreach (TrafficCheck check in Slowings)
+        {
+            if (Sign * (frontM - check.FromM) >= 0 && Sign * (check.ToM - frontM) >= 0)
+            {
+                limitMps = Math.Min(limitMps, check.SpeedMps + BrakingHabit.Reserves.LimitMarginMps);
+            }
+        }
+
         return limitMps;
     }
 
@@ -76,14 +90,16 @@ internal sealed record TrainPhysics(Train Data, Line Line)
         double lengthM = Math.Max(Data.LengthM, ShortestM);
         double curvature = 0;
         double tunnelR2 = 0;
-        for (int bogie = 0; bogie < Bogies; bogie++)
+        double rearM = frontM - Sign * lengthM;
+        bool isPlain = Line.IsPlain(Math.Min(frontM, rearM), Math.Max(frontM, rearM));
+        for (int bogie = 0; bogie < Bogies && !isPlain; bogie++)
         {
             double atM = frontM - Sign * lengthM * (bogie + 0.5) / Bogies;
             curvature += Line.Curvature(atM) / Bogies;
             tunnelR2 += TunnelR2(atM) / Bogies;
         }
 
-        double slope = (Line.HeightM(frontM) - Line.HeightM(frontM - Sign * lengthM)) / lengthM;
+        double slope = (Line.HeightM(frontM) - Line.HeightM(rearM)) / lengthM;
         double weightN = Data.MassKg * Load * GravityMps2;
         Davis davis = Data.Resistance;
         double runningN = davis.R0 + davis.R1 * speedMps + (davis.R2 + tunnelR2) * speedMps * speedMps;
@@ -123,7 +139,7 @@ internal sealed record TrainPhysics(Train Data, Line Line)
 
     private double HiddenN(double frontM)
     {
-        double forceN = 0;
+        double forceN = (Sign > 0 ? Learned?.AlongN : Learned?.AgainstN)?.At(frontM) ?? 0;
         for (int i = 0; i < Hidden.Count; i++)
         {
             if (frontM >= Hidden[i].FromM && frontM < Hidden[i].ToM)

@@ -11,6 +11,9 @@ internal sealed class SimulatedTrain(
     /// <summary>The wanted acceleration that applies all the brakes, and holds the train once it stands.</summary>
     public const double FullBrake = double.NegativeInfinity;
     public const double BrakeLagS = 0.25;
+
+    /// <summary>Well under the lags.</summary>
+    public const double StepS = 0.025;
     private const double TractionLagS = 0.15;
     private const double MostJerkMps3 = 2;
     private const double OpenCircuitV = 1600;
@@ -20,6 +23,9 @@ internal sealed class SimulatedTrain(
     private double _runS;
     private double _forceN;
     private double _tractionW;
+
+    // A driver and the step itself ask for it several times at one place.
+    private (TrainPhysics? Physics, double PositionM, double SpeedMps, double ForceN) _resistance;
 
     public TrainPhysics Physics { get; set; } = physics;
 
@@ -56,7 +62,24 @@ internal sealed class SimulatedTrain(
 
     public double LimitMps => Physics.LimitMps(PositionM);
 
-    public double CoastingMps2 => -Physics.ResistanceN(PositionM, SpeedMps) / Physics.InertiaKg;
+    public double CoastingMps2 => -ResistanceN / Physics.InertiaKg;
+
+    private double ResistanceN
+    {
+        get
+        {
+            bool isKnown =
+                ReferenceEquals(_resistance.Physics, Physics)
+                && _resistance.PositionM == PositionM
+                && _resistance.SpeedMps == SpeedMps;
+            if (!isKnown)
+            {
+                _resistance = (Physics, PositionM, SpeedMps, Physics.ResistanceN(PositionM, SpeedMps));
+            }
+
+            return _resistance.ForceN;
+        }
+    }
 
     private double AuxiliaryW => Physics.Data.AuxiliaryPowerW > 0 ? Physics.Data.AuxiliaryPowerW : UsualAuxiliaryW;
 
@@ -98,7 +121,7 @@ internal sealed class SimulatedTrain(
             return;
         }
 
-        double resistanceN = Physics.ResistanceN(PositionM, SpeedMps);
+        double resistanceN = ResistanceN;
         double mostN = Physics.TractionN(PositionM, SpeedMps);
         double wantedN = Math.Clamp(WantedN(wantedMps2, resistanceN), -Physics.BrakeN(SpeedMps), mostN);
         _forceN = Math.Min(_forceN + ChangeTowardsN(wantedN, stepS), mostN);

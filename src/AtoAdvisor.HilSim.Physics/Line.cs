@@ -37,6 +37,19 @@ internal sealed class Line
         return _heightsM[row] + _track.Slopes.Steps[row].Value * (positionM - _slopeFromM[row]);
     }
 
+    /// <summary>Whether no curve or tunnel lies between two positions. It may say no to some where none does.</summary>
+    public bool IsPlain(double lowM, double highM)
+    {
+        if (_track.Tunnels.Count > 0)
+        {
+            return false;
+        }
+
+        Curve? last = _curveFromM.Length == 0 ? null : _track.Curves[Row(_curveFromM, highM)];
+        bool isStraightRow = last is { StartCurvature: 0, EndCurvature: 0 } row && row.FromM <= lowM;
+        return last is not { } curve || isStraightRow || curve.ToM <= lowM || curve.FromM > highM;
+    }
+
     /// <summary>One over the radius, without a sign.</summary>
     public double Curvature(double positionM)
     {
@@ -116,8 +129,13 @@ internal sealed class Line
 
     private static int Row(double[] fromM, double positionM)
     {
-        int found = Array.BinarySearch(fromM, positionM);
-        return found >= 0 ? found : Math.Max(~found - 1, 0);
+        int row = 0;
+        for (int count = fromM.Length; count > 1; count -= count / 2)
+        {
+            row += fromM[row + count / 2] <= positionM ? count / 2 : 0;
+        }
+
+        return row;
     }
 
     private sealed record Limits(IReadOnlyList<Step> Steps)
