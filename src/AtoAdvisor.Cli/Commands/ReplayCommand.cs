@@ -16,6 +16,7 @@ using AtoAdvisor.Onboard.Mqtt;
 using AtoAdvisor.Onboard.Operations;
 using AtoAdvisor.Onboard.Settings;
 using AtoAdvisor.Studies.Analysis;
+using AtoAdvisor.Studies.Analysis.Recorded;
 
 namespace AtoAdvisor.Cli.Commands;
 
@@ -125,9 +126,7 @@ internal sealed class ReplayCommand : AtoCommand
                 ReplayResult replayed = replay.Run(source, found.Sections, share => show((1 + share) / 3));
                 LoggedSection[] sections = AdvisedRuns.AddTo(
                     replayed.Sections,
-                    new SavingStudy(track, train),
-                    share => show((2 + share) / 3),
-                    cancellation
+                    Redriving.By(new SavingStudy(track, train), share => show((2 + share) / 3), cancellation)
                 );
                 return (replayed with { Sections = sections }, found with { Sections = sections });
             },

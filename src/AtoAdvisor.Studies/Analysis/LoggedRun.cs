@@ -1,5 +1,6 @@
 using AtoAdvisor.Core.Estimation;
 using AtoAdvisor.Core.Model;
+using AtoAdvisor.Studies.Analysis.Recorded;
 
 namespace AtoAdvisor.Studies.Analysis;
 
@@ -62,6 +63,8 @@ internal sealed class LoggedRun
 
     public List<LoggedPoint> Points { get; private set; } = [];
 
+    public Slowings Slowings { get; } = new();
+
     public void Add(RunReading now)
     {
         double stepS = now.Motion.TimeS - Last.Motion.TimeS;
@@ -79,6 +82,7 @@ internal sealed class LoggedRun
         GapS += now.FollowsGap ? stepS : 0;
         Rest = now.Motion.IsAtRest ? Rest ?? now.Motion : null;
         MovedS = now.Motion.IsAtRest ? MovedS : now.Motion.TimeS;
+        Slowings.Add(now.Motion);
         KeepPoint(now.Motion);
     }
 

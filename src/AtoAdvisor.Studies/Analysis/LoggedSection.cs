@@ -1,4 +1,5 @@
 using AtoAdvisor.Core.Planning;
+using AtoAdvisor.HilSim.Physics;
 
 namespace AtoAdvisor.Studies.Analysis;
 
@@ -45,6 +46,9 @@ public sealed record LoggedSection(
     public Plan? Optimal { get; init; }
 
     public IReadOnlyList<LoggedPoint> Points { get; init; } = [];
+
+    /// <summary>Where it was braked for something that is neither a limit nor its end.</summary>
+    public IReadOnlyList<TrafficCheck> Slowings { get; init; } = [];
 
     /// <summary>Against the timetable, where there is one.</summary>
     public double? DelayS { get; init; }

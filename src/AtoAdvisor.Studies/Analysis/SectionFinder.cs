@@ -159,6 +159,7 @@ public sealed class SectionFinder(Track track, Train nominal, LearnedModel model
             ModelTractionJ = run.Work.TractionJ / _train.TractionEfficiency,
             GapS = run.GapS,
             Points = run.Points,
+            Slowings = run.Slowings.Find(track, _train.LengthM),
         };
         Plan? plan = section.EndsAtRest && PlansOptimum ? Optimum(section) : null;
         sections.Add(
