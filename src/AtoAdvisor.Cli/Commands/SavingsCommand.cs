@@ -3,14 +3,13 @@ using AtoAdvisor.Cli.Reports;
 using AtoAdvisor.Cli.Reports.Savings;
 using AtoAdvisor.Core.Estimation;
 using AtoAdvisor.Core.Journeys;
-using AtoAdvisor.Core.Model;
 using AtoAdvisor.Core.Planning;
 using AtoAdvisor.Formats.Input;
 using AtoAdvisor.Formats.Timetables;
 using AtoAdvisor.Formats.Tracks;
-using AtoAdvisor.HilSim.Drivers;
 using AtoAdvisor.HilSim.Savings;
 using AtoAdvisor.Studies.Analysis;
+using AtoAdvisor.Studies.Analysis.Recorded;
 using AtoAdvisor.Studies.Timetabling;
 using AtoAdvisor.Studies.Tradeoff;
 
@@ -24,7 +23,7 @@ internal sealed class SavingsCommand : AtoCommand
     /// <summary>Beyond this, the two drivers no longer keep the same times.</summary>
     private const double FairWithinS = 2;
     private readonly Terminal _terminal;
-    private readonly LineOptions _line;
+    private readonly StudyOptions _study;
     private readonly Option<string> _timetable;
     private readonly Option<double?> _supplement;
     private readonly Option<double?> _trips;
@@ -32,9 +31,6 @@ internal sealed class SavingsCommand : AtoCommand
     private readonly Option<double?> _co2;
     private readonly ReportOptions _report;
     private readonly Option<bool> _json;
-    private readonly Option<double?> _seeds;
-    private readonly Option<string> _driver;
-    private readonly Option<double?> _reaction;
     private readonly Option<string[]> _log;
     private readonly LogOptions _logs;
     private readonly ScaleOptions _scale;
@@ -47,7 +43,7 @@ internal sealed class SavingsCommand : AtoCommand
         )
     {
         _terminal = terminal;
-        _line = new LineOptions(this, terminal);
+        _study = new StudyOptions(this, terminal);
         _timetable = Text("--timetable", "FILE", "The journey: CSV or a TTOBench journey.");
         _supplement = Number(
             "--supplement",
@@ -67,16 +63,6 @@ internal sealed class SavingsCommand : AtoCommand
         );
         _report = new ReportOptions(this);
         _json = JsonFlag();
-        _seeds = Number(
-            "--seeds",
-            "N",
-            $"How many drivers to simulate. Default: {SavingStudy.UsualSeeds}.",
-            1,
-            100,
-            whole: true
-        );
-        _driver = Text("--driver", "experienced|ato", "Who follows the advice. Default: experienced.");
-        _reaction = Number("--reaction-time", "S", "Advise as with the setting ReactionTime.", 0, 10);
         _log = Texts("--log", "FILE", "Recorded runs, as a further baseline. May be repeated.");
         _logs = new LogOptions(this, terminal);
         _scale = new ScaleOptions(this);
@@ -85,7 +71,7 @@ internal sealed class SavingsCommand : AtoCommand
     protected override void Run(ParseResult given, CancellationToken cancellation)
     {
         Scale scale = _scale.Read(given);
-        SavingStudy study = ReadStudy(given);
+        SavingStudy study = _study.Read(given);
         Timetable timetable = ReadTimetable(given, study);
         Journey journey = timetable.Near(Timetable.AnyDayS).For(study.Train);
         List<LoggedSection>? logged = ReadLogs(given, study, timetable, cancellation);
@@ -104,6 +90,8 @@ internal sealed class SavingsCommand : AtoCommand
         {
             Worth = ReadWorth(given),
             Recorded = logged is null ? null : Repeat(study, journey, logged, cancellation),
+            OtherHalts = _report.IsWanted(given) ? WithOtherHalts(study, timetable, journey, cancellation) : null,
+            Variations = _report.IsWanted(given) ? Vary(study, timetable, cancellation) : [],
             SupplementPercent = given.GetValue(_supplement),
             Warnings = warnings,
         };
@@ -122,18 +110,6 @@ internal sealed class SavingsCommand : AtoCommand
         }
 
         Print(found, new SavingTables(found, scale));
-    }
-
-    private SavingStudy ReadStudy(ParseResult given)
-    {
-        (Track track, Train train) = _line.Read(given);
-        string driver = Spelling.Choose(given.GetValue(_driver) ?? "experienced", ["experienced", "ato"], _driver.Name);
-        return new SavingStudy(track, train)
-        {
-            Seeds = (int?)given.GetValue(_seeds) ?? SavingStudy.UsualSeeds,
-            Driver = Enum.Parse<DriverKind>(driver, ignoreCase: true),
-            ReactionS = given.GetValue(_reaction),
-        };
     }
 
     private Timetable ReadTimetable(ParseResult given, SavingStudy study) =>
@@ -168,7 +144,7 @@ internal sealed class SavingsCommand : AtoCommand
             return null;
         }
 
-        SectionFinder finder = new(study.Track, study.Train, LearnedModel.None) { PlansOptimum = false };
+        SectionFinder finder = new(study.Track, study.Train, study.Model ?? LearnedModel.None) { PlansOptimum = false };
         List<LoggedSection> logged = [];
         foreach (string path in paths)
         {
@@ -208,6 +184,38 @@ internal sealed class SavingsCommand : AtoCommand
             : trials;
     }
 
+    /// <summary>A study with halts is also made without, and one of a tramway also with.</summary>
+    private HaltedSaving? WithOtherHalts(
+        SavingStudy study,
+        Timetable timetable,
+        Journey journey,
+        CancellationToken cancellation
+    )
+    {
+        if (study.HaltsPerKm == 0 && !Tramway.Is(study, journey))
+        {
+            return null;
+        }
+
+        SavingStudy other = study with { HaltsPerKm = study.HaltsPerKm == 0 ? Tramway.HaltsPerKm : 0 };
+        SavingTrial[] trials = _terminal.WithProgress(
+            "Driving again",
+            show => other.Run(timetable, show, cancellation),
+            cancellation
+        );
+        return new HaltedSaving(
+            other.HaltsPerKm,
+            trials.All(trial => trial.Stranding is null) ? Saving.OfJourney(trials) : null
+        );
+    }
+
+    private SavingVariation[] Vary(SavingStudy study, Timetable timetable, CancellationToken cancellation) =>
+        _terminal.WithProgress(
+            "Varying",
+            show => SavingVariation.Of(study, timetable, show, cancellation),
+            cancellation
+        );
+
     private RecordedBaseline Repeat(
         SavingStudy study,
         Journey journey,
@@ -217,7 +225,7 @@ internal sealed class SavingsCommand : AtoCommand
     {
         RecordedBaseline recorded = _terminal.WithProgress(
             "Driving the recorded runs",
-            show => RecordedBaseline.Of(study, journey, logged, show, cancellation),
+            show => RecordedBaseline.Of(journey, logged, Redriving.By(study, show, cancellation)),
             cancellation
         );
         return recorded.Runs > 0

@@ -94,7 +94,9 @@ public sealed record PlanningProblem
 
     internal double LengthM => Waypoints[^1].DistanceM - Start.DistanceM;
 
-    /// <summary>Only the plan's times will be used, so the last hundredths of a percent of energy are worth no work.</summary>
+    /// <summary>
+    /// Only the plan's times will be used, so the last hundredths of a percent of energy are worth no work.
+    /// </summary>
     internal bool WantsOnlyTimes { get; private init; }
 
     internal PlanningProblem ForItsTimes() => new(Route, Start, Waypoints, Rules) { WantsOnlyTimes = true };

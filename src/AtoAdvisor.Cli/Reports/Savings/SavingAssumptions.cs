@@ -30,7 +30,10 @@ internal sealed class SavingAssumptions(SavingFindings found, Scale scale)
             yield return $"It has no {string.Join(" and no ", parts.Where(part => part.Length > 0))}.";
         }
 
-        yield return "No signal, delay or temporary restriction holds the train up.";
+        yield return Study.HaltsPerKm == 0
+            ? "No signal, delay or temporary restriction holds the train up."
+            : $"Each trip has {found.Total.Halts:0.#} unplanned halts of 10 to 30 s, at random places. All three runs meet "
+                + "the same ones, and the steady driver keeps the advised one's time between them.";
         if (found.SupplementPercent is { } percent)
         {
             yield return "The timetable is made up: it calls at every stop, "
@@ -52,7 +55,8 @@ internal sealed class SavingAssumptions(SavingFindings found, Scale scale)
     {
         Train train = Study.Train;
         yield return $"It weighs {train.MassKg / 1e3:0.#} t on every trip, runs at up to "
-            + $"{scale.Speed(train.MaxSpeedMps):F0} {scale.SpeedUnit}, and has the resistance of its file.";
+            + $"{scale.Speed(train.MaxSpeedMps):F0} {scale.SpeedUnit}, and has the resistance of its "
+            + (Study.Model is null ? "file." : "model. Its mass and the losses of its drive are the model's too.");
         yield return $"{100 * train.TractionEfficiency:F0}% of the energy that it draws reaches the wheels.";
         bool regenerates = train.ReturnedShare > 0 && train.RegenerativeBrake.NewtonsAt(train.MaxSpeedMps / 2) > 0;
         yield return regenerates

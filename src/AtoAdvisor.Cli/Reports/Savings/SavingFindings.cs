@@ -1,6 +1,7 @@
 using AtoAdvisor.Core.Journeys;
 using AtoAdvisor.HilSim;
 using AtoAdvisor.HilSim.Savings;
+using AtoAdvisor.Studies.Analysis.Recorded;
 using AtoAdvisor.Studies.Timetabling;
 
 namespace AtoAdvisor.Cli.Reports.Savings;
@@ -8,6 +9,9 @@ namespace AtoAdvisor.Cli.Reports.Savings;
 /// <param name="Number">From 1.</param>
 /// <param name="IsTight">Its time cannot be kept, so it is run flat out.</param>
 internal sealed record SectionSaving(int Number, Call From, Call To, bool IsTight, Saving Saving);
+
+/// <param name="Saving">Null if the train does not get through.</param>
+internal sealed record HaltedSaving(double PerKm, Saving? Saving);
 
 /// <summary>All that <c>ato savings</c> found, for its tables, its page and its JSON.</summary>
 internal sealed class SavingFindings
@@ -56,6 +60,12 @@ internal sealed class SavingFindings
 
     /// <summary>Null without logs.</summary>
     public RecordedBaseline? Recorded { get; init; }
+
+    /// <summary>Without halts if the study has them, and with them for a tramway. Only for a report.</summary>
+    public HaltedSaving? OtherHalts { get; init; }
+
+    /// <summary>Only for a report.</summary>
+    public IReadOnlyList<SavingVariation> Variations { get; init; } = [];
 
     /// <summary>The supplement of a timetable that was made for want of one.</summary>
     public double? SupplementPercent { get; init; }

@@ -3,6 +3,7 @@ using AtoAdvisor.Core.Model;
 using AtoAdvisor.Formats.Output;
 using AtoAdvisor.HilSim;
 using AtoAdvisor.HilSim.Savings;
+using AtoAdvisor.Studies.Analysis.Recorded;
 
 namespace AtoAdvisor.Cli.Reports.Savings;
 
@@ -43,6 +44,7 @@ internal static class SavingJson
         json.Number("time_s", saving.RunningS, 1);
         json.Number("steady_time_differs_s", saving.MismatchS, 2);
         json.Number("late_s", saving.LateS, 1);
+        json.Number("halts", saving.Halts, 1);
         json.Number("instructions", saving.Instructions, 1);
         json.Nested("arrivals", () =>
             Array.ForEach(Enum.GetValues<Punctuality>(), kind => json.WriteNumber(kind.Word(), saving.Count(kind)))
@@ -69,6 +71,7 @@ internal static class SavingJson
             json.WriteString("from", section.From);
             json.WriteString("to", section.To);
             json.WriteNumber("runs", section.Runs.Count);
+            json.WriteNumber("checks", section.Checks);
             json.Number("recorded_time_s", section.RecordedS, 1);
             json.Number("advised_time_s", section.AdvisedS, 1);
             Kwh(json, "measured_kwh", section.MeasuredJ);

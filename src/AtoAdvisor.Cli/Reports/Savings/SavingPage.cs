@@ -31,13 +31,14 @@ internal sealed class SavingPage(SavingFindings found, BetterTimetable? better, 
                 ("Instructions on each trip", Cell(ShownSaving.Sum(ShownSaving.Of(found.Sections)).Instructions, 1))
             )
             .Figures([.. _tables.Worth().Select(worth => new Figure(worth.Name, worth.Value, tone))])
-            .Table("What it is measured against", _tables.Baselines(), Verdict())
-            .Plot(
-                "Where on the line it comes from",
-                _charts.SavedSoFar(),
-                "The saving so far, with the energy that each train holds as speed counted to its credit. "
-                    + "It rises where the steady driver brakes away what the advised one has not drawn."
-            );
+            .Table("What it is measured against", _tables.Baselines(), Verdict());
+        AddOtherAssumptions(report);
+        report.Plot(
+            "Where on the line it comes from",
+            _charts.SavedSoFar(),
+            "The saving so far, with the energy that each train holds as speed counted to its credit. "
+                + "It rises where the steady driver brakes away what the advised one has not drawn."
+        );
         if (found.Sections.Count > 1)
         {
             report.Plot("What each section saves", _charts.BySection(), Sources());
@@ -56,7 +57,7 @@ internal sealed class SavingPage(SavingFindings found, BetterTimetable? better, 
                 "Against your own runs",
                 Recorded(recorded),
                 $"The advice has {_tables.RecordedSummary}. Each was driven again by the advice, in the time that it "
-                    + "took. The recorded energy is worked out from the logged speeds with the same train."
+                    + "took, and halted or slowed at the same checks. The recorded energy is worked out from the logged speeds with the same train."
             );
         }
 
@@ -68,6 +69,25 @@ internal sealed class SavingPage(SavingFindings found, BetterTimetable? better, 
             .List("What was assumed about the train", assumed.OfTrain())
             .List("What was assumed about the drivers", assumed.OfDrivers())
             .List("Notes on the files", found.Warnings);
+    }
+
+    private void AddOtherAssumptions(Report report)
+    {
+        if (found.OtherHalts is { } other)
+        {
+            report.Table(
+                "With halts and without",
+                TrustTables.Halts(found, other),
+                "A halt lasts 10 to 30 s, as at a traffic light. The advice knows of none, and the timetable is the same. "
+                    + "Count the halts on your line, and give them as --halts."
+            );
+        }
+
+        report.Table(
+            "How far to trust it",
+            TrustTables.Variations(found),
+            "The first driver's trip again, with one thing changed in each row."
+        );
     }
 
     private string Verdict()

@@ -1,6 +1,7 @@
 using AtoAdvisor.Core.Model;
 using AtoAdvisor.Formats.Output;
 using AtoAdvisor.HilSim.Savings;
+using AtoAdvisor.Studies.Analysis.Recorded;
 
 namespace AtoAdvisor.Cli.Reports.Savings;
 
@@ -157,6 +158,7 @@ internal sealed class SavingTables(SavingFindings found, Scale scale)
             "From",
             "To",
             "Runs",
+            "Checks",
             "Recorded s",
             "Advised s",
             "Metered kWh",
@@ -170,6 +172,7 @@ internal sealed class SavingTables(SavingFindings found, Scale scale)
                     section.From,
                     section.To,
                     $"{section.Runs.Count}",
+                    $"{section.Checks}",
                     Cell(recordedS[i], 1),
                     Cell(advisedS[i], 1),
                     section.MeasuredJ is { } measuredJ ? Kwh(measuredJ) : "",
@@ -183,6 +186,7 @@ internal sealed class SavingTables(SavingFindings found, Scale scale)
                 "Total",
                 "",
                 $"{recorded.Runs}",
+                $"{sections.Sum(section => section.Checks)}",
                 Cell(recordedS.Sum(), 1),
                 Cell(advisedS.Sum(), 1),
                 "",
@@ -192,7 +196,7 @@ internal sealed class SavingTables(SavingFindings found, Scale scale)
         };
     }
 
-    private static string[] Energies(double baselineKwh, double savedKwh) =>
+    public static string[] Energies(double baselineKwh, double savedKwh) =>
         [Cell(baselineKwh, 2), Cell(baselineKwh - savedKwh, 2), Cell(savedKwh, 2)];
 
     private static string[] Cells(ShownSaving shown, string late, double? percent) =>
