@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using AtoAdvisor.Core.Model;
 using AtoAdvisor.Core.Planning.Grids;
 using AtoAdvisor.Core.Planning.Pricing;
@@ -11,31 +12,27 @@ namespace AtoAdvisor.Core.Planning.Coasting;
 /// </summary>
 internal sealed class CoastingSearch : IStrategySearch, IPricedDriver
 {
-    private const double CellsPerSection = 45;
-    private const double LongestCellS = 8;
     private const double FirstPrice = 2;
     private const double PointToleranceCells = 0.03;
     private const double SlightBrakingMps2 = 1e-3;
     private const double NearHeldShare = 0.98;
     private const double SameKinetic = 1e-6;
     private readonly Course _course;
-    private readonly Grid _mesh = new();
-    private readonly PricedBraking _braking;
+    private readonly PricedMesh _priced;
+    private readonly Grid _mesh;
     private readonly List<Coast> _coasts = [];
     private readonly Pushes _pushes = new();
-    private CellDriver _driver;
     private double[] _kinetic = [];
     private double[] _costs = [];
 
     // The share of each cell, at its end, that is coasted.
     private double[] _coasted = [];
-    private TimePrice _price;
-    private double _cruise;
 
     public CoastingSearch(Course course)
     {
         _course = course;
-        _braking = new PricedBraking(course, _mesh);
+        _priced = new PricedMesh(course);
+        _mesh = _priced.Grid;
     }
 
     public string Name => Planners.Coasting;
@@ -44,8 +41,7 @@ internal sealed class CoastingSearch : IStrategySearch, IPricedDriver
 
     public void Search(Strategy strategy, Span<double> aimsS, CancellationToken cancellation)
     {
-        _mesh.Coarsen(_course.Grid, Math.Min(_course.MeanSectionS / CellsPerSection, LongestCellS));
-        _driver = new CellDriver(_course);
+        _priced.Lay();
         Buffers.Ensure(ref _kinetic, _mesh.Cells + 1);
         Buffers.Ensure(ref _costs, _mesh.Cells + 1);
         Buffers.Ensure(ref _coasted, _mesh.Cells + 1);
@@ -60,9 +56,7 @@ internal sealed class CoastingSearch : IStrategySearch, IPricedDriver
     {
         int first = _mesh.NodeBefore(part.FirstWaypoint);
         int last = _mesh.WaypointNodes[part.LastWaypoint];
-        _price = new TimePrice(_course.Dynamics, price);
-        _cruise = _price.Cruise(_course.Dynamics.OpenAirDragPerM);
-        _braking.Choose(_price, first, last, strategy.ElectricSpans);
+        _priced.SetPrice(price, first, last, strategy.ElectricSpans);
         _kinetic[first] = _course.KineticLeaving(first);
         _coasted.AsSpan(first..last).Clear();
         Run(new Coast(last, last, last), first, keep: true);
@@ -74,8 +68,10 @@ internal sealed class CoastingSearch : IStrategySearch, IPricedDriver
     {
         _coasts.Clear();
         int begin = first;
+        int section = 0;
         while (begin < last)
         {
+            section += _mesh.Nodes[begin].IsStop ? 1 : 0;
             if (!NeedsNoTraction(begin))
             {
                 begin++;
@@ -88,7 +84,7 @@ internal sealed class CoastingSearch : IStrategySearch, IPricedDriver
                 end++;
             }
 
-            _coasts.Add(Place(first, new Coast(begin, begin, end)));
+            _coasts.Add(Place(first, new Coast(begin, begin, end, section)));
             begin = end;
         }
 
@@ -104,10 +100,10 @@ internal sealed class CoastingSearch : IStrategySearch, IPricedDriver
     {
         Coast coast = _coasts[index];
         _coasts[index] = coast with { From = coast.Begin };
-        for (int cell = (int)coast.From; cell < coast.Begin; cell++)
+        _coasted.AsSpan((int)coast.From..coast.Begin).Clear();
+        foreach (Coast other in Overlapping(index, coast))
         {
-            _coasted[cell] = 0;
-            foreach (Coast other in _coasts)
+            for (int cell = Math.Max((int)coast.From, (int)other.From); cell < Math.Min(coast.Begin, other.End); cell++)
             {
                 _coasted[cell] = Math.Max(_coasted[cell], other.ShareOf(cell));
             }
@@ -116,10 +112,30 @@ internal sealed class CoastingSearch : IStrategySearch, IPricedDriver
         Run(_coasts[index], (int)coast.From, keep: true);
     }
 
+    /// <summary>
+    /// The others that may share cells with a coast. They are in their order, and none passes a stop.
+    /// </summary>
+    private ReadOnlySpan<Coast> Overlapping(int index, Coast coast)
+    {
+        int first = index;
+        while (first > 0 && _coasts[first - 1].End > (int)coast.From)
+        {
+            first--;
+        }
+
+        int end = index + 1;
+        while (end < _coasts.Count && _coasts[end].Section == coast.Section)
+        {
+            end++;
+        }
+
+        return CollectionsMarshal.AsSpan(_coasts)[first..end];
+    }
+
     private bool NeedsNoTraction(int cell)
     {
         bool brakes = ForceMps2(cell) < -SlightBrakingMps2;
-        bool isNearHeld = _kinetic[cell] >= NearHeldShare * Math.Min(_cruise, _mesh.Nodes[cell].Limit);
+        bool isNearHeld = _kinetic[cell] >= NearHeldShare * Math.Min(_priced.Cruise, _mesh.Nodes[cell].Limit);
         return brakes || (isNearHeld && ResistanceMps2(cell) < 0);
     }
 
@@ -162,7 +178,7 @@ internal sealed class CoastingSearch : IStrategySearch, IPricedDriver
         {
             double coasted = Math.Max(_coasted[cell], coast.ShareOf(cell));
             double end = Next(cell, kinetic, coasted);
-            double cost = _price.Cost(kinetic, end, _mesh.LengthM(cell), _mesh.Nodes[cell].Terrain);
+            double cost = _priced.Price.Cost(kinetic, end, _mesh.LengthM(cell), _mesh.Nodes[cell].Terrain);
             bool isAsBefore = end == 0 || Math.Abs(end - _kinetic[cell + 1]) < SameKinetic;
             added += cost - _costs[cell];
             kinetic = end;
@@ -186,13 +202,13 @@ internal sealed class CoastingSearch : IStrategySearch, IPricedDriver
     {
         ref readonly Node node = ref _mesh.Nodes[cell];
         ref readonly Node next = ref _mesh.Nodes[cell + 1];
-        double end = _driver.Next(node, next, kinetic, coasted == 1 ? 0 : _cruise);
+        double end = _priced.Driver.Next(node, next, kinetic, coasted == 1 ? 0 : _priced.Cruise);
         if (coasted is > 0 and < 1)
         {
-            end = double.Lerp(end, _driver.Next(node, next, kinetic, 0), coasted);
+            end = double.Lerp(end, _priced.Driver.Next(node, next, kinetic, 0), coasted);
         }
 
-        return Math.Min(end, _braking.CeilingAt(cell + 1));
+        return Math.Min(end, _priced.CeilingAt(cell + 1));
     }
 
     /// <returns>The running time.</returns>
@@ -201,17 +217,8 @@ internal sealed class CoastingSearch : IStrategySearch, IPricedDriver
         double timeS = 0;
         for (int cell = first; cell < last; cell++)
         {
-            double fromM = _mesh.Nodes[cell].DistanceM;
-            double lengthM = _mesh.LengthM(cell);
-            timeS += CellDriver.TimeS(_kinetic[cell], _kinetic[cell + 1], lengthM);
-            strategy.Add(DrivingStep.Cruise(fromM, Dynamics.Speed(_cruise)));
-            double ceiling = _braking.CeilingAt(cell + 1);
-            double useful = _driver.ShareNotBrakedAway(_mesh.Nodes[cell], lengthM, _kinetic[cell], _cruise, ceiling);
-            double pushShare = useful * (1 - _coasted[cell]);
-            if (pushShare < 1)
-            {
-                strategy.Add(DrivingStep.Coast(fromM + pushShare * lengthM));
-            }
+            timeS += CellDriver.TimeS(_kinetic[cell], _kinetic[cell + 1], _mesh.LengthM(cell));
+            _priced.AddSteps(cell, _kinetic[cell], pushShare: 1 - _coasted[cell], strategy);
         }
 
         return timeS;
@@ -220,7 +227,7 @@ internal sealed class CoastingSearch : IStrategySearch, IPricedDriver
     /// <summary>
     /// A coast from a place, counted in cells, through the nodes between which no traction is needed.
     /// </summary>
-    private readonly record struct Coast(double From, int Begin, int End)
+    private readonly record struct Coast(double From, int Begin, int End, int Section = 0)
     {
         public double ShareOf(int cell) => cell < End ? Math.Clamp(cell + 1 - From, 0, 1) : 0;
     }

@@ -11,35 +11,27 @@ namespace AtoAdvisor.Core.Planning.Greedy;
 /// </summary>
 internal sealed class Foresight
 {
-    private const double CellsPerSection = 45;
-    private const double LongestCellS = 8;
     private const int Bisections = 8;
     private readonly Course _course;
-    private readonly Grid _mesh = new();
-    private readonly PricedBraking _braking;
-    private CellDriver _driver;
-    private TimePrice _price;
+    private readonly PricedMesh _priced;
+    private readonly Grid _mesh;
     private int _firstNode;
 
     public Foresight(Course course)
     {
         _course = course;
-        _braking = new PricedBraking(course, _mesh);
+        _priced = new PricedMesh(course);
+        _mesh = _priced.Grid;
     }
 
     /// <summary>For the course as it is now prepared.</summary>
-    public void LayMesh()
-    {
-        _mesh.Coarsen(_course.Grid, Math.Min(_course.MeanSectionS / CellsPerSection, LongestCellS));
-        _driver = new CellDriver(_course);
-    }
+    public void LayMesh() => _priced.Lay();
 
     /// <summary>Sets the price of a run between two stops, and chooses how it brakes.</summary>
     public void Begin(double price, Extent run, List<Extent> electricSpans)
     {
         _firstNode = _mesh.NodeAt(run.FromM);
-        _price = new TimePrice(_course.Dynamics, price);
-        _braking.Choose(_price, _firstNode, _mesh.NodeAt(run.ToM), electricSpans);
+        _priced.SetPrice(price, _firstNode, _mesh.NodeAt(run.ToM), electricSpans);
     }
 
     /// <summary>Adds the run's steps up to a place where a constraint changes.</summary>
@@ -49,26 +41,20 @@ internal sealed class Foresight
     {
         ReadOnlySpan<Node> nodes = _mesh.Nodes;
         int last = _mesh.NodeAt(toM);
-        double cruise = _price.Cruise(_course.Dynamics.OpenAirDragPerM);
         double timeS = 0;
         kinetic = _course.KineticLeaving(_firstNode);
         for (int cell = _firstNode; cell < last; cell++)
         {
-            double ceiling = _braking.CeilingAt(cell + 1);
-            double coasted = Math.Min(_driver.Next(nodes[cell], nodes[cell + 1], kinetic, 0), ceiling);
-            double pushed = Math.Min(_driver.Next(nodes[cell], nodes[cell + 1], kinetic, cruise), ceiling);
+            double ceiling = _priced.CeilingAt(cell + 1);
+            double coasted = Math.Min(_priced.Driver.Next(nodes[cell], nodes[cell + 1], kinetic, 0), ceiling);
+            double pushed = Math.Min(
+                _priced.Driver.Next(nodes[cell], nodes[cell + 1], kinetic, _priced.Cruise),
+                ceiling
+            );
             double share = pushed > coasted ? ShareThatRepays(cell, coasted, pushed) : 0;
-            double fromM = nodes[cell].DistanceM;
-            strategy.Add(DrivingStep.Cruise(fromM, Dynamics.Speed(cruise)));
             double end = double.Lerp(coasted, pushed, share);
-            double lengthM = _mesh.LengthM(cell);
-            double pushShare = share * _driver.ShareNotBrakedAway(nodes[cell], lengthM, kinetic, cruise, ceiling);
-            if (pushShare < 1)
-            {
-                strategy.Add(DrivingStep.Coast(fromM + pushShare * lengthM));
-            }
-
-            timeS += CellDriver.TimeS(kinetic, end, lengthM);
+            _priced.AddSteps(cell, kinetic, share, strategy);
+            timeS += CellDriver.TimeS(kinetic, end, _mesh.LengthM(cell));
             kinetic = end;
         }
 
@@ -94,13 +80,13 @@ internal sealed class Foresight
     private bool Repays(int node, double kinetic)
     {
         ReadOnlySpan<Node> nodes = _mesh.Nodes;
-        double worth = _price.TractionWorth;
+        double worth = _priced.Price.TractionWorth;
         for (int cell = node; cell < _mesh.Cells; cell++)
         {
             double lengthM = _mesh.LengthM(cell);
             double end = _course.Dynamics.Advance(Effort.Coast, kinetic, lengthM, nodes[cell].Terrain);
-            double room = Math.Max(_braking.CeilingAt(cell) - kinetic, 0);
-            double over = end - _braking.CeilingAt(cell + 1);
+            double room = Math.Max(_priced.CeilingAt(cell) - kinetic, 0);
+            double over = end - _priced.CeilingAt(cell + 1);
             double share = over > 0 ? room / (room + over) : 1;
             end = double.Lerp(kinetic, end, share);
             if (end <= 0)
@@ -108,8 +94,8 @@ internal sealed class Foresight
                 return true;
             }
 
-            worth -= _price.WorthUsed(Effort.Coast, worth, kinetic, end, share * lengthM, nodes[cell].Terrain);
-            if (worth <= _price.RegenerationWorth)
+            worth -= _priced.Price.WorthUsed(Effort.Coast, worth, kinetic, end, share * lengthM, nodes[cell].Terrain);
+            if (worth <= _priced.Price.RegenerationWorth)
             {
                 return true;
             }
