@@ -13,7 +13,7 @@ internal sealed class Rollout(Course course)
     /// <summary>No step lets the train run slower than this, so that every run ends.</summary>
     public const double CrawlMps = 0.05;
 
-    private const double SameKinetic = 1e-3;
+    private const double SameKinetic = StepInForce.SameKinetic;
     private const double ShortestStretchM = 1e-3;
     private const double ShortestApproachM = 0.01;
 
@@ -26,12 +26,10 @@ internal sealed class Rollout(Course course)
     private readonly Dynamics _dynamics = course.Dynamics;
     private readonly Trajectory _run = course.Trajectory;
     private readonly BrakingCurves _curves = course.Curves;
-    private double _stepEndM;
+    private readonly PlainCells _plain = new(course);
+    private StepInForce _step;
     private double _distanceM;
     private double _kinetic;
-    private double _low;
-    private double _high;
-    private Effort _brake;
 
     /// <summary>Extends the trajectory, which must end at <paramref name="firstNode"/>.</summary>
     /// <returns>False if the train stalls or overruns a stop.</returns>
@@ -40,16 +38,16 @@ internal sealed class Rollout(Course course)
         ReadOnlySpan<Node> nodes = course.Grid.Nodes;
         _distanceM = nodes[firstNode].DistanceM;
         _kinetic = Dynamics.Kinetic(_run.EndSpeedMps);
-        _stepEndM = double.NegativeInfinity;
+        _step = _step with { EndM = double.NegativeInfinity };
         int step = -1;
         int cell = firstNode;
         while (cell < lastNode)
         {
-            while (_stepEndM < _distanceM + ShortestStretchM)
+            while (_step.EndM < _distanceM + ShortestStretchM)
             {
                 step++;
-                Adopt(steps[step]);
-                _stepEndM = step + 1 < steps.Length ? steps[step + 1].FromM : double.PositiveInfinity;
+                double endM = step + 1 < steps.Length ? steps[step + 1].FromM : double.PositiveInfinity;
+                _step = StepInForce.Of(steps[step], endM, course.Problem.Rules);
             }
 
             Stretch stretch = NextStretch(cell, keepAboveFloor);
@@ -69,7 +67,12 @@ internal sealed class Rollout(Course course)
                 return false;
             }
 
-            cell = endsCell ? CarryOn(stretch.Regime, cell + 1, lastNode) : cell;
+            cell += endsCell ? 1 : 0;
+            if (endsCell && cell < lastNode && !nodes[cell].IsFixed)
+            {
+                cell = _plain.CarryOn(_step, stretch.Regime, cell, ref _kinetic);
+                _distanceM = nodes[cell].DistanceM;
+            }
         }
 
         return true;
@@ -79,7 +82,7 @@ internal sealed class Rollout(Course course)
     {
         ref readonly Node node = ref course.Grid.Nodes[cell];
         ref readonly Node next = ref course.Grid.Nodes[cell + 1];
-        double endM = _stepEndM < next.DistanceM - ShortestStretchM ? _stepEndM : next.DistanceM;
+        double endM = _step.EndM < next.DistanceM - ShortestStretchM ? _step.EndM : next.DistanceM;
         Stretch stretch = Follow(node, next, endM);
         if (next.Floor > 0 && keepAboveFloor)
         {
@@ -94,137 +97,16 @@ internal sealed class Rollout(Course course)
         return stretch;
     }
 
-    /// <summary>
-    /// Most cells only go on as the one before. This drives them quickly, up to one that needs thought.
-    /// </summary>
-    private int CarryOn(Regime regime, int cell, int lastNode)
-    {
-        if (cell == lastNode || course.Grid.Nodes[cell].IsFixed)
-        {
-            return cell;
-        }
-
-        double high = double.MinNative(_high, course.Grid.Nodes[cell].Limit);
-        double low = double.MinNative(_low, high);
-        int reached = regime switch
-        {
-            Regime.Cruise => HoldOn(cell, mayPush: _kinetic == low, mayBrake: _kinetic == high),
-            Regime.Power => RollOn(Effort.Power, cell, 0, low - SameKinetic),
-            Regime.Coast => RollOn(Effort.Coast, cell, low + SameKinetic, high - SameKinetic),
-            _ => BrakeOn(cell),
-        };
-        _distanceM = course.Grid.Nodes[reached].DistanceM;
-        return reached;
-    }
-
-    private int HoldOn(int cell, bool mayPush, bool mayBrake)
-    {
-        ReadOnlySpan<Node> nodes = course.Grid.Nodes;
-        double speedMps = _run.EndSpeedMps;
-        double mostMps2 = mayPush ? _dynamics.Force(Effort.Power, speedMps, nodes[cell].Terrain) : 0;
-        double leastMps2 = mayBrake ? _dynamics.Force(BrakeUnder(nodes[cell]), speedMps, nodes[cell].Terrain) : 0;
-        for (; IsPlain(cell, nodes[cell + 1], _kinetic); cell++)
-        {
-            double resistanceMps2 = _dynamics.Resistance(speedMps, nodes[cell].Terrain);
-            if (resistanceMps2 >= mostMps2 || resistanceMps2 <= leastMps2)
-            {
-                break;
-            }
-
-            _run.Extend(Regime.Cruise, nodes[cell + 1].DistanceM, speedMps);
-        }
-
-        return cell;
-    }
-
-    /// <summary>Keeps one effort for as long as the kinetic energy stays between two others.</summary>
-    private int RollOn(Effort effort, int cell, double least, double most)
-    {
-        ReadOnlySpan<Node> nodes = course.Grid.Nodes;
-        Regime regime = RegimeOf(effort, nodes[cell].Terrain);
-        double kinetic = _kinetic;
-        double accelerationMps2 = _dynamics.Acceleration(effort, _run.EndSpeedMps, nodes[cell].Terrain);
-        for (; kinetic > least && kinetic < most; cell++)
-        {
-            ref readonly Node next = ref nodes[cell + 1];
-            double lengthM = next.DistanceM - nodes[cell].DistanceM;
-            accelerationMps2 = _dynamics.MeanAcceleration(
-                effort,
-                kinetic,
-                lengthM,
-                nodes[cell].Terrain,
-                accelerationMps2
-            );
-            double end = double.MultiplyAddEstimate(lengthM, accelerationMps2, kinetic);
-            if (!(end > least && end < most && IsPlain(cell, next, end)))
-            {
-                break;
-            }
-
-            kinetic = end;
-            _run.Extend(regime, next.DistanceM, Dynamics.Speed(end));
-        }
-
-        _kinetic = kinetic;
-        return cell;
-    }
-
-    /// <summary>Stays on a braking curve, unless the step wants to brake harder.</summary>
-    private int BrakeOn(int cell)
-    {
-        ReadOnlySpan<Node> nodes = course.Grid.Nodes;
-        for (; _kinetic == _curves.AtCellStart(cell) && _kinetic <= _high; cell++)
-        {
-            ref readonly Node next = ref nodes[cell + 1];
-            double end = _curves.AtNode(cell + 1);
-            if (end > _kinetic || !IsPlain(cell, next, end))
-            {
-                break;
-            }
-
-            _kinetic = end;
-            _run.Extend(RegimeOf(_curves.EffortIn(cell), nodes[cell].Terrain), next.DistanceM, Dynamics.Speed(end));
-        }
-
-        return cell;
-    }
-
-    /// <summary>No step, constraint, floor or curve has a say in a cell that ends with this kinetic energy.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private bool IsPlain(int cell, in Node next, double end) =>
-        !next.IsFixed && next.DistanceM <= _stepEndM && end >= next.Floor && end <= _curves.LowestIn(cell);
-
-    /// <summary>The step's own brake, unless the limit needs more.</summary>
-    private Effort BrakeUnder(in Node node)
-    {
-        if (_kinetic <= node.Limit - SameKinetic)
-        {
-            return _brake;
-        }
-
-        bool wantsSlower = _high < node.Limit && _kinetic <= node.Limit + SameKinetic;
-        bool slowsDown = wantsSlower && _dynamics.Acceleration(_brake, _run.EndSpeedMps, node.Terrain) < 0;
-        return slowsDown ? _brake : Effort.FullBrake;
-    }
-
-    private void Adopt(in DrivingStep step)
-    {
-        double slowestMps = Math.Max(course.Problem.Rules.MinSpeedMps, CrawlMps);
-        _low = Dynamics.Kinetic(Math.Max(step.PowerBelowMps, slowestMps));
-        _high = Math.Max(Dynamics.Kinetic(step.BrakeAboveMps), _low);
-        _brake = step.Brake;
-    }
-
     /// <summary>The step's own wish, up to <paramref name="endM"/> or to where it reaches one of its speeds.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private Stretch Follow(in Node node, in Node next, double endM)
     {
         Terrain terrain = TerrainOf(node, next, _distanceM, endM);
-        Effort brake = BrakeUnder(node);
+        Effort brake = _step.BrakeUnder(node, _kinetic, _run.EndSpeedMps, _dynamics);
 
         // A harder brake than the step's own keeps the limit, and does no more.
-        double high = brake == _brake ? double.MinNative(_high, node.Limit) : node.Limit;
-        double low = double.MinNative(_low, high);
+        double high = brake == _step.Brake ? double.MinNative(_step.High, node.Limit) : node.Limit;
+        double low = double.MinNative(_step.Low, high);
         bool isAtLow = _kinetic <= low + SameKinetic;
         bool isAtHigh = _kinetic >= high - SameKinetic;
         Effort effort = Effort.Coast;
@@ -254,7 +136,7 @@ internal sealed class Rollout(Course course)
         }
 
         double end = _dynamics.Advance(effort, _kinetic, endM - _distanceM, terrain);
-        Stretch stretch = new(endM, end, RegimeOf(effort, terrain));
+        Stretch stretch = new(endM, end, terrain.RegimeOf(effort));
         bool rises = end > _kinetic;
         double edge = rises ? EdgeAbove(low, high, node.Limit) : EdgeBelow(low, high);
         bool crossesEdge = rises ? end > edge : end < edge;
@@ -323,7 +205,7 @@ internal sealed class Rollout(Course course)
             Terrain terrain = TerrainOf(node, next, _distanceM, stretch.EndM);
             double powered = _dynamics.Advance(Effort.Power, _kinetic, stretch.EndM - _distanceM, terrain);
             stretch.Kinetic = Math.Min(floor, powered);
-            stretch.Regime = RegimeOf(Effort.Power, terrain);
+            stretch.Regime = terrain.RegimeOf(Effort.Power);
         }
     }
 
@@ -367,7 +249,7 @@ internal sealed class Rollout(Course course)
         }
 
         bool isOnCurve = room > -SameKinetic;
-        Regime regime = isOnCurve ? RegimeOf(_curves.EffortIn(cell), node.Terrain) : Regime.Brake;
+        Regime regime = isOnCurve ? node.Terrain.RegimeOf(_curves.EffortIn(cell)) : Regime.Brake;
         return new Stretch(next.DistanceM, end, regime);
     }
 
@@ -382,7 +264,7 @@ internal sealed class Rollout(Course course)
             {
                 Regime.Power => Effort.Power,
                 Regime.Coast => Effort.Coast,
-                _ => _brake,
+                _ => _step.Brake,
             };
             driven = _dynamics.Advance(effort, _kinetic, toCurveM, TerrainOf(node, next, _distanceM, meetM));
         }
@@ -417,14 +299,6 @@ internal sealed class Rollout(Course course)
         course.Problem.Route.MeanForces([fromM, toM], forceN, tunnelR2);
         return _dynamics.TerrainOf(forceN[0], tunnelR2[0], powered);
     }
-
-    private static Regime RegimeOf(Effort effort, in Terrain terrain) =>
-        effort switch
-        {
-            _ when terrain.Coasts(effort) => Regime.Coast,
-            Effort.Power => Regime.Power,
-            _ => Regime.Brake,
-        };
 
     private record struct Stretch(double EndM, double Kinetic, Regime Regime);
 }
