@@ -74,6 +74,12 @@ public sealed class Plan
     /// <summary>The arrival at the last stop when running flat out.</summary>
     public required double FastestArrivalS { get; init; }
 
+    /// <summary>
+    /// What one more second up to the first waypoint would save, in J for each kg of inertia. Only a planner that knows
+    /// it sets it, before it hands the plan out.
+    /// </summary>
+    internal double? PricePerS { get; set; }
+
     /// <summary>Net energy without auxiliaries.</summary>
     public double EnergyJ => TractionJ - RegeneratedJ;
 

@@ -72,6 +72,14 @@ internal sealed partial record Tuning
 
     public double ShortestStretchM { get; init; } = 20;
 
+    /// <summary>The search takes stretches that last about this long, where those are longer.</summary>
+    public double SearchedStretchS { get; init; } = 2.5;
+
+    /// <summary>
+    /// A driver and whole instructions lose time, so the search begins at this multiple of the optimum's price.
+    /// </summary>
+    public double PriceOverOptimal { get; init; } = 1.3;
+
     /// <summary>Time is most often worth about so many times the mean power, and never more than so many.</summary>
     public double UsualPowers { get; init; } = 2.5;
 

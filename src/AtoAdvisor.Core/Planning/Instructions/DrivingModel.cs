@@ -26,6 +26,7 @@ internal sealed class DrivingModel
         _slackS = braking.Way.Handling.SlackS;
         Section = section;
         Braking = braking;
+        LongestStretchM = longestStretchM;
         Stretch[] stretches = Stretches.Lay(section, braking.Way.Cautious, Ceiling, longestStretchM, tuning);
         Motion = new InstructedMotion(section.Route.Train, stretches, tuning);
     }
@@ -36,6 +37,8 @@ internal sealed class DrivingModel
     public BrakingModel Braking { get; }
 
     public InstructedMotion Motion { get; }
+
+    public double LongestStretchM { get; }
 
     public Handling Handling => Braking.Way.Handling;
 
@@ -68,7 +71,8 @@ internal sealed class DrivingModel
     }
 
     /// <summary>The same section, finer or rougher.</summary>
-    public DrivingModel InStretchesOf(double longestM) => new(Section, Braking, longestM, _tuning);
+    public DrivingModel InStretchesOf(double longestM) =>
+        longestM == LongestStretchM ? this : new(Section, Braking, longestM, _tuning);
 
     /// <summary>Moves on by one step, which ends where a new instruction is demanded.</summary>
     /// <returns>Whether one was given.</returns>

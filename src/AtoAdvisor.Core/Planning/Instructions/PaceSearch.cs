@@ -13,6 +13,9 @@ internal sealed class PaceSearch(double firstMps, double slowestMps, double fast
 
     // A guess keeps this share of the bracket clear at either end.
     private const double Clearance = 0.2;
+
+    // Between paces that are this close the time only jumps, and fitting must do the rest.
+    private const double NarrowestBracket = 0.06;
     private (double Log, double LateShare)? _slow;
     private (double Log, double LateShare)? _fast;
     private int _strides;
@@ -48,6 +51,7 @@ internal sealed class PaceSearch(double firstMps, double slowestMps, double fast
 
         if (_slow is { } slow && _fast is { } fast)
         {
+            IsDone = fast.Log - slow.Log < NarrowestBracket;
             double between = slow.LateShare / (slow.LateShare - fast.LateShare);
             NextMps = Math.Exp(double.Lerp(slow.Log, fast.Log, Math.Clamp(between, Clearance, 1 - Clearance)));
             return;

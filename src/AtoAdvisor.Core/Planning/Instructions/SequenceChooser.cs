@@ -46,11 +46,12 @@ internal sealed class SequenceChooser(Tuning tuning)
         (DrivingModel model, Drive start, Aim[] aims, Tariff first) = task;
         double fastestMps = first.AtPowers(tuning.MostPowers).PaceMps;
         PaceSearch[] paces = [.. aims.Select(_ => new PaceSearch(first.PaceMps, first.SlowestPaceMps, fastestMps))];
+        DrivingModel coarse = model.InStretchesOf(SearchedStretchM(task));
         List<Candidate> candidates = [];
         for (int i = 0; i < MostSearches && !paces.All(pace => pace.IsDone); i++)
         {
             Tariff[] tariffs = [.. paces.Select(pace => first with { PaceMps = pace.NextMps })];
-            if (_search.Search(model, start, aims, tariffs, cancellation) is not { } sequence)
+            if (_search.Search(coarse, start, aims, tariffs, cancellation) is not { } sequence)
             {
                 break;
             }
@@ -62,6 +63,16 @@ internal sealed class SequenceChooser(Tuning tuning)
         }
 
         return candidates;
+    }
+
+    /// <summary>
+    /// The search only has to find the sequence. Fitting then moves its switch points on the finer model.
+    /// </summary>
+    private double SearchedStretchM(Assignment task)
+    {
+        double leftM = task.Model.Motion.EndM - task.Start.DistanceM;
+        double leftS = Math.Max(task.Due[^1].BestS - task.Start.TimeS, leftM / task.Model.Ceiling.MeanMps);
+        return Math.Max(task.Model.LongestStretchM, tuning.SearchedStretchS * leftM / Math.Max(leftS, tuning.OnTimeS));
     }
 
     /// <summary>Tells each leg's search how long the last run took over it.</summary>

@@ -30,10 +30,31 @@ public sealed class SequenceRequest
         Assignment task = _task with { Due = Aim.For(_task.Model.Section, _task.Start.State, passings, _tuning) };
         Fitted? searched =
             curve.Planner == Planners.Optimal
-                ? new SequenceChooser(_tuning).Choose(task, _present, cancellation)
+                ? new SequenceChooser(_tuning).Choose(PricedBy(curve, task), _present, cancellation)
                 : null;
         Fitted chosen = searched ?? FitPhases(task, curve);
         return new Sequence(curve.Planner, chosen.Switches, chosen.Tariff.PaceMps, passings, curve.FastestArrivalS);
+    }
+
+    /// <summary>
+    /// The search sets out from the planner's price of time, which is at its highest for a run flat out.
+    /// </summary>
+    private Assignment PricedBy(Plan curve, Assignment task)
+    {
+        // Each leg between timing points has a price of its own.
+        if (task.Due.Length > 1)
+        {
+            return task;
+        }
+
+        Tariff priced = task.Tariff.AtPrice(_tuning.PriceOverOptimal * curve.PricePerS ?? double.PositiveInfinity);
+        double meanMps =
+            (task.Model.Motion.EndM - task.Start.DistanceM)
+            / Math.Max(task.Due[^1].BestS - task.Start.TimeS, _tuning.OnTimeS);
+        return task with
+        {
+            Tariff = priced with { PaceMps = Math.Max(priced.PaceMps, Math.Min(meanMps, task.Tariff.PaceMps)) },
+        };
     }
 
     private Fitted FitPhases(Assignment task, Plan curve)

@@ -44,10 +44,8 @@ internal sealed record Tariff
         get;
         init
         {
-            // At the best cruising speed V, a second is worth V² R'(V) at the wheel.
             field = value;
-            double slopePerS = (_train.Resistance.R1 + 2 * _train.Resistance.R2 * value) / _train.InertiaKg;
-            PerSecond = value * value * Math.Max(slopePerS, LeastDragSlopePerS) / _train.TractionEfficiency;
+            PerSecond = PriceAt(value);
             Toll = _tuning.TollShare * _minHoldS * _meanPower + _tuning.TollS * PerSecond;
         }
     }
@@ -71,19 +69,31 @@ internal sealed record Tariff
     }
 
     /// <summary>With time at so many times the section's mean power, or else at the most that it may cost.</summary>
-    public Tariff AtPowers(double powers)
+    public Tariff AtPowers(double powers) => AtPrice(powers * _meanPower);
+
+    /// <summary>With a second at about this price, or else at the most that it may cost.</summary>
+    public Tariff AtPrice(double perSecond)
     {
-        double perSecond = Math.Min(powers * _meanPower, DearestSecond);
-        Tariff tariff = this with { PaceMps = SlowestPaceMps * PaceStep };
-        while (tariff.PerSecond < perSecond)
+        double paceMps = SlowestPaceMps * PaceStep;
+        while (PriceAt(paceMps) < Math.Min(perSecond, DearestSecond))
         {
-            tariff = tariff with { PaceMps = tariff.PaceMps * PaceStep };
+            paceMps *= PaceStep;
         }
 
-        return tariff;
+        return this with
+        {
+            PaceMps = paceMps,
+        };
     }
 
     /// <summary>The energy and the tolls so far.</summary>
     public double Of(in Drive drive) =>
         drive.EnergyJPerKg + Toll * (drive.Instructions + _tuning.BriefTolls * drive.Brief);
+
+    /// <summary>At the best cruising speed V, a second is worth V² R'(V) at the wheel.</summary>
+    private double PriceAt(double paceMps)
+    {
+        double slopePerS = (_train.Resistance.R1 + 2 * _train.Resistance.R2 * paceMps) / _train.InertiaKg;
+        return paceMps * paceMps * Math.Max(slopePerS, LeastDragSlopePerS) / _train.TractionEfficiency;
+    }
 }

@@ -87,8 +87,18 @@ internal sealed class OptimalSearch(Course course) : IStrategySearch
 
     public void Forget() => _hasSolution = false;
 
-    public PlanResult Review(PlanResult result, CancellationToken cancellation) =>
-        _review.Improve(result, _fine, cancellation);
+    public PlanResult Review(PlanResult result, CancellationToken cancellation)
+    {
+        PlanResult best = _review.Improve(result, _fine, cancellation);
+        double price = 0;
+        foreach (TimeBound bound in _fine.Bounds)
+        {
+            price += bound.Price;
+        }
+
+        best.Plan?.PricePerS = price;
+        return best;
+    }
 
     /// <summary>
     /// Solves on a mesh that is fine about the last solution's switches, starting from that solution.
