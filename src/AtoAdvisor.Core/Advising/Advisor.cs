@@ -15,7 +15,7 @@ namespace AtoAdvisor.Core.Advising;
 public sealed partial class Advisor
 {
     // Raise it with any change that makes the same samples give other advice.
-    private const int ThisVersion = 7;
+    private const int ThisVersion = 8;
     private const int StoredWheelDigits = 3;
     private readonly AdvisorSetup _setup;
     private readonly Tuning _tuning;

@@ -43,11 +43,18 @@ internal sealed partial record Tuning
     /// <summary>Another sequence is then asked for, but no more often than this.</summary>
     public double ChooseEveryS { get; init; } = 4;
 
+    /// <summary>Nor more often than each such share of the time to go, since a distant arrival can wait.</summary>
+    public double ChooseEveryShare { get; init; } = 0.05;
+
     /// <summary>After an order, a moving train keeps its instruction for so long while the search runs.</summary>
     public double AwaitingS { get; init; } = 2;
 
-    /// <summary>A miss that no search could mend is accepted for so long.</summary>
+    /// <summary>
+    /// A miss that no search could mend is accepted for so long, and so many times longer after each.
+    /// </summary>
     public double AcceptedForS { get; init; } = 20;
+
+    public double AcceptedLonger { get; init; } = 4;
 
     /// <summary>The one in use gives way only to one that is cheaper by so many tolls.</summary>
     public double ReplacingTolls { get; init; } = 1.5;
@@ -78,7 +85,7 @@ internal sealed partial record Tuning
             LeastLeadS = 3,
             MissS = 3.2,
             GraceS = 2,
-            DearestSecondShare = 0.18,
+            DearestSecondShare = 0.14,
             StageSavesS = 3,
             LateStageSavesS = 1.5,
         };

@@ -19,6 +19,7 @@ internal sealed class FittedSequence(Sequence chosen, Origin origin, Tariff tari
     // The least that it has missed its times by. For a while, that is taken to be the best that can be done.
     private double _leastMissS = double.PositiveInfinity;
     private double? _measuredSinceS;
+    private double _acceptedForS = tuning.AcceptedForS;
 
     // What it missed when fitting last made no headway.
     private double _settledMissS;
@@ -58,7 +59,7 @@ internal sealed class FittedSequence(Sequence chosen, Origin origin, Tariff tari
         missS = task.MissS(run);
         _leastMissS = Math.Min(_leastMissS, missS);
         _measuredSinceS ??= task.Start.TimeS;
-        bool isStillAccepted = task.Start.TimeS - _measuredSinceS < tuning.AcceptedForS;
+        bool isStillAccepted = task.Start.TimeS - _measuredSinceS < _acceptedForS;
         double acceptedS = isStillAccepted ? _leastMissS : 0;
         FallsShort = missS > acceptedS + task.ToleratedS + precisionS || _overpaidTolls > tuning.OverpaidTolls;
         return run;
@@ -72,6 +73,7 @@ internal sealed class FittedSequence(Sequence chosen, Origin origin, Tariff tari
         Origin = by > Origin ? by : Origin;
         _leastMissS = double.PositiveInfinity;
         _measuredSinceS = null;
+        _acceptedForS *= tuning.AcceptedLonger;
         _overpaidTolls = 0;
     }
 

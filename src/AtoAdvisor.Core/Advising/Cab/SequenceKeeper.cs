@@ -54,7 +54,10 @@ internal sealed class SequenceKeeper(ISequenceSource source, Tuning tuning)
         }
 
         bool wasOvertaken = _answeredInS > tuning.AwaitingS && !ReferenceEquals(_askedOn, _open);
-        bool wantsAnother = (_sequence!.FallsShort || wasOvertaken) && !IsCommitted && !IsHalting;
+        bool isDue =
+            _asking is not PlanState.Valid last
+            || nowS - last.AskedS >= tuning.ChooseEveryShare * (Plan!.ArrivalS - nowS);
+        bool wantsAnother = ((_sequence!.FallsShort && isDue) || wasOvertaken) && !IsCommitted && !IsHalting;
         if (!section.IsBehind(_start.DistanceM) && _asking.Asks(nowS, wantsAnother, tuning))
         {
             Ask();
