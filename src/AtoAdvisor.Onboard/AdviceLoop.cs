@@ -37,7 +37,7 @@ internal sealed class AdviceLoop(
     private readonly CommandPipeline _commands = new(settings, link, store, journal, health, log, inbox.Wake);
     private Advisor _advisor = null!;
     private string? _withheld;
-    private ISequenceSource _sequences = null!;
+    private JournalledSequences _sequences = null!;
     private Advice? _last;
     private (Progress? Progress, LearnedModel Model) _stored = (null, LearnedModel.None);
     private long _answeredAt = Stopwatch.GetTimestamp();
@@ -57,7 +57,13 @@ internal sealed class AdviceLoop(
         Restart(memory);
         while (!stop.IsCancellationRequested)
         {
-            Handle(inbox.Take(LongestWait, takesCommands: !_commands.IsStoring));
+            Arrival? next = inbox.Take(LongestWait, takesCommands: !_commands.IsStoring);
+            Handle(next);
+            if (next is { Sample: not null, At: var arrivedAt } && _sequences.SearchingFor < settings.Budget)
+            {
+                inbox.KeepToSensorsPace(arrivedAt);
+            }
+
             if (Stopwatch.GetElapsedTime(_statusAt) >= StatusEvery)
             {
                 _statusAt = Stopwatch.GetTimestamp();
@@ -203,8 +209,14 @@ internal sealed class AdviceLoop(
     private sealed class JournalledSequences(ISequenceSource source, Journal journal, Action<PlanningProblem> onRequest)
         : ISequenceSource
     {
+        private long? _askedAt;
+
+        /// <summary>Null while no answer is awaited.</summary>
+        public TimeSpan? SearchingFor => _askedAt is { } at ? Stopwatch.GetElapsedTime(at) : null;
+
         public void Request(SequenceRequest request)
         {
+            _askedAt = Stopwatch.GetTimestamp();
             onRequest(request.Problem);
             source.Request(request);
         }
@@ -214,6 +226,7 @@ internal sealed class AdviceLoop(
             SequenceOffer? offer = source.Take();
             if (offer is not null)
             {
+                _askedAt = offer.IsFinal ? null : _askedAt;
                 journal.Append(JournalLines.Offer(offer));
             }
 

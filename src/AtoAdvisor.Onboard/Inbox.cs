@@ -99,6 +99,25 @@ internal sealed class Inbox(Health health) : IDisposable
         return _wasSample ? sample : null;
     }
 
+    /// <summary>
+    /// Lets the shortest step between two samples pass, which keeps no sensor's waiting. A simulator in lockstep sends
+    /// sooner, and its train would run for half a minute during one search. One that streams its samples is not held
+    /// up.
+    /// </summary>
+    /// <param name="lastAt">When the last sample came.</param>
+    public void KeepToSensorsPace(long lastAt)
+    {
+        const int LockstepSamples = 1;
+        while (_samples.Count <= LockstepSamples && Stopwatch.GetElapsedTime(lastAt).TotalSeconds < ShortestStepS)
+        {
+            _news.Wait(millisecondsTimeout: 1);
+            _news.Reset();
+        }
+
+        // A wake may have been swallowed here.
+        Wake();
+    }
+
     public void Dispose() => _rate.Dispose();
 
     /// <summary>Other readings come again with each sample, but a fix comes only once.</summary>
