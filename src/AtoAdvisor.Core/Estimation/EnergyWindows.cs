@@ -33,6 +33,10 @@ internal sealed class EnergyWindows(Track track, Train train)
     private const double BlockS = 4;
     public const double LongestStepS = 6;
     private const double SpeedNoiseMps = 0.04;
+
+    // A driver may brake for a lower limit from this long before it, and down to this far under it.
+    private const double TrimmingS = 6;
+    private const double UnderLimitMps = 0.6;
     private readonly Route[] _routes = Route.BothWays(track, train);
     private readonly double _fullForceN = train.Traction.NewtonsAt(0);
     private (Motion Motion, double WheelW)? _last;
@@ -77,12 +81,14 @@ internal sealed class EnergyWindows(Track track, Train train)
             tractionW < noiseW
             && runningN + trackN[0] < 0
             && Math.Abs(motion.AccelerationMps2) < Math.Min(0.012, -0.5 * (runningN + trackN[0]) / train.InertiaKg);
+        bool mayTrimByBrake = tractionW < noiseW && NearsLowerLimit(route, distanceM, speedMps);
         if (
             speedMps < 1
             || tractionW < -noiseW
             || stepS > LongestStepS
             || motion.SetAside is not null
             || mayHoldByBrake
+            || mayTrimByBrake
             || route.NeutralSectionAt(distanceM) is not null
         )
         {
@@ -113,6 +119,13 @@ internal sealed class EnergyWindows(Track track, Train train)
         _driftM += Math.Abs(motion.PositionM - before.PositionM) - stepM;
         (_last, _blockS, _count) = ((motion, wheelW), _blockS + stepS, _count + 1);
         return _blockS >= BlockS ? CloseBlock() : null;
+    }
+
+    /// <summary>A touch of the brakes there looks like resistance, unless the line takes what is regenerated.</summary>
+    private static bool NearsLowerLimit(Route route, double distanceM, double speedMps)
+    {
+        double aheadMps = route.LimitAt(distanceM + TrimmingS * speedMps);
+        return aheadMps < route.LimitAt(distanceM) && speedMps > aheadMps - UnderLimitMps;
     }
 
     private EnergyWindow? CloseBlock()
