@@ -12,6 +12,9 @@ internal sealed record DriverTraits
     /// <summary>It varies by about this much either way.</summary>
     public double ScatterS { get; init; }
 
+    /// <summary>How far above their target they may be running when they begin to coast.</summary>
+    public double WanderMps { get; init; }
+
     /// <summary>The reaction that braking allows for until one has been timed, and always before a signal.</summary>
     public double FirstLeadS { get; init; }
 

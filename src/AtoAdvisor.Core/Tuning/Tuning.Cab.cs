@@ -81,6 +81,7 @@ internal sealed partial record Tuning
         {
             ReactionS = 1.6,
             ScatterS = 1,
+            WanderMps = 0.4,
             FirstLeadS = 5,
             LeastLeadS = 3,
             MissS = 3.2,

@@ -28,6 +28,9 @@ internal sealed partial record Tuning
 
     public double LevellingS { get; init; } = 1.2;
 
+    /// <summary>How often a coast that meets a lower limit with nothing to spare is cut short by a braking.</summary>
+    public double ScrapingChance { get; init; } = 0.25;
+
     /// <summary>A train that is no more than this over its target settles to it, at this rate, unbraked.</summary>
     public double NearTargetMps { get; init; } = 0.55;
 

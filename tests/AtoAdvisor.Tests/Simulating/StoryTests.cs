@@ -33,6 +33,16 @@ public class StoryTests
         );
     }
 
+    [Theory]
+    [InlineData(3)]
+    [InlineData(8)]
+    public void A_coast_into_a_lower_limit_is_not_cut_short_for_other_drivers_either(int seed)
+    {
+        Scenario calm = ScenarioFile.Read(Repo.File("hil-sim/stories/calm-advice.json"), TimeZoneInfo.Utc);
+
+        Assert.Equal(0, (calm with { Seed = seed }).Drive().Verdict.BriefInstructions);
+    }
+
     [Fact]
     public void Every_known_failure_is_a_story() => Assert.Empty(KnownFailures.Keys.Except(Names));
 }

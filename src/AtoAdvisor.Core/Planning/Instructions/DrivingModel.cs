@@ -81,6 +81,7 @@ internal sealed class DrivingModel
         Drive before = drive;
         Motion.Step(ref drive, untilM);
         LetLevelOff(ref drive, before);
+        drive.Brief += ScrapingChance(drive, before);
         if (drive.IsStalled || FindDemand(drive) is not { } demand)
         {
             return false;
@@ -210,6 +211,20 @@ internal sealed class DrivingModel
         double scatterMps = Handling.Traits.ScatterS * (drive.SpeedMps - before.SpeedMps);
         bool isTouchy = !drive.IsLive && scatterMps > _tuning.ScatterMps * (drive.TimeS - before.TimeS);
         drive.SettledS = isTouchy && !drive.Instruction.IsCoast ? drive.TimeS + _tuning.LevellingS : drive.SettledS;
+    }
+
+    /// <summary>The chance that a coast which only just gets under a lower limit ends in a sudden braking.</summary>
+    private double ScrapingChance(in Drive drive, in Drive before)
+    {
+        if (drive.IsLive || !drive.Instruction.IsCoast)
+        {
+            return 0;
+        }
+
+        double topMps = Ceiling.TopAt(drive.DistanceM);
+        double spareMps = Math.Max(topMps + _tuning.MetMps - drive.SpeedMps, 0);
+        bool scrapes = spareMps < Handling.Traits.WanderMps && topMps < Ceiling.TopAt(before.DistanceM);
+        return scrapes ? _tuning.ScrapingChance * (1 - spareMps / Handling.Traits.WanderMps) : 0;
     }
 
     /// <summary>A braking by choice never ends under the speed that a climb or a timing point needs.</summary>
