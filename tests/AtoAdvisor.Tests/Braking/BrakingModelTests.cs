@@ -61,6 +61,16 @@ public class BrakingModelTests
     }
 
     [Fact]
+    public void The_mean_of_a_ceiling_is_weighted_by_time()
+    {
+        Track track = Level with { SpeedLimitsMps = Railway.LimitsKmh((0, 73), (1000, 37)) };
+
+        SpeedCeiling ceiling = Section(Person, track).Braking.Ceiling;
+
+        Assert.Equal(2000 / (1000 / 20.0 + 1000 / 10.0), ceiling.MeanMps, 0.05);
+    }
+
+    [Fact]
     public void A_limit_begins_early_by_the_doubt_and_ends_late_by_that_and_the_reaction()
     {
         Track track = Level with { SpeedLimitsMps = Railway.LimitsKmh((0, 73), (800, 37), (1000, 73)) };

@@ -1,4 +1,6 @@
+using System.Diagnostics;
 using AtoAdvisor.Core.Estimation;
+using AtoAdvisor.Formats.Input;
 using AtoAdvisor.Onboard;
 using AtoAdvisor.Onboard.Operations;
 using Microsoft.Extensions.Logging.Abstractions;
@@ -30,5 +32,34 @@ public class InboxTests
             .Last();
 
         Assert.Equal(ageS, last.Gnss is { } fix ? Math.Round(fix.AgeS, 3) : null);
+    }
+
+    [Fact]
+    public void A_simulator_in_lockstep_is_served_no_sooner_than_the_fastest_sensor_sends()
+    {
+        using Health health = new(new QuietLog(NullLogger.Instance));
+        using Inbox inbox = new(health);
+        inbox.Add(new Sample(100));
+        long lastAt = Stopwatch.GetTimestamp();
+
+        inbox.KeepToSensorsPace(lastAt);
+
+        Assert.True(Stopwatch.GetElapsedTime(lastAt).TotalSeconds > 0.9 / Limits.SamplesPerSecond);
+        Assert.Equal(100, inbox.Take(TimeSpan.Zero, false)?.Sample?.TimeS);
+    }
+
+    [Fact]
+    public async Task Samples_that_queue_up_are_not_held_back()
+    {
+        using Health health = new(new QuietLog(NullLogger.Instance));
+        using Inbox inbox = new(health);
+        inbox.Add(new Sample(100));
+        inbox.Add(new Sample(101));
+        long inAnHour = Stopwatch.GetTimestamp() + 3600 * Stopwatch.Frequency;
+
+        await Task.Run(() => inbox.KeepToSensorsPace(inAnHour), TestContext.Current.CancellationToken)
+            .WaitAsync(TimeSpan.FromMinutes(1), TestContext.Current.CancellationToken);
+
+        Assert.Equal(100, inbox.Take(TimeSpan.Zero, false)?.Sample?.TimeS);
     }
 }
