@@ -2,8 +2,7 @@ namespace AtoAdvisor.HilSim.Physics;
 
 /// <summary>
 /// Something on the way that no timetable or advisor knows of, such as a traffic light. The driver sees it, and halts
-/// or
-/// slows for it.
+/// or slows for it.
 /// </summary>
 /// <param name="FromM">Where the front meets it.</param>
 /// <param name="ToM">Where the front is free of it.</param>

@@ -5,8 +5,7 @@ namespace AtoAdvisor.Imports.Sfera;
 
 /// <summary>
 /// Names what a journey holds and a track has no place for. It lists what is used or harmless, so that a part of a
-/// later
-/// version of the standard is named too.
+/// later version of the standard is named too.
 /// </summary>
 internal static class SferaOmissions
 {

@@ -52,8 +52,7 @@ internal sealed record SectionAhead(Journey Journey, int Call, Signal? Signal, D
 
     /// <summary>
     /// For a planner: on to the first stop whose time is fixed. A window some stops ahead has next to no bearing on
-    /// this
-    /// section, so its middle counts as fixed.
+    /// this section, so its middle counts as fixed.
     /// </summary>
     public PlanningProblem ToFixedTime(TrainState start, Waypoint? meeting, Tuning tuning)
     {

@@ -194,8 +194,7 @@ internal sealed class SequenceKeeper(ISequenceSource source, Tuning tuning)
 
     /// <summary>
     /// A better rung's answer must show from here that it does better if it is a lesser rung's, or comes so late that
-    /// the
-    /// train has moved on. Among equals, the sequence in use gives way only to a clear gain.
+    /// the train has moved on. Among equals, the sequence in use gives way only to a clear gain.
     /// </summary>
     private bool Replaces(SequenceOffer offer, Origin origin, Assignment task)
     {

@@ -6,8 +6,7 @@ namespace AtoAdvisor.Core.Planning.Pricing;
 
 /// <summary>
 /// The coarse mesh of the searches that only choose where to push, with the cruise speed and the braking that a price
-/// of
-/// time gives. A reused buffer.
+/// of time gives. A reused buffer.
 /// </summary>
 internal sealed class PricedMesh
 {
