@@ -28,8 +28,8 @@ internal static class RisingTimes
             if (timesS[time] is not null && !kept.Contains(time))
             {
                 note(
-                    $"The {(IsArrival(time) ? "arrival at" : "departure from")} {Spelling.Shorten(calls[time / 2].Name)} "
-                        + "is out of order with the other times, and is left blank."
+                    $"The {(IsArrival(time) ? "arrival at" : "departure from")} "
+                        + $"{Spelling.Shorten(calls[time / 2].Name)} is out of order with the other times, and is left blank."
                 );
             }
 

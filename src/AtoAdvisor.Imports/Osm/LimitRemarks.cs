@@ -27,7 +27,8 @@ internal static class LimitRemarks
         if (unclear.Length > 0)
         {
             note(
-                $"{Where(unclear)}, the shape fits two tracks, and the lower limit holds. --relation says which is meant."
+                $"{Where(unclear)}, the shape fits two tracks, and the lower limit holds. "
+                    + "--relation says which is meant."
             );
         }
     }

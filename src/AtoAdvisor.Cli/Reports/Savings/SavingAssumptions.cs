@@ -32,8 +32,8 @@ internal sealed class SavingAssumptions(SavingFindings found, Scale scale)
 
         yield return Study.HaltsPerKm == 0
             ? "No signal, delay or temporary restriction holds the train up."
-            : $"Each trip has {found.Total.Halts:0.#} unplanned halts of 10 to 30 s, at random places. All three runs meet "
-                + "the same ones, and the steady driver keeps the advised one's time between them.";
+            : $"Each trip has {found.Total.Halts:0.#} unplanned halts of 10 to 30 s, at random places. All three runs "
+                + "meet the same ones, and the steady driver keeps the advised one's time between them.";
         if (found.SupplementPercent is { } percent)
         {
             yield return "The timetable is made up: it calls at every stop, "

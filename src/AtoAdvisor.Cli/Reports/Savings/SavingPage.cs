@@ -57,7 +57,8 @@ internal sealed class SavingPage(SavingFindings found, BetterTimetable? better, 
                 "Against your own runs",
                 Recorded(recorded),
                 $"The advice has {_tables.RecordedSummary}. Each was driven again by the advice, in the time that it "
-                    + "took, and halted or slowed at the same checks. The recorded energy is worked out from the logged speeds with the same train."
+                    + "took, and halted or slowed at the same checks. The recorded energy is "
+                    + "worked out from the logged speeds with the same train."
             );
         }
 
@@ -78,8 +79,8 @@ internal sealed class SavingPage(SavingFindings found, BetterTimetable? better, 
             report.Table(
                 "With halts and without",
                 TrustTables.Halts(found, other),
-                "A halt lasts 10 to 30 s, as at a traffic light. The advice knows of none, and the timetable is the same. "
-                    + "Count the halts on your line, and give them as --halts."
+                "A halt lasts 10 to 30 s, as at a traffic light. The advice knows of none, and the timetable is "
+                    + "the same. Count the halts on your line, and give them as --halts."
             );
         }
 

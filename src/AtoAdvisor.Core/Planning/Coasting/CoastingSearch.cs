@@ -1,5 +1,4 @@
 using System.Runtime.InteropServices;
-using AtoAdvisor.Core.Model;
 using AtoAdvisor.Core.Planning.Grids;
 using AtoAdvisor.Core.Planning.Pricing;
 using AtoAdvisor.Core.Planning.Strategies;
