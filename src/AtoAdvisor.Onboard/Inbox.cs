@@ -18,6 +18,10 @@ internal sealed class Inbox(Health health) : IDisposable
     private const int MostSamples = 20_000;
     private const double ShortestStepS = 0.99 / Limits.SamplesPerSecond;
     private const double OldestFixS = 1.5;
+
+    // While instructions are searched for, the samples' time may run this much faster than the clock.
+    private const double MostSpeedUp = 10;
+    private const double LongestPauseS = 0.02;
     private const int MostCommandBytes = 16 * Limits.PayloadBytes;
     private readonly ConcurrentQueue<Arrival> _samples = new();
     private readonly ConcurrentQueue<Arrival> _commands = new();
@@ -32,6 +36,7 @@ internal sealed class Inbox(Health health) : IDisposable
     );
 
     private double _lastSampleS;
+    private double _lastStepS;
     private Sample? _unused;
     private int _commandBytes;
     private bool _wasSample;
@@ -52,6 +57,7 @@ internal sealed class Inbox(Health health) : IDisposable
         }
 
         _lastSampleS = sample.TimeS;
+        _lastStepS = stepS;
         _samples.Enqueue(new Arrival(sample, null, Stopwatch.GetTimestamp()));
         Wake();
     }
@@ -100,15 +106,16 @@ internal sealed class Inbox(Health health) : IDisposable
     }
 
     /// <summary>
-    /// Lets the shortest step between two samples pass, which keeps no sensor's waiting. A simulator in lockstep sends
-    /// sooner, and its train would run for half a minute during one search. One that streams its samples is not held
-    /// up.
+    /// Lets a small share of the last step between samples pass, so that no sensor's next sample waits. A simulator in
+    /// lockstep sends sooner, and its train would run for half a minute during one search. One that streams its
+    /// samples is not held up.
     /// </summary>
     /// <param name="lastAt">When the last sample came.</param>
     public void KeepToSensorsPace(long lastAt)
     {
         const int LockstepSamples = 1;
-        while (_samples.Count <= LockstepSamples && Stopwatch.GetElapsedTime(lastAt).TotalSeconds < ShortestStepS)
+        double pauseS = Math.Min(_lastStepS / MostSpeedUp, LongestPauseS);
+        while (_samples.Count <= LockstepSamples && Stopwatch.GetElapsedTime(lastAt).TotalSeconds < pauseS)
         {
             _news.Wait(millisecondsTimeout: 1);
             _news.Reset();

@@ -1,6 +1,5 @@
 using System.Diagnostics;
 using AtoAdvisor.Core.Estimation;
-using AtoAdvisor.Formats.Input;
 using AtoAdvisor.Onboard;
 using AtoAdvisor.Onboard.Operations;
 using Microsoft.Extensions.Logging.Abstractions;
@@ -35,16 +34,18 @@ public class InboxTests
     }
 
     [Fact]
-    public void A_simulator_in_lockstep_is_served_no_sooner_than_the_fastest_sensor_sends()
+    public void A_simulator_in_lockstep_is_held_to_ten_times_the_clock()
     {
         using Health health = new(new QuietLog(NullLogger.Instance));
         using Inbox inbox = new(health);
+        inbox.Add(new Sample(99.9));
+        inbox.Take(TimeSpan.Zero, false);
         inbox.Add(new Sample(100));
         long lastAt = Stopwatch.GetTimestamp();
 
         inbox.KeepToSensorsPace(lastAt);
 
-        Assert.True(Stopwatch.GetElapsedTime(lastAt).TotalSeconds > 0.9 / Limits.SamplesPerSecond);
+        Assert.True(Stopwatch.GetElapsedTime(lastAt).TotalSeconds > 0.0099);
         Assert.Equal(100, inbox.Take(TimeSpan.Zero, false)?.Sample?.TimeS);
     }
 
