@@ -45,7 +45,7 @@ public sealed record SavingStudy(Track Track, Train Train)
         return InParallel(Seeds, progress, (index, advance) =>
         {
             Scenario scenario = Scenario(timetable, index);
-            TrafficCheck[] halts = UnplannedHalts.Draw(journey, HaltsPerKm / 1000, scenario.Seed);
+            TrafficCheck[] halts = RandomHalts.Draw(journey, HaltsPerKm / 1000, scenario.Seed);
             return SavingTrial.Of(scenario with { Checks = halts }, ReactionS, advance, cancellation);
         });
     }

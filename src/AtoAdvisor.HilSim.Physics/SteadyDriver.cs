@@ -35,8 +35,7 @@ internal readonly record struct PieceRun(double LengthM, double RunningS, double
 /// <param name="haltM">Where the train must stand. That lies beyond the end of a piece that ends at speed.</param>
 internal sealed class SteadyDriver(SimulatedTrain start, double endM, double haltM, BrakingHabit habit)
 {
-    // A train that stands this near its halt has arrived. One that stands further off for so long has stalled.
-    private const double AtHaltM = 12;
+    // A train that stands short of its halt for so long has stalled.
     private const double StalledS = 10;
     private BrakingCurve? _curve;
 
@@ -76,6 +75,8 @@ internal sealed class SteadyDriver(SimulatedTrain start, double endM, double hal
 
     private bool HasArrived(SimulatedTrain train) =>
         endM == haltM
-            ? train.SpeedMps == 0 && train.TravelledM > start.TravelledM && train.DistanceToM(endM) < AtHaltM
+            ? train.SpeedMps == 0
+                && train.TravelledM > start.TravelledM
+                && train.DistanceToM(endM) < TrafficCheck.AtHaltM
             : train.DistanceToM(endM) <= 0;
 }

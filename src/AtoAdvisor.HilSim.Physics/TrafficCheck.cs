@@ -9,6 +9,9 @@ namespace AtoAdvisor.HilSim.Physics;
 /// <param name="SpeedMps">0 for a halt.</param>
 public readonly record struct TrafficCheck(double FromM, double ToM, double SpeedMps, double WaitS)
 {
+    /// <summary>A train that stands this near a halt waits at it. One that runs further past has left it.</summary>
+    internal const double AtHaltM = 12;
+
     /// <summary>The journey's section, from 0, in which a halt is met.</summary>
     public int Section { get; init; }
 
