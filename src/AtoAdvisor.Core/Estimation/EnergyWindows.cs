@@ -76,19 +76,13 @@ internal sealed class EnergyWindows(Track track, Train train)
         route.MeanForces([distanceM - Math.Max(stepM, 0.1), distanceM], trackN, tunnelR2);
         double runningN = train.Resistance.NewtonsAt(speedMps) + tunnelR2[0] * speedMps * speedMps;
 
-        // A driver who holds a speed downhill brakes too lightly for the balance to show it.
-        bool mayHoldByBrake =
-            tractionW < noiseW
-            && runningN + trackN[0] < 0
-            && Math.Abs(motion.AccelerationMps2) < Math.Min(0.012, -0.5 * (runningN + trackN[0]) / train.InertiaKg);
-        bool mayTrimByBrake = tractionW < noiseW && NearsLowerLimit(route, distanceM, speedMps);
+        bool mayBrakeUnseen = tractionW < noiseW && MayBrakeLightly(motion, runningN + trackN[0], route, distanceM);
         if (
             speedMps < 1
             || tractionW < -noiseW
             || stepS > LongestStepS
             || motion.SetAside is not null
-            || mayHoldByBrake
-            || mayTrimByBrake
+            || mayBrakeUnseen
             || route.NeutralSectionAt(distanceM) is not null
         )
         {
@@ -119,6 +113,15 @@ internal sealed class EnergyWindows(Track track, Train train)
         _driftM += Math.Abs(motion.PositionM - before.PositionM) - stepM;
         (_last, _blockS, _count) = ((motion, wheelW), _blockS + stepS, _count + 1);
         return _blockS >= BlockS ? CloseBlock() : null;
+    }
+
+    /// <summary>A driver who holds a speed downhill, or trims it for a limit, brakes too lightly to show.</summary>
+    private bool MayBrakeLightly(in Motion motion, double resistanceN, Route route, double distanceM)
+    {
+        const double HeldMps2 = 0.012;
+        double rollingMps2 = -resistanceN / train.InertiaKg;
+        bool isHeldDownhill = Math.Abs(motion.AccelerationMps2) < Math.Min(HeldMps2, rollingMps2 / 2);
+        return isHeldDownhill || NearsLowerLimit(route, distanceM, motion.SpeedMps);
     }
 
     /// <summary>A touch of the brakes there looks like resistance, unless the line takes what is regenerated.</summary>
