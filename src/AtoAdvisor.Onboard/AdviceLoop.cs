@@ -31,7 +31,6 @@ internal sealed class AdviceLoop(
     // By then the run's learning has been closed, which a new advisor could not take over.
     private const double SettledAtStopS = 5;
     private static readonly TimeSpan Silence = TimeSpan.FromSeconds(AdviceMessage.ValidForS);
-    private static readonly TimeSpan LongestWait = TimeSpan.FromMilliseconds(100);
     private static readonly TimeSpan StatusEvery = TimeSpan.FromSeconds(1);
     private readonly AdvicePublisher _publisher = new(link, settings.Topics, settings.Setup.Train);
     private readonly CommandPipeline _commands = new(settings, link, store, journal, health, log, inbox.Wake);
@@ -55,13 +54,14 @@ internal sealed class AdviceLoop(
         _withheld = memory.Withheld;
         _commands.Begin(memory.Orders, needsRepair);
         Restart(memory);
+        using CancellationTokenRegistration wakeToStop = stop.Register(inbox.Wake);
         while (!stop.IsCancellationRequested)
         {
-            Arrival? next = inbox.Take(LongestWait, takesCommands: !_commands.IsStoring);
+            Arrival? next = inbox.Take(UntilNextChore(), takesCommands: !_commands.IsStoring);
             Handle(next);
             if (next is { Sample: not null, At: var arrivedAt } && _sequences.SearchingFor < settings.Budget)
             {
-                inbox.KeepToSensorsPace(arrivedAt);
+                inbox.HoldBackLockstep(arrivedAt);
             }
 
             if (Stopwatch.GetElapsedTime(_statusAt) >= StatusEvery)
@@ -84,6 +84,14 @@ internal sealed class AdviceLoop(
 
         Withdraw("The service is stopping.");
         store.StoreSoon(_advisor.Progress, _advisor.Model);
+    }
+
+    /// <summary>The status is due each second, and a withdrawal after a silence. Nothing else needs a clock.</summary>
+    private TimeSpan UntilNextChore()
+    {
+        double untilStatusMs = (StatusEvery - Stopwatch.GetElapsedTime(_statusAt)).TotalMilliseconds;
+        double untilSilenceMs = (Silence - Stopwatch.GetElapsedTime(_answeredAt)).TotalMilliseconds;
+        return TimeSpan.FromMilliseconds(Math.Ceiling(Math.Max(Math.Min(untilStatusMs, untilSilenceMs), 0)));
     }
 
     private void Handle(Arrival? next)

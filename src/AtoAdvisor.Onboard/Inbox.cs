@@ -111,7 +111,7 @@ internal sealed class Inbox(Health health) : IDisposable
     /// samples is not held up.
     /// </summary>
     /// <param name="lastAt">When the last sample came.</param>
-    public void KeepToSensorsPace(long lastAt)
+    public void HoldBackLockstep(long lastAt)
     {
         const int LockstepSamples = 1;
         double pauseS = Math.Min(_lastStepS / MostSpeedUp, LongestPauseS);

@@ -15,7 +15,7 @@ public sealed class MqttLink : IAsyncDisposable
     /// <summary>The first connection also waits for the program to be compiled.</summary>
     private static readonly TimeSpan FirstPatience = 3 * Patience;
     private static readonly TimeSpan ClosingPatience = TimeSpan.FromSeconds(1.5);
-    private static readonly TimeSpan TurnEvery = TimeSpan.FromSeconds(0.1);
+    private static readonly TimeSpan TurnEvery = TimeSpan.FromSeconds(0.2);
     private readonly BrokerSettings _broker;
     private readonly string _clientId;
     private readonly QuietLog _log;

@@ -12,9 +12,12 @@ internal sealed class Journal : IDisposable
 {
     private const string Part = "journal";
     private const int Files = 16;
+    private const int BatchLines = 500;
+    private static readonly TimeSpan BatchEvery = TimeSpan.FromSeconds(0.25);
     private static readonly TimeSpan SyncEvery = TimeSpan.FromSeconds(0.5);
     private static readonly TimeSpan RetryEvery = TimeSpan.FromSeconds(5);
     private readonly BlockingCollection<(byte[] Line, bool BeginsFile)> _queue = new(20_000);
+    private readonly ManualResetEventSlim _hasBatch = new(initialState: false, spinCount: 0);
     private readonly string _folder;
     private readonly long _capBytes;
     private readonly QuietLog _log;
@@ -52,6 +55,7 @@ internal sealed class Journal : IDisposable
     public void Dispose()
     {
         _queue.CompleteAdding();
+        _hasBatch.Set();
         if (_writer.Join(TimeSpan.FromSeconds(3)))
         {
             _queue.Dispose();
@@ -64,6 +68,11 @@ internal sealed class Journal : IDisposable
         if (_capBytes > 0 && Interlocked.Read(ref _brokenAt) == 0 && !_queue.TryAdd((line, beginsFile)))
         {
             Break("The disk cannot keep up.");
+        }
+
+        if (_queue.Count >= BatchLines)
+        {
+            _hasBatch.Set();
         }
 
         _bytes += beginsFile ? 0 : line.Length + 1;
@@ -84,7 +93,8 @@ internal sealed class Journal : IDisposable
             try
             {
                 // Lines are taken in batches, which wakes the thread a few times a second and not for each.
-                Thread.Sleep(_queue.Count == 0 && !_queue.IsAddingCompleted ? 50 : 0);
+                _hasBatch.Wait(_queue.Count == 0 && !_queue.IsAddingCompleted ? BatchEvery : TimeSpan.Zero);
+                _hasBatch.Reset();
                 for (
                     int taken = 0;
                     taken < 2000 && _queue.TryTake(out (byte[] Line, bool BeginsFile) next);

@@ -43,7 +43,7 @@ public class InboxTests
         inbox.Add(new Sample(100));
         long lastAt = Stopwatch.GetTimestamp();
 
-        inbox.KeepToSensorsPace(lastAt);
+        inbox.HoldBackLockstep(lastAt);
 
         Assert.True(Stopwatch.GetElapsedTime(lastAt).TotalSeconds > 0.0099);
         Assert.Equal(100, inbox.Take(TimeSpan.Zero, false)?.Sample?.TimeS);
@@ -58,7 +58,7 @@ public class InboxTests
         inbox.Add(new Sample(101));
         long inAnHour = Stopwatch.GetTimestamp() + 3600 * Stopwatch.Frequency;
 
-        await Task.Run(() => inbox.KeepToSensorsPace(inAnHour), TestContext.Current.CancellationToken)
+        await Task.Run(() => inbox.HoldBackLockstep(inAnHour), TestContext.Current.CancellationToken)
             .WaitAsync(TimeSpan.FromMinutes(1), TestContext.Current.CancellationToken);
 
         Assert.Equal(100, inbox.Take(TimeSpan.Zero, false)?.Sample?.TimeS);
