@@ -46,7 +46,8 @@ public sealed class AdvisorService(
         Health health = Own(new Health(log) { Track = settings.Setup.Track, Zone = settings.Zone });
         Inbox inbox = Own(new Inbox(health));
         Broker = settings.Broker ?? Own(await OwnBroker.StartAsync(settings.OwnBroker, settings.Topics)).ForService;
-        MqttLink link = Own(Connect(inbox, health));
+        MessageFeed feed = new(isLinked: true);
+        MqttLink link = Own(Connect(inbox, health, settings.Web is null ? null : feed));
         link.Start();
 
         AdviceLoop loop = new(
@@ -96,9 +97,7 @@ public sealed class AdvisorService(
         // A web server takes long to start, and would take the processor from the first advice.
         await warmUp.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         Display = settings.Web is { } web
-            ? Own(
-                await WebServer.StartAsync(web, settings.AllowedHosts, Broker, settings.Topics, log, health, Demo)
-            ).Address
+            ? Own(await WebServer.StartAsync(web, settings.AllowedHosts, feed, health, Demo)).Address
             : null;
         string where = $"{Broker.Host}:{Broker.Port} under {settings.Topics["#"]}";
         string display = Display is null ? "" : $" The display is at {Display}";
@@ -129,13 +128,14 @@ public sealed class AdvisorService(
         return part;
     }
 
-    private MqttLink Connect(Inbox inbox, Health health)
+    private MqttLink Connect(Inbox inbox, Health health, MessageFeed? display)
     {
         MqttLink link = null!;
         return link = new MqttLink(Broker, ClientId(settings.Topics), log)
         {
             Subscriptions = [settings.Topics["command"]],
             LastWill = (settings.Topics["status"], Health.Offline),
+            Published = (topic, payload) => display?.Pass(MessageFeed.KindOf(topic), payload),
             Received = (_, payload, isRetained) =>
             {
                 if (!isRetained && payload.Length > 0 && !inbox.TryAdd(payload))

@@ -140,7 +140,7 @@ internal sealed class ServiceFigures : IAdvisorLink, IAsyncDisposable
         Console.WriteLine($"Serial in to advice out in ms, re-plans included: {Spread.Of(rig._latenciesMs)}");
         Console.WriteLine(
             $"At 10 Hz: {rig._service.WorkingSet64 / 1e6:F0} MB (peak {rig._service.PeakWorkingSet64 / 1e6:F0}), "
-                + $"{(rig._service.TotalProcessorTime - cpu) / Stopwatch.GetElapsedTime(since):P1} of a core"
+                + $"{(rig._service.TotalProcessorTime - cpu) / Stopwatch.GetElapsedTime(since):P2} of a core"
         );
 
         void Watch(double timeS)

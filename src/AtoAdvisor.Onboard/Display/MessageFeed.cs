@@ -1,37 +1,23 @@
-using System.Text.Json;
 using System.Threading.Channels;
 using AtoAdvisor.Formats.Input;
-using AtoAdvisor.Onboard.Mqtt;
-using AtoAdvisor.Onboard.Operations;
-using AtoAdvisor.Onboard.Settings;
 
 namespace AtoAdvisor.Onboard.Display;
 
 /// <summary>
-/// Passes one train's messages from the broker to the browsers, as server-sent events. It never publishes.
+/// Passes one train's messages to the browsers, as server-sent events. Thread-safe, and it never waits.
 /// </summary>
-internal sealed class MessageFeed : IAsyncDisposable
+internal sealed class MessageFeed
 {
-    private static readonly string[] Kinds = ["advice", "plan", "estimate", "status"];
-    private readonly MqttLink _link;
     private readonly Dictionary<string, byte[]> _latest = [];
     private readonly List<Watcher> _watchers = [];
 
-    public MessageFeed(BrokerSettings broker, Topics topics, QuietLog log)
-    {
-        Pass("link", """{"connected":false}"""u8.ToArray());
-        _link = new MqttLink(broker, $"ato-display-{Guid.NewGuid():N}", log)
-        {
-            Subscriptions = [.. Kinds.Select(kind => topics[kind])],
-            ConnectionChanged = isConnected =>
-                Pass(
-                    "link",
-                    isConnected ? """{"connected":true}"""u8.ToArray() : """{"connected":false}"""u8.ToArray()
-                ),
-            Received = Receive,
-        };
-        _link.Start();
-    }
+    /// <param name="isLinked">Whether messages can come from the start, as they do within a service.</param>
+    public MessageFeed(bool isLinked) => ShowLink(isLinked);
+
+    public static string KindOf(string topic) => topic[(topic.LastIndexOf('/') + 1)..];
+
+    public void ShowLink(bool isLinked) =>
+        Pass("link", isLinked ? """{"connected":true}"""u8.ToArray() : """{"connected":false}"""u8.ToArray());
 
     /// <summary>Null when there are as many as the limit allows.</summary>
     public Watcher? Watch()
@@ -50,38 +36,14 @@ internal sealed class MessageFeed : IAsyncDisposable
         }
     }
 
+    /// <param name="payload">JSON on one line.</param>
     public void Pass(string kind, byte[] payload)
     {
-        try
-        {
-            JsonDocument.Parse(payload).Dispose();
-        }
-        catch (JsonException)
-        {
-            return;
-        }
-
-        // In valid JSON a line break is only white space, but it would end the event.
-        payload.AsSpan().Replace((byte)'\n', (byte)' ');
-        payload.AsSpan().Replace((byte)'\r', (byte)' ');
         byte[] frame = [.. System.Text.Encoding.ASCII.GetBytes($"event: {kind}\ndata: "), .. payload, .. "\n\n"u8];
         lock (_watchers)
         {
             _latest[kind] = frame;
             _watchers.ForEach(watcher => watcher.Offer(kind, frame));
-        }
-    }
-
-    public ValueTask DisposeAsync() => _link.DisposeAsync();
-
-    private void Receive(string topic, byte[] payload, bool isRetained)
-    {
-        // Advice that was left retained on the broker, or held up on its way, may be of any age.
-        string kind = topic[(topic.LastIndexOf('/') + 1)..];
-        bool mayBeOld = isRetained || _link.MayHaveBacklog;
-        if (kind != "advice" || !mayBeOld)
-        {
-            Pass(kind, payload);
         }
     }
 

@@ -21,6 +21,7 @@ public sealed class WebServer : IAsyncDisposable
     private readonly MessageFeed _feed;
     private readonly Health? _health;
     private readonly IDemoDesk? _demo;
+    private BrokerFeed? _source;
 
     private WebServer(
         IPEndPoint listen,
@@ -77,49 +78,43 @@ public sealed class WebServer : IAsyncDisposable
         BrokerSettings broker,
         Topics topics,
         QuietLog log
-    ) => StartAsync(listen, allowedHosts, broker, topics, log, health: null, demo: null);
-
-    internal static async Task<WebServer> StartAsync(
-        IPEndPoint listen,
-        IReadOnlyList<string> allowedHosts,
-        BrokerSettings broker,
-        Topics topics,
-        QuietLog log,
-        Health? health,
-        IDemoDesk? demo
     )
     {
-        // In a service, the state of the broker is the service's own link's to report.
-        WebServer server = new(
-            listen,
-            allowedHosts,
-            new MessageFeed(
-                broker,
-                topics,
-                health is null ? log : new QuietLog(Microsoft.Extensions.Logging.Abstractions.NullLogger.Instance)
-            ),
-            health,
-            demo
-        );
-        try
-        {
-            await server._app.StartAsync();
-            return server;
-        }
-        catch (Exception error) when (error is IOException or SocketException)
-        {
-            await server.DisposeAsync();
-            throw new InputException(
-                $"The display cannot listen on {listen}: {error.GetBaseException().Message}. Choose another port."
-            );
-        }
+        BrokerFeed source = new(broker, topics, log);
+        WebServer server = new(listen, allowedHosts, source.Messages, health: null, demo: null) { _source = source };
+        return server.ListenAsync(listen);
     }
+
+    /// <summary>A service's own display, which gets its messages without a broker.</summary>
+    internal static Task<WebServer> StartAsync(
+        IPEndPoint listen,
+        IReadOnlyList<string> allowedHosts,
+        MessageFeed feed,
+        Health health,
+        IDemoDesk? demo
+    ) => new WebServer(listen, allowedHosts, feed, health, demo).ListenAsync(listen);
 
     public async ValueTask DisposeAsync()
     {
         await _app.StopAsync();
         await _app.DisposeAsync();
-        await _feed.DisposeAsync();
+        await (_source?.DisposeAsync() ?? ValueTask.CompletedTask);
+    }
+
+    private async Task<WebServer> ListenAsync(IPEndPoint listen)
+    {
+        try
+        {
+            await _app.StartAsync();
+            return this;
+        }
+        catch (Exception error) when (error is IOException or SocketException)
+        {
+            await DisposeAsync();
+            throw new InputException(
+                $"The display cannot listen on {listen}: {error.GetBaseException().Message}. Choose another port."
+            );
+        }
     }
 
     private async Task ServeAsync(HttpContext context)

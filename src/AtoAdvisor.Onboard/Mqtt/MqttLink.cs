@@ -48,6 +48,9 @@ public sealed class MqttLink : IAsyncDisposable
     /// <summary>Retained when the connection dies, and also when it is closed.</summary>
     public (string Topic, byte[] Payload)? LastWill { get; init; }
 
+    /// <summary>Hears each fresh or retained message as it is published, whatever becomes of the connection.</summary>
+    internal Action<string, byte[]>? Published { get; init; }
+
     public bool IsConnected => _isConnected;
 
     /// <summary>The broker answers late or has just done so, and what is received now may be old.</summary>
@@ -60,13 +63,21 @@ public sealed class MqttLink : IAsyncDisposable
     public void Start() => _running = Task.Run(RunAsync);
 
     /// <summary>Sent at once or never.</summary>
-    public void PublishFresh(string topic, byte[] payload) => _outbox.AddFresh(new Outgoing(topic, payload));
+    public void PublishFresh(string topic, byte[] payload)
+    {
+        _outbox.AddFresh(new Outgoing(topic, payload));
+        Published?.Invoke(topic, payload);
+    }
 
     /// <summary>Kept until the broker has answered.</summary>
     public void PublishSure(string topic, byte[] payload) => _outbox.AddSure(new Outgoing(topic, payload));
 
     /// <summary>Only the latest is sent, and it is sent again to a broker that has come back.</summary>
-    public void PublishRetained(string topic, byte[] payload) => _outbox.AddRetained(new Outgoing(topic, payload));
+    public void PublishRetained(string topic, byte[] payload)
+    {
+        _outbox.AddRetained(new Outgoing(topic, payload));
+        Published?.Invoke(topic, payload);
+    }
 
     /// <summary>For a command-line tool, which should fail where the service would go on trying.</summary>
     public async Task AwaitConnectionAsync(TimeSpan patience, CancellationToken cancellation)
@@ -144,6 +155,9 @@ public sealed class MqttLink : IAsyncDisposable
     private async Task<Disconnection> ServeAsync(BrokerSession session, CancellationToken connecting)
     {
         SessionPump pump = _pump = new SessionPump(session, _outbox, _limit, _denials, _stop.Token);
+
+        // One timer for the session costs far less than a time limit on each wait.
+        using Timer turns = new(_ => _outbox.Wake(), state: null, TurnEvery, TurnEvery);
         try
         {
             foreach (string topic in Subscriptions)
@@ -168,7 +182,7 @@ public sealed class MqttLink : IAsyncDisposable
                 }
 
                 Report(pump);
-                await _outbox.WaitAsync(TurnEvery, _stop.Token);
+                await _outbox.WaitAsync(_stop.Token);
             }
         }
         catch (Exception) when (!_isConnected && connecting.IsCancellationRequested)

@@ -83,7 +83,7 @@ internal sealed class Outbox
         }
     }
 
-    public Task WaitAsync(TimeSpan patience, CancellationToken stop) => _news.WaitAsync(patience, stop);
+    public Task WaitAsync(CancellationToken stop) => _news.WaitAsync(stop);
 
     private static void DropOldest<T>(ConcurrentQueue<T> queue)
     {

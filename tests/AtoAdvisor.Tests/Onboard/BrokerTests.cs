@@ -30,6 +30,36 @@ public sealed class BrokerTests : IDisposable
     }
 
     [Fact]
+    public async Task The_vehicles_own_display_gets_its_advice_while_no_broker_answers()
+    {
+        await using ServiceRig rig = await ServiceRig.Start(
+            _scratch,
+            ("Broker", $"127.0.0.1:{_port}"),
+            ("Web.Port", "0")
+        );
+        int sent = 0;
+        await using Timer sensors = new(
+            _ => rig.Line.Write(Sentences.Pato(At(-60 + 0.1 * Interlocked.Increment(ref sent), 0, 0))),
+            null,
+            0,
+            100
+        );
+        using HttpClient browser = new();
+        using var patience = new CancellationTokenSource(TimeSpan.FromSeconds(60));
+        using StreamReader events = new(
+            await browser.GetStreamAsync(new Uri(rig.Service.Display, "events"), patience.Token)
+        );
+
+        string seen = "";
+        while (!seen.Contains("target_speed_kmh") || !seen.Contains("No connection to the broker"))
+        {
+            seen += await events.ReadLineAsync(patience.Token);
+        }
+
+        Assert.DoesNotContain("\"connected\":false", seen);
+    }
+
+    [Fact]
     public async Task Advice_goes_on_while_the_broker_withholds_its_receipt_of_an_ack()
     {
         using Child broker = Mosquitto();

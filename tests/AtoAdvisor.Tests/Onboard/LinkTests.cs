@@ -93,8 +93,8 @@ public sealed class LinkTests : IDisposable
         using Relay relay = new(_port);
         await using ServiceRig rig = await ServiceRig.Start(_scratch, ("Broker", $"127.0.0.1:{_port}"));
         QuietLog log = new ServiceRig().Log;
-        await using MessageFeed feed = new(Broker with { Port = relay.Port }, Listener.Topics, log);
-        using MessageFeed.Watcher watcher = feed.Watch();
+        await using BrokerFeed feed = new(Broker with { Port = relay.Port }, Listener.Topics, log);
+        using MessageFeed.Watcher watcher = feed.Messages.Watch();
         List<double> shownS = [];
         _ = Task.Run(async () =>
         {

@@ -42,6 +42,7 @@ function showFrame(status, unit) {
   for (const element of document.querySelectorAll('[data-say]')) setText(element.id, say(element.dataset.say));
   for (const id of ['dial', 'strip']) byId(id).setAttribute('aria-label', say(id));
   setText('studies', status?.studies_only ? say('studiesOnly') : '');
+  setText('ground', status?.faults?.some(fault => fault.part === 'broker') ? `${say('groundDown')} ·` : '');
   setText('theme', say(settings.theme.value));
   setText('unit', unit.name);
   setText('chime', say(isBlocked() ? 'chimeBlocked' : { on: 'chimeOn', off: 'chimeOff' }[settings.chime.value]));

@@ -67,6 +67,7 @@ export default {
   stale: 'Es kommt keine aktuelle Empfehlung an.',
   offline: 'Der Dienst ist nicht in Betrieb.',
   brokerDown: 'Die Verbindung zum Broker ist unterbrochen.',
+  groundDown: 'Keine Verbindung zur Leitstelle',
   serviceDown: 'Die Verbindung zum Dienst ist unterbrochen.',
 
   day: 'Tag',

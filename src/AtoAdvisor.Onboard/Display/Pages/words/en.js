@@ -67,6 +67,7 @@ export default {
   stale: 'No fresh advice is arriving.',
   offline: 'The service is offline.',
   brokerDown: 'The link to the broker is down.',
+  groundDown: 'No link to the control centre',
   serviceDown: 'The link to the service is down.',
 
   day: 'Day',

@@ -67,6 +67,7 @@ export default {
   stale: 'Aucun conseil récent n’arrive.',
   offline: 'Le service est arrêté.',
   brokerDown: 'La liaison avec le broker est coupée.',
+  groundDown: 'Pas de liaison avec le poste de commande',
   serviceDown: 'La liaison avec le service est coupée.',
 
   day: 'Jour',

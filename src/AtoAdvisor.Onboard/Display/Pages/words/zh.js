@@ -67,6 +67,7 @@ export default {
   stale: '未收到最新建议。',
   offline: '服务已离线。',
   brokerDown: '与消息代理的连接已中断。',
+  groundDown: '与控制中心的连接已中断',
   serviceDown: '与服务的连接已中断。',
 
   day: '日间',
