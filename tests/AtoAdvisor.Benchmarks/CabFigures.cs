@@ -58,15 +58,17 @@ internal static class CabFigures
         Rung[] rungs = [new(Planners.Create(Planners.Coasting, new LineTables())), optimal];
         using PlannerLadder ladder = new(rungs, TimeSpan.FromSeconds(1), health);
         List<double> samplesMs = [];
+        List<double> allocatedBytes = [];
         foreach (Scenario scenario in scenarios)
         {
-            new Simulation(scenario, new TimedLink(scenario, ladder, samplesMs)).Run();
+            new Simulation(scenario, new TimedLink(scenario, ladder, samplesMs, allocatedBytes)).Run();
         }
 
         if (title is not null)
         {
             Console.WriteLine($"{title}:");
             Console.WriteLine($"  {samplesMs.Count} samples to advice and plan in ms: {Spread.Of(samplesMs)}");
+            Console.WriteLine($"  Bytes that the advisor allocates for one: {Spread.Of(allocatedBytes, "F0")}");
             Console.WriteLine(
                 $"  {optimal.SearchesMs.Count} searches beside them in ms: {Spread.Of([.. optimal.SearchesMs])}"
             );
@@ -87,18 +89,25 @@ internal static class CabFigures
     }
 
     /// <summary>Does for each sample what the service's advice thread does, but for sending.</summary>
-    private sealed class TimedLink(Scenario scenario, ISequenceSource ladder, List<double> timesMs) : IAdvisorLink
+    private sealed class TimedLink(
+        Scenario scenario,
+        ISequenceSource ladder,
+        List<double> timesMs,
+        List<double> allocatedBytes
+    ) : IAdvisorLink
     {
         private readonly Advisor _advisor = Advisor.Create(scenario.ToSetup(), ladder, AdvisorMemory.Empty);
 
         public SeenAdvice? Exchange(Sample? sample, bool expectsAnswer)
         {
             long began = Stopwatch.GetTimestamp();
+            long beforeBytes = GC.GetAllocatedBytesForCurrentThread();
             if (sample is not { } given || _advisor.Advise(given) is not { } advice)
             {
                 return null;
             }
 
+            allocatedBytes.Add(GC.GetAllocatedBytesForCurrentThread() - beforeBytes);
             byte[] message = AdviceMessage.Write(advice);
             GC.KeepAlive(_advisor.Plan);
             timesMs.Add(Stopwatch.GetElapsedTime(began).TotalMilliseconds);
