@@ -11,7 +11,7 @@ namespace AtoAdvisor.Tests.Advising;
 
 public class JourneyTests
 {
-    private static Scenario ThereAndBack =>
+    private static Scenario ThereAndBack { get; } =
         ScenarioFile.Read(Repo.File("hil-sim/stories/there-and-back.json"), TimeZoneInfo.Utc);
 
     [Theory]

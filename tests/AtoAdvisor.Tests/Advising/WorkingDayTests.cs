@@ -12,11 +12,12 @@ public class WorkingDayTests
     private const double DayS = 86400;
     private const string Slow = """{"id":"slow","type":"restrict","from_m":0,"to_m":900,"speed_kmh":30""";
 
-    private static Scenario ThereAndBack =>
+    private static Scenario ThereAndBack { get; } =
         ScenarioFile.Read(Repo.File("hil-sim/stories/there-and-back.json"), TimeZoneInfo.Utc);
 
     // The time from the valley timetable's departure to that of the journey there and back.
-    private static double LateEveningS => ThereAndBack.Timetable.Near(ValleyDepartureS).DepartureS - ValleyDepartureS;
+    private static double LateEveningS { get; } =
+        ThereAndBack.Timetable.Near(ValleyDepartureS).DepartureS - ValleyDepartureS;
 
     private static void Send(Advisor advisor, string json)
     {

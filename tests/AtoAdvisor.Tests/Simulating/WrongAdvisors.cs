@@ -11,7 +11,7 @@ namespace AtoAdvisor.Tests.Simulating;
 /// <summary>Advisors that are wrong on purpose. Each is the real one with one fault, and owns up to nothing.</summary>
 internal static class WrongAdvisors
 {
-    public static IAdvisorLink Silent(Scenario scenario) => new Tampered(scenario) { Advice = _ => null };
+    public static IAdvisorLink Silent(Scenario scenario) => new Tampered(scenario) { IsMute = true };
 
     /// <summary>It takes every arrival to be due a minute sooner, and reports itself on time.</summary>
     public static IAdvisorLink AlwaysFlatOut(Scenario scenario) =>
@@ -64,8 +64,12 @@ internal static class WrongAdvisors
 
         public bool IsDeaf { get; init; }
 
+        public bool IsMute { get; init; }
+
         public SeenAdvice Exchange(Sample? sample, bool expectsAnswer) =>
-            sample is { } given && _real.Exchange(Sample(given), expectsAnswer) is { } advice ? Advice(advice) : null;
+            !IsMute && sample is { } given && _real.Exchange(Sample(given), expectsAnswer) is { } advice
+                ? Advice(advice)
+                : null;
 
         public void SendNoise(byte[] bytes) { }
 
