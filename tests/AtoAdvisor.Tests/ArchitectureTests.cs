@@ -11,6 +11,7 @@ public class ArchitectureTests
     [
         "Tuning",
         "Model",
+        "Ground",
         "Braking",
         "Planning",
         "Odometry",
@@ -19,6 +20,7 @@ public class ArchitectureTests
         "Commands",
         "Supervision",
         "Advising",
+        "Duties",
     ];
 
     private static readonly string Core = Repo.File("src/AtoAdvisor.Core");
