@@ -43,6 +43,7 @@ public sealed partial class Advisor
             Motion = motion,
             LimitMps = _routes.Route.Route.LimitAt(distanceM),
             PassedAuthorityM = _authority.PassedM,
+            Trip = _setup.Trip,
         };
         if (place is Completed)
         {
@@ -67,7 +68,7 @@ public sealed partial class Advisor
         // The instructions.
         CueRules rules = new(section, now, _tuning);
         bool isAfresh = change == Change.Section || _allowance.IsInterrupted || isDwelling;
-        Cue? carried = rules.Carry(isAfresh ? null : _cue);
+        Cue? carried = rules.Carry(isAfresh ? TakeHandedCue(section, now) : _cue);
         Outlook outlook = _sequences.Keep(section, now, carried, nowS);
         if (FindHindrance(outlook, now, isDwelling) is { } hindrance)
         {

@@ -44,6 +44,13 @@ public sealed partial class Advisor
             return new Decision(command, earlier);
         }
 
+        if (command is DutyCommand && _setup.NetworkVersion is null)
+        {
+            const string NoNetwork = "A duty needs a network, and this service has one track and one timetable.";
+            return new Decision(command, new Answer(command.Id, Accepted: false, NoNetwork));
+        }
+
+        command = _ground.Placed(command);
         Situation now = Situation();
         Ruling ruling = _commands.Consider(command, now);
         if (ruling.Orders is not { } orders)

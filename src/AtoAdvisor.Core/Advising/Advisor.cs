@@ -15,13 +15,14 @@ namespace AtoAdvisor.Core.Advising;
 public sealed partial class Advisor
 {
     // Raise it with any change that makes the same samples give other advice.
-    private const int ThisVersion = 8;
+    private const int ThisVersion = 9;
     private const int StoredWheelDigits = 3;
     private readonly AdvisorSetup _setup;
     private readonly Tuning _tuning;
     private readonly string? _withheld;
     private readonly SampleClock _clock;
     private readonly CommandBook _commands;
+    private readonly OrdersOnGround _ground;
     private readonly JourneyTracker _journey;
     private readonly Localisation _localisation;
     private readonly TrainLearner _learner;
@@ -41,9 +42,11 @@ public sealed partial class Advisor
             setup.Timetable,
             setup.Zone,
             setup.Rules,
-            memory.Orders.OnTrack(setup.Track.Name),
+            memory.Orders.OnTrack(setup.Track, _tuning),
             _tuning
         );
+        _ground = new OrdersOnGround(setup.Track, _tuning);
+        _handed = memory.Handed;
         _journey = new JourneyTracker(memory.Progress, _tuning);
         _localisation = new Localisation(setup, memory, _journey, _tuning);
         _learner = new TrainLearner(setup.Track, setup.Train, memory.Model);
@@ -201,5 +204,6 @@ public sealed partial class Advisor
         {
             Motion = _localisation.HasPosition ? motion : null,
             PassedAuthorityM = _authority.PassedM,
+            Trip = _setup.Trip,
         };
 }

@@ -53,6 +53,12 @@ public sealed record AdvisorSetup(Track Track, Train Train, Timetable? Timetable
 
     public IReadOnlyList<double> MarkersM { get; init; } = [];
 
+    /// <summary>That of the network on which the vehicle works, if it does.</summary>
+    public string? NetworkVersion { get; init; }
+
+    /// <summary>On a network, the feed's id of the trip that the timetable is of.</summary>
+    public string? Trip { get; init; }
+
     public bool Learns { get; init; } = true;
 
     /// <summary>
@@ -72,6 +78,9 @@ public sealed record AdvisorMemory(Orders Orders, Progress? Progress, LearnedMod
 
     /// <summary>Where the train stands, if it is sure not to have moved since.</summary>
     public Uncertain? RestingM { get; init; }
+
+    /// <summary>The train as the advisor of the last trip left it, a moment ago.</summary>
+    public HandedTrain? Handed { get; init; }
 
     /// <summary>
     /// Set if the orders have been lost. The advisor then gives no advice and takes no command, and says this.

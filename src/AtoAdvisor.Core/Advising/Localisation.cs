@@ -29,6 +29,22 @@ internal sealed class Localisation(AdvisorSetup setup, AdvisorMemory memory, Jou
 
     public bool IsSensorAtRear => _odometer.IsSensorAtRear;
 
+    /// <summary>The train has left its line or its journey, or runs against it.</summary>
+    public bool IsAstray =>
+        _odometer.Trust is PositionTrust.OffLine || (HasPosition && Motion is { } motion && journey.IsAstray(motion));
+
+    /// <summary>Null while the position is not known.</summary>
+    public HandedTrain? Train =>
+        HasPosition && Motion is { } now
+            ? new HandedTrain(now.TimeS, now.PositionM, now.PositionSigmaM, now.Direction)
+            {
+                SpeedMps = now.SpeedMps,
+                SpeedSigmaMps = now.SpeedSigmaMps,
+                Facing = _odometer.Facing,
+                IsSensorAtRear = IsSensorAtRear,
+            }
+            : null;
+
     /// <summary>How well a call tells the place. Where a stop has several berths, it tells little.</summary>
     private double BerthSigmaM => tuning.StopSigmaM + Math.Max(tuning.StopZoneM - tuning.AtStopM, 0);
 
@@ -51,7 +67,7 @@ internal sealed class Localisation(AdvisorSetup setup, AdvisorMemory memory, Jou
 
     public Motion Estimate(in Sample sample)
     {
-        ReadMemory();
+        ReadMemory(sample.TimeS);
         bool hadPosition = _odometer.HasPosition;
         Motion motion = _odometer.Update(sample);
         if (!hadPosition)
@@ -143,7 +159,7 @@ internal sealed class Localisation(AdvisorSetup setup, AdvisorMemory memory, Jou
     }
 
     /// <summary>At the first sample, which tells whether what was stored is today's.</summary>
-    private void ReadMemory()
+    private void ReadMemory(double nowS)
     {
         if (_unread?.RestingM is { } resting)
         {
@@ -155,7 +171,35 @@ internal sealed class Localisation(AdvisorSetup setup, AdvisorMemory memory, Jou
             _odometer.Faces(journey.Journey!.DirectionFrom(today.Call), isSensorAtRear: true);
         }
 
+        if (_unread?.Handed is { } handed)
+        {
+            TakeOver(handed, passedS: nowS - handed.TimeS);
+        }
+
         _unread = null;
+    }
+
+    /// <summary>After a gap the train may be anywhere, but it still has the same ends.</summary>
+    private void TakeOver(HandedTrain train, double passedS)
+    {
+        if (train.Facing is { } facing)
+        {
+            _odometer.Faces(facing, train.IsSensorAtRear);
+        }
+
+        if (passedS is >= 0 && passedS < tuning.HandoverS)
+        {
+            Motion last = new()
+            {
+                PositionM = train.PositionM,
+                PositionSigmaM = train.PositionSigmaM,
+                SpeedMps = train.SpeedMps,
+                SpeedSigmaMps = train.SpeedSigmaMps,
+                Direction = train.Direction,
+            };
+            _odometer.Resume(last, passedS);
+            _odometer.Expect(train.Direction);
+        }
     }
 
     /// <summary>

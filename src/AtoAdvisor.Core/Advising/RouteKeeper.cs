@@ -35,7 +35,12 @@ internal sealed record WorkingRoute(Journey Journey, int Call, Route Route, Rout
 /// <summary>Keeps the working route up to date, and says what has changed of it.</summary>
 internal sealed class RouteKeeper(AdvisorSetup setup, TrainLearner learner, Tuning tuning)
 {
-    private readonly RestrictionsAhead _restrictions = new(setup.Train, setup.Zone, tuning);
+    private readonly RestrictionsAhead _restrictions = new(
+        new OrdersOnGround(setup.Track, tuning),
+        setup.Train,
+        setup.Zone,
+        tuning
+    );
     private readonly LearnedTrain _learned = new(learner, setup.Train.MassKg, tuning);
     private (Journey? Journey, double Adhesion) _given;
     private (int Call, int TimesFound, double DepartureS)? _section;

@@ -1,3 +1,4 @@
+using AtoAdvisor.Core.Ground;
 using AtoAdvisor.Core.Journeys;
 using AtoAdvisor.Core.Model;
 
@@ -15,7 +16,35 @@ public sealed record RestrictCommand(
     Restriction Restriction,
     WrittenTime? ValidFrom = null,
     WrittenTime? ValidUntil = null
-) : Command(Id);
+) : Command(Id)
+{
+    /// <summary>Its ends, where they are given in place of positions.</summary>
+    public (Location From, Location To)? Ends { get; init; }
+
+    /// <summary>The ground that it belongs to. Without one, it belongs to the track of its orders.</summary>
+    public GroundStretch? Place { get; init; }
+}
+
+/// <summary>The next call at a stop is passed.</summary>
+public sealed record SkipCommand(string Id, double StopPositionM) : Command(Id);
+
+/// <summary>The train does not leave a stop before a time.</summary>
+/// <param name="StopPositionM">Null is the stop at which it stands.</param>
+public sealed record HoldCommand(string Id, WrittenTime Until, double? StopPositionM = null) : Command(Id);
+
+/// <summary>Says what a vehicle on a network works: a block, a trip, or with neither whatever is recognised.</summary>
+public sealed record DutyCommand(string Id) : Command(Id)
+{
+    public string? Block { get; init; }
+
+    public string? Trip { get; init; }
+
+    /// <summary>The service day. The default is the nearest.</summary>
+    public DateOnly? Date { get; init; }
+
+    /// <summary>Picks one run of a trip that runs by frequency.</summary>
+    public WrittenTime? Departure { get; init; }
+}
 
 public sealed record LiftCommand(string Id, string RestrictionId) : Command(Id);
 
@@ -25,7 +54,11 @@ public sealed record TimetableCommand(string Id, Timetable Timetable) : Command(
 public sealed record AdhesionCommand(string Id, double Factor) : Command(Id);
 
 /// <summary>Replaces the movement authority. Null lets the train run on without an end.</summary>
-public sealed record AuthorityCommand(string Id, Authority? Authority) : Command(Id);
+public sealed record AuthorityCommand(string Id, Authority? Authority) : Command(Id)
+{
+    /// <summary>Where it ends on the ground, and a point further along the axis of the track.</summary>
+    public GroundStretch? Place { get; init; }
+}
 
 /// <summary>A position that the advice never leads past, such as a signal at danger.</summary>
 /// <param name="ClearsAt">When it is expected to be extended. Only the next authority extends it.</param>

@@ -63,6 +63,14 @@ internal sealed class CommandBook(
         InForce = areSame ? Stored : authority.Amend(InForce);
     }
 
+    /// <summary>Changes what belongs to no journey, without a command.</summary>
+    public void Amend(Func<Orders, Orders> change)
+    {
+        bool areSame = ReferenceEquals(Stored, InForce);
+        Stored = change(Stored);
+        InForce = areSame ? Stored : change(InForce);
+    }
+
     /// <summary>The remembered journey is over and no sample has come, so commands are for the next one.</summary>
     public void AwaitNextJourney() => InForce = _days.ForNextJourney(Stored);
 

@@ -31,11 +31,12 @@ internal readonly record struct Ruling(Orders? Orders, string? Refusal)
 internal sealed class CommandRules(Track track, Train train, Timetable? usual, TimeZoneInfo zone, Tuning tuning)
 {
     private const double LeastAdhesion = 0.3;
+    private readonly CallRules _calls = new(track, train, usual, tuning);
 
     public Ruling Consider(Command command, Orders orders, in Situation now) =>
         command switch
         {
-            RetimeCommand retime => Retime(retime, orders, now),
+            RetimeCommand or SkipCommand or HoldCommand => _calls.Consider(command, orders, now),
             RestrictCommand restrict => Restrict(restrict, orders, now.NowS),
             LiftCommand lift => Lift(lift, orders),
             TimetableCommand replace => Replace(replace.Timetable, orders, now),
@@ -48,19 +49,25 @@ internal sealed class CommandRules(Track track, Train train, Timetable? usual, T
             AdhesionCommand => Ruling.Refuse("The factor should be from 0.3 to 1."),
             AuthorityCommand authority => Authorise(authority, orders, now.NowS),
             DriverCommand driver => Ruling.Accept(orders with { Driver = driver }),
+            DutyCommand duty => Ruling.Accept(orders with { Duty = duty }),
             _ => Ruling.Refuse("The command is unknown."),
         };
 
     private static Ruling Lift(LiftCommand command, Orders orders)
     {
-        var left = orders.Restrictions.RemoveAll(restriction => restriction.Id == command.RestrictionId);
-        return left.Count < orders.Restrictions.Count
-            ? Ruling.Accept(orders with { Restrictions = left })
+        bool isStored = orders.OtherTracks.Add(orders).Exists(each => each.Restrictions.Exists(IsLifted));
+        return isStored
+            ? Ruling.Accept(Without(orders) with { OtherTracks = orders.OtherTracks.ConvertAll(Without) })
             : Ruling.Refuse($"No restriction with the id '{command.RestrictionId}' is in force.");
+
+        bool IsLifted(RestrictCommand restriction) => restriction.Id == command.RestrictionId;
+
+        Orders Without(Orders each) => each with { Restrictions = each.Restrictions.RemoveAll(IsLifted) };
     }
 
     private Ruling Authorise(AuthorityCommand command, Orders orders, double? nowS)
     {
+        orders = orders with { IsAuthorityElsewhere = false };
         if (command.Authority is not { } authority)
         {
             return Ruling.Accept(orders with { Authority = null, AuthorityDirection = null });
@@ -93,7 +100,14 @@ internal sealed class CommandRules(Track track, Train train, Timetable? usual, T
     {
         double firstM = track.Stops[0].PositionM;
         double lastM = track.Stops[^1].PositionM;
-        if (command.Restriction.ToM < firstM - train.LengthM || command.Restriction.FromM > lastM + train.LengthM)
+        bool isOutside =
+            command.Restriction.ToM < firstM - train.LengthM || command.Restriction.FromM > lastM + train.LengthM;
+        if (command is { Ends: not null, Place: null })
+        {
+            return Ruling.Refuse($"No line with coordinates runs within {tuning.MaybeSameGroundM} m of both ends.");
+        }
+
+        if (command.Ends is null && isOutside)
         {
             return Ruling.Refuse(
                 $"The restriction lies outside the track, which runs from {firstM:0.#} to {lastM:0.#} m."
@@ -135,60 +149,6 @@ internal sealed class CommandRules(Track track, Train train, Timetable? usual, T
                 .Restrictions.Where(each => Validity.HasEnded(each, zone, timeS))
                 .MinBy(each => Validity.Of(each, zone, timeS).LatestS)
             : null;
-
-    private Ruling Retime(RetimeCommand command, Orders orders, in Situation now)
-    {
-        if ((orders.Timetable ?? usual) is not { } timetable)
-        {
-            return Ruling.Refuse("There is no timetable yet.");
-        }
-
-        if (NextCallAt(command.StopPositionM, timetable, now) is not { } call)
-        {
-            return Ruling.Refuse("The journey makes no further call at that stop.");
-        }
-
-        Retiming before = orders.Retimings.GetValueOrDefault(call);
-        Retiming after = command.Arrival is null
-            ? before with
-            {
-                ByS = before.ByS + (command.ByS ?? 0),
-            }
-            : new Retiming(command.Arrival, ByS: 0);
-        bool hasNoTime =
-            timetable.Rows[call] is
-            { EarliestArrival: null, LatestArrival: null, EarliestDeparture: null, LatestDeparture: null };
-        if (hasNoTime && after.Arrival is null)
-        {
-            if (now.ExpectedS?.Invoke(call) is not { } expectedS)
-            {
-                return Ruling.Refuse(
-                    "That call has no time yet that could be moved. Give 'arrival' in place of 'by_s'."
-                );
-            }
-
-            after = after with { Arrival = WrittenTime.FromUnix(expectedS) };
-        }
-
-        double? fromNowS = now.NowS is { } nowS ? after.Arrival?.Nearest(nowS, timetable.Zone) - nowS : null;
-        return Math.Abs(after.ByS) > WrittenTime.DayS || Math.Abs(fromNowS ?? 0) > tuning.FurthestRetimingS
-            ? Ruling.Refuse("The new time is days away from the journey.")
-            : Ruling.Accept(orders with { Retimings = orders.Retimings.SetItem(call, after) });
-    }
-
-    /// <summary>At the origin, if the journey does not return to it, it is the departure that moves.</summary>
-    private int? NextCallAt(double positionM, Timetable timetable, in Situation now)
-    {
-        for (int call = now.Call + 1; call < timetable.Rows.Count; call++)
-        {
-            if (IsStopAt(timetable.Rows[call], positionM))
-            {
-                return call;
-            }
-        }
-
-        return now is { Call: 0, IsAtCall: true } && IsStopAt(timetable.Rows[0], positionM) ? 0 : null;
-    }
 
     private bool IsStopAt(TimetableRow row, double positionM) =>
         row.IsStop && Math.Abs(row.PositionM - positionM) < tuning.SameStopM;

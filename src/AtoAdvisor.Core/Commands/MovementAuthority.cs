@@ -17,7 +17,7 @@ internal sealed class MovementAuthority
     /// <param name="passed">See <see cref="Progress.PassedAuthority"/>.</param>
     public MovementAuthority(Orders orders, string? passed, Tuning tuning)
     {
-        _command = orders.Authority;
+        _command = orders.IsAuthorityElsewhere ? null : orders.Authority;
         _tuning = tuning;
         if (_command is not { Authority: { } end } || passed == Invariant($"{_command.Id} at {end.EndM}"))
         {
@@ -73,7 +73,13 @@ internal sealed class MovementAuthority
         AuthorityCommand? command = State is None ? null : _command;
         Direction? direction = State is None ? null : Direction;
         bool isAmended = command == orders.Authority && direction == orders.AuthorityDirection;
-        return isAmended ? orders : orders with { Authority = command, AuthorityDirection = direction };
+        return isAmended || orders.IsAuthorityElsewhere
+            ? orders
+            : orders with
+            {
+                Authority = command,
+                AuthorityDirection = direction,
+            };
     }
 
     /// <summary>

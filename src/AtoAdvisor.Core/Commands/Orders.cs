@@ -1,15 +1,24 @@
 using System.Collections.Immutable;
+using AtoAdvisor.Core.Commands;
 using AtoAdvisor.Core.Journeys;
 using AtoAdvisor.Core.Model;
 
 namespace AtoAdvisor.Core.Advising;
 
 /// <summary>A call's new time: the one given, or else the scheduled one, and then so many seconds more.</summary>
-public readonly record struct Retiming(WrittenTime? Arrival, double ByS);
+public readonly record struct Retiming(WrittenTime? Arrival, double ByS)
+{
+    /// <summary>The train passes the stop, at no set time.</summary>
+    public bool IsSkipped { get; init; }
+
+    /// <summary>The train does not leave before this.</summary>
+    public WrittenTime? HeldUntil { get; init; }
+}
 
 /// <summary>
-/// All that the accepted commands have left in force. Times belong to one day's journey, and restrictions, adhesion and
-/// the authority to the line. Immutable, so that it can be stored before it is used.
+/// All that the accepted commands have left in force. Times belong to one day's journey, and adhesion to the line.
+/// Restrictions and the authority belong to their place, or to the line where that is not known. Immutable, so that it
+/// can be stored before it is used.
 /// </summary>
 public sealed record Orders
 {
@@ -35,6 +44,15 @@ public sealed record Orders
 
     /// <summary>The way that a train runs to meet that end, once a position has told it.</summary>
     public Direction? AuthorityDirection { get; init; }
+
+    /// <summary>That end lies on ground over which this track does not run, so it holds no train here.</summary>
+    public bool IsAuthorityElsewhere { get; init; }
+
+    /// <summary>On a network, until it has been worked.</summary>
+    public DutyCommand? Duty { get; init; }
+
+    /// <summary>On a network, the trip whose times these are.</summary>
+    public WorkedTrip? Trip { get; init; }
 
     /// <summary>The latest command that said who drives. Without one, it is the driver of the settings.</summary>
     public DriverCommand? Driver { get; init; }
@@ -63,29 +81,38 @@ public sealed record Orders
     /// <summary>What is left when the timetable is another one.</summary>
     public Orders ForLineAlone() => None.WithLasting(this).WithAnswersTo(Restrictions, from: this);
 
-    /// <summary>Those that hold on a track. Only the driver comes along from another.</summary>
-    internal Orders OnTrack(string trackId)
+    /// <summary>Those that hold on a track. The driver comes along from another, and whatever has a place.</summary>
+    internal Orders OnTrack(Track track, Tuning tuning)
     {
-        if (TrackId == trackId || this == None)
+        if (TrackId == track.Name || this == None)
         {
             return this;
         }
 
         if (TrackId is null)
         {
-            return this with { TrackId = trackId };
+            return this with { TrackId = track.Name };
         }
 
-        Orders earlier = OtherTracks.Find(other => other.TrackId == trackId) ?? None;
-        ImmutableList<Orders> others = OtherTracks.RemoveAll(other => other.TrackId == trackId);
-        bool holdsAnything = !Restrictions.IsEmpty || Adhesion < 1 || Authority is not null;
-        Orders aside = ForLineAlone() with { Driver = null, OtherTracks = [] };
-        return earlier with
+        Orders earlier = OtherTracks.Find(other => other.TrackId == track.Name) ?? None;
+        ImmutableList<RestrictCommand> placed = Restrictions.FindAll(restriction => restriction.Place is not null);
+        Orders moved = earlier.WithAnswersTo(placed, from: this) with
         {
-            TrackId = trackId,
+            TrackId = track.Name,
+            Restrictions = earlier.Restrictions.AddRange(placed),
             Driver = Driver,
-            OtherTracks = holdsAnything ? others.Add(aside) : others,
+            Duty = Duty,
+            OtherTracks = OtherTracks.RemoveAll(other => other.TrackId == track.Name).AddRange(LeftBehind()),
         };
+        return Authority?.Place is null
+            ? moved
+            : new OrdersOnGround(track, tuning).WithAuthorityLaid(
+                moved with
+                {
+                    Authority = Authority,
+                    AuthorityDirection = AuthorityDirection,
+                }
+            );
     }
 
     /// <summary>With those of other orders that belong to no journey.</summary>
@@ -96,7 +123,10 @@ public sealed record Orders
             Adhesion = of.Adhesion,
             Authority = of.Authority,
             AuthorityDirection = of.AuthorityDirection,
+            IsAuthorityElsewhere = of.IsAuthorityElsewhere,
             Driver = of.Driver,
+            Duty = of.Duty,
+            Trip = of.Trip,
             TrackId = of.TrackId,
             OtherTracks = of.OtherTracks,
         };
@@ -113,5 +143,21 @@ public sealed record Orders
             Answers = Answers.AddRange(from.Answers.Where(answer => ids.Contains(answer.Id))),
             Digests = Digests.SetItems(from.Digests.Where(digest => ids.Contains(digest.Key))),
         };
+    }
+
+    /// <summary>What belongs to this track alone, if anything does.</summary>
+    private Orders[] LeftBehind()
+    {
+        bool hasOwnAuthority = Authority is { Place: null };
+        Orders own = new()
+        {
+            TrackId = TrackId,
+            Restrictions = Restrictions.FindAll(restriction => restriction.Place is null),
+            Adhesion = Adhesion,
+            Authority = hasOwnAuthority ? Authority : null,
+            AuthorityDirection = hasOwnAuthority ? AuthorityDirection : null,
+        };
+        bool holdsAnything = !own.Restrictions.IsEmpty || Adhesion < 1 || hasOwnAuthority;
+        return holdsAnything ? [own.WithAnswersTo(own.Restrictions, from: this)] : [];
     }
 }

@@ -73,9 +73,16 @@ internal static class Receipts
         string text = command switch
         {
             RetimeCommand retime => Invariant($"retime {retime.StopPositionM} {retime.ByS} {Text(retime.Arrival)}"),
+            RestrictCommand { Ends: var (from, to) } restrict => Invariant(
+                $"restrict {from.LatitudeDeg} {from.LongitudeDeg} {to.LatitudeDeg} {to.LongitudeDeg} "
+            ) + Invariant($"{restrict.Restriction.SpeedMps} {Text(restrict.ValidFrom)} {Text(restrict.ValidUntil)}"),
             RestrictCommand { Restriction: var zone } restrict => Invariant(
                 $"restrict {zone.FromM} {zone.ToM} {zone.SpeedMps} "
             ) + $"{Text(restrict.ValidFrom)} {Text(restrict.ValidUntil)}",
+            SkipCommand skip => Invariant($"skip {skip.StopPositionM}"),
+            HoldCommand hold => Invariant($"hold {hold.StopPositionM} {Text(hold.Until)}"),
+            DutyCommand duty => Invariant($"duty {duty.Block}/{duty.Trip}/{duty.Date?.DayNumber} ")
+                + Text(duty.Departure),
             LiftCommand lift => $"lift {lift.RestrictionId}",
             AdhesionCommand adhesion => Invariant($"adhesion {adhesion.Factor}"),
             AuthorityCommand { Authority: var given } => Invariant($"authority {given?.EndM} {Text(given?.ClearsAt)}"),

@@ -9,11 +9,12 @@ namespace AtoAdvisor.Core.Commands;
 /// The restrictions that the train will meet while they hold. One counts by when the train will really be there, not by
 /// its timetable, and once counted it stays until it ends.
 /// </summary>
-internal sealed class RestrictionsAhead(Train train, TimeZoneInfo zone, Tuning tuning)
+internal sealed class RestrictionsAhead(OrdersOnGround ground, Train train, TimeZoneInfo zone, Tuning tuning)
 {
-    private readonly HashSet<RestrictCommand> _counted = [];
+    private readonly HashSet<Zone> _counted = [];
     private IReadOnlyList<RestrictCommand> _commands = [];
     private Dictionary<RestrictCommand, TimeWindow> _dated = [];
+    private Zone[] _zones = [];
     private double _lastS;
 
     public IReadOnlyList<Restriction> Counted { get; private set; } = [];
@@ -35,24 +36,28 @@ internal sealed class RestrictionsAhead(Train train, TimeZoneInfo zone, Tuning t
             _dated = commands
                 .Distinct()
                 .ToDictionary(each => each, each => known.GetValueOrDefault(each, Validity.Of(each, zone, _lastS)));
-            hasChanged = _counted.RemoveWhere(command => !_dated.ContainsKey(command)) > 0;
+            _zones = [.. commands.Distinct().SelectMany(ZonesOf)];
+            hasChanged = _counted.RemoveWhere(counted => !_dated.ContainsKey(counted.Command)) > 0;
         }
 
-        foreach ((RestrictCommand command, TimeWindow valid) in _dated)
+        foreach (Zone each in _zones)
         {
             bool counts =
-                valid.LatestS > motion.TimeS
-                && (_counted.Contains(command) || WillMeet(command.Restriction, valid, motion, reachesS));
-            hasChanged |= counts ? _counted.Add(command) : _counted.Remove(command);
+                each.Valid.LatestS > motion.TimeS
+                && (_counted.Contains(each) || WillMeet(each.Restriction, each.Valid, motion, reachesS));
+            hasChanged |= counts ? _counted.Add(each) : _counted.Remove(each);
         }
 
         if (hasChanged)
         {
-            Counted = [.. commands.Where(_counted.Contains).Select(command => command.Restriction)];
+            Counted = [.. _zones.Where(_counted.Contains).Select(each => each.Restriction)];
         }
 
         return hasChanged;
     }
+
+    private IEnumerable<Zone> ZonesOf(RestrictCommand command) =>
+        ground.Lay(command).Zones.Select(laid => new Zone(command, laid, _dated[command]));
 
     private bool WillMeet(Restriction restriction, TimeWindow valid, in Motion motion, Func<double, double> reachesS)
     {
@@ -65,5 +70,13 @@ internal sealed class RestrictionsAhead(Train train, TimeZoneInfo zone, Tuning t
         double clearedInS = toClearM > 0 ? Math.Max(reachesS(toClearM) - motion.TimeS, 0) : 0;
         double safelyClearedS = motion.TimeS + (1 + tuning.RestrictionLeadShare) * clearedInS + tuning.RestrictionLeadS;
         return !endsBeforeReached && valid.EarliestS < safelyClearedS;
+    }
+
+    /// <summary>One part of the track that a restriction binds. It stays the same one when the clock is set.</summary>
+    private sealed record Zone(RestrictCommand Command, Restriction Restriction, TimeWindow Valid)
+    {
+        public bool Equals(Zone? other) => Restriction == other?.Restriction && Command == other.Command;
+
+        public override int GetHashCode() => Restriction.GetHashCode();
     }
 }

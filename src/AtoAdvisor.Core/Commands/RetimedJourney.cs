@@ -17,48 +17,89 @@ internal sealed class RetimedJourney(Track track, Train train, DrivingRules rule
             return scheduled;
         }
 
-        Call[] calls = [.. scheduled.Calls];
-        double? forcedS = null;
+        Journey passing = scheduled.With([
+            .. scheduled.Calls.Select(
+                (call, index) => retimings.GetValueOrDefault(index).IsSkipped ? Passed(call) : call
+            ),
+        ]);
+        Call[] calls = [.. passing.Calls];
+        double? soonestS = null;
         for (int call = 0; call < calls.Length; call++)
         {
-            TimeWindow due = Due(scheduled, call);
-            if (retimings.TryGetValue(call, out Retiming retiming))
+            Retiming retiming = retimings.GetValueOrDefault(call);
+            double? leavesS = null;
+            if (NewTime(passing, call, retiming, soonestS, zone) is (TimeWindow due, double arrivesS))
             {
-                double nearS = double.IsFinite(due.LatestS) ? due.LatestS : scheduled.DepartureS;
-                due = (retiming.Arrival is { } written ? TimeWindow.At(written.Nearest(nearS, zone)) : due).Shifted(
-                    retiming.ByS
-                );
-                forcedS = due.EarliestS;
-            }
-            else if (forcedS is { } soonestS && (soonestS > due.LatestS || !double.IsFinite(due.LatestS)))
-            {
-                due = due.NotBefore(soonestS);
-                forcedS = Math.Max(due.EarliestS, soonestS);
-            }
-            else
-            {
-                forcedS = null;
-                continue;
+                leavesS = arrivesS + (call == 0 ? 0 : calls[call].MinDwellS);
+                calls[call] = Moved(calls[call], due, leavesS.Value, isOrigin: call == 0);
             }
 
-            double leavesS = forcedS.Value + (call == 0 ? 0 : calls[call].MinDwellS);
-            calls[call] =
-                call == 0
-                    ? calls[call] with
-                    {
-                        Departure = due,
-                    }
-                    : calls[call] with
-                    {
-                        Arrival = due,
-                        Departure = calls[call].Departure.NotBefore(leavesS),
-                    };
-            forcedS =
-                !scheduled.IsLast(call) && double.IsFinite(leavesS) ? leavesS + LeastRunningS(scheduled, call) : null;
+            if (retiming.HeldUntil?.Nearest(NearS(passing, call), zone) is { } heldS)
+            {
+                leavesS = Math.Max(leavesS ?? heldS, heldS);
+                calls[call] = Held(calls[call], heldS);
+            }
+
+            bool forcesNext = !passing.IsLast(call) && double.IsFinite(leavesS ?? double.NaN);
+            soonestS = forcesNext ? leavesS + LeastRunningS(passing, call) : null;
         }
 
-        return scheduled.With(calls);
+        return passing.With(calls);
     }
+
+    private static Call Passed(Call call) => new(call.Name, call.PositionM, IsStop: false);
+
+    private static Call Moved(Call call, TimeWindow due, double leavesS, bool isOrigin) =>
+        isOrigin
+            ? call with
+            {
+                Departure = due,
+            }
+            : call with
+            {
+                Arrival = due,
+                Departure = call.Departure.NotBefore(leavesS),
+            };
+
+    private static Call Held(Call call, double untilS) =>
+        call with
+        {
+            Departure = new TimeWindow(
+                Math.Max(call.Departure.EarliestS, untilS),
+                Math.Max(call.Departure.LatestS, untilS)
+            ),
+        };
+
+    /// <param name="soonestS">When an earlier change lets the train be there, if there has been one.</param>
+    /// <returns>Null if the call keeps its time.</returns>
+    private static (TimeWindow Due, double ArrivesS)? NewTime(
+        Journey journey,
+        int call,
+        Retiming retiming,
+        double? soonestS,
+        TimeZoneInfo zone
+    )
+    {
+        TimeWindow due = Due(journey, call);
+        if (retiming.Arrival is not null || retiming.ByS != 0)
+        {
+            double? givenS = retiming.Arrival?.Nearest(NearS(journey, call), zone);
+            TimeWindow ordered = (givenS is { } timeS ? TimeWindow.At(timeS) : due).Shifted(retiming.ByS);
+            return (ordered, ordered.EarliestS);
+        }
+
+        if (soonestS is not { } forcedS || (forcedS <= due.LatestS && double.IsFinite(due.LatestS)))
+        {
+            return null;
+        }
+
+        TimeWindow forced = due.NotBefore(forcedS);
+        return (forced, Math.Max(forced.EarliestS, forcedS));
+    }
+
+    /// <summary>Tells the day of a clock time at a call.</summary>
+    private static double NearS(Journey journey, int call) =>
+        Due(journey, call).LatestS is var dueS && double.IsFinite(dueS) ? dueS : journey.DepartureS;
 
     private static TimeWindow Due(Journey journey, int call)
     {

@@ -119,14 +119,17 @@ internal sealed class JourneyTracker(Progress? remembered, Tuning tuning)
         return State;
     }
 
+    /// <summary>The train is on no part of its journey, or runs against it.</summary>
+    public bool IsAstray(in Motion motion) =>
+        State is Unlocated
+        || (State is Running && motion.SpeedMps > tuning.UnderWayMps && motion.Direction != Direction);
+
     /// <returns>Why a train in this state gets no advice, or null.</returns>
     public string? FindObstacle(in Motion motion)
     {
-        bool runsAgainst = motion.SpeedMps > tuning.UnderWayMps && motion.Direction != Direction;
         return State switch
         {
-            Unlocated => NotOnJourney,
-            Running when runsAgainst => NotOnJourney,
+            _ when IsAstray(motion) => NotOnJourney,
             ApproachingOrigin => $"The journey begins at {Journey!.Calls[0].Name}.",
             Completed end when !Journey!.Calls[end.Call].IsStop =>
                 $"The journey has ended at {Journey.Calls[end.Call].Name}.",

@@ -1,6 +1,10 @@
 namespace AtoAdvisor.Core.Model;
 
-public sealed record Stop(string Name, double PositionM);
+public sealed record Stop(string Name, double PositionM)
+{
+    /// <summary>On a network: what the feed calls it and its station. A line that calls twice has them twice.</summary>
+    public IReadOnlyList<string> FeedIds { get; init; } = [];
+}
 
 /// <summary>A stretch of track, with <paramref name="FromM"/> below <paramref name="ToM"/>.</summary>
 public readonly record struct Extent(double FromM, double ToM);

@@ -54,6 +54,9 @@ internal sealed class Odometer
 
     public bool IsSensorAtRear => _ends.IsSensorAtRear;
 
+    /// <summary>The way that the cab faces, once the train has run far enough to show it.</summary>
+    public Direction? Facing => _ends.Facing is { } sign ? Directions.Between(0, sign) : null;
+
     /// <summary>As of the last sample. Its position means nothing until <see cref="HasPosition"/>.</summary>
     public Motion Motion
     {
