@@ -175,6 +175,15 @@ public readonly struct JsonInput
     /// <summary>One of some words, whatever its case.</summary>
     public string Choice(params string[] words) => Spelling.Choose(Text(), words, Place);
 
+    /// <summary>A value by the word that is written for it.</summary>
+    public T Word<T>()
+        where T : struct, Enum
+    {
+        T[] values = Enum.GetValues<T>();
+        string[] words = [.. values.Select(value => Output.JsonOutput.Word(value))];
+        return values[words.IndexOf(Choice(words))];
+    }
+
     /// <summary>Checks the <c>format</c> and <c>version</c> that every stored file begins with.</summary>
     public JsonInput RequireFormat(string format, int newestVersion)
     {

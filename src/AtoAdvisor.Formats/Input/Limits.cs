@@ -10,6 +10,7 @@ public static class Limits
     /// <summary>Of one table in a track, a train or a workbook.</summary>
     public const int TableRows = 200_000;
     public const int TimetableRows = 2_000;
+    public const int NetworkLines = 20_000;
 
     /// <summary>Of a run between two stops of a track, which may itself have more.</summary>
     public const int StopsOfRun = 10_000;

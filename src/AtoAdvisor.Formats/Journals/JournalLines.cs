@@ -22,6 +22,9 @@ public static class JournalLines
         {
             json.Format(Format, Version);
             json.WriteString("line", Fingerprint.Text(Fingerprint.Of(setup.Track, setup.Train)));
+            json.WriteString("track", setup.Track.Name);
+            json.TextIfAny("network_version", setup.NetworkVersion);
+            json.TextIfAny("trip", setup.Trip);
             json.WriteNumber("advisor", Advisor.Version);
             json.WriteBoolean("exact", isExact);
             json.WriteString("zone", zone.Id);
@@ -42,6 +45,11 @@ public static class JournalLines
             if (memory.Progress is { } progress)
             {
                 json.Nested("progress", () => StateFiles.WriteMembers(json, progress));
+            }
+
+            if (memory.Handed is { } train)
+            {
+                json.Nested("handed", () => StoredHandover.WriteMembers(json, train));
             }
 
             json.TextIfAny("withheld", memory.Withheld);
@@ -108,6 +116,9 @@ public static class JournalLines
     public static byte[] Plan(ReadOnlySpan<byte> message) => [.. "{\"plan\":"u8, .. message, (byte)'}'];
 
     public static byte[] Advice(ReadOnlySpan<byte> message) => [.. "{\"advice\":"u8, .. message, (byte)'}'];
+
+    /// <summary>What was published in place of the advisor's own advice, since its trip was in doubt.</summary>
+    public static byte[] Withheld(ReadOnlySpan<byte> message) => [.. "{\"withheld\":"u8, .. message, (byte)'}'];
 
     private static void WriteOffer(Utf8JsonWriter json, RecordedOffer offer)
     {

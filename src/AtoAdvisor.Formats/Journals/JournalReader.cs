@@ -57,6 +57,8 @@ public sealed class JournalReader : ILog
                 MarkersM = [.. header["markers_m"].Rows().Select(marker => marker.Number())],
                 Learns = header["learns"].Flag(),
                 Zone = Zone,
+                NetworkVersion = header.Optional("network_version")?.Text(),
+                Trip = header.Optional("trip")?.Text(),
             };
 
             // The orders are those of the journal's line, whatever its file is called now.
@@ -70,6 +72,7 @@ public sealed class JournalReader : ILog
             )
             {
                 Withheld = header.Optional("withheld")?.Text(),
+                Handed = header.Optional("handed") is { } handed ? StoredHandover.Read(handed) : null,
                 RestingM = header.Optional("resting_m") is { } resting
                     ? new Uncertain(resting.Number(-1e8, 1e8), header["resting_sigma_m"].Number(0, 1e8))
                     : null,

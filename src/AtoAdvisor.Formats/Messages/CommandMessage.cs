@@ -1,6 +1,7 @@
 using System.Text;
 using System.Text.Unicode;
 using AtoAdvisor.Core.Advising;
+using AtoAdvisor.Core.Ground;
 using AtoAdvisor.Core.Journeys;
 using AtoAdvisor.Core.Model;
 using AtoAdvisor.Formats.Input;
@@ -15,6 +16,20 @@ namespace AtoAdvisor.Formats.Messages;
 public static class CommandMessage
 {
     private const string Source = "the command";
+    private const double ShortestRestrictionM = 0.1;
+    private static readonly string[] Types =
+    [
+        "retime",
+        "restrict",
+        "lift",
+        "timetable",
+        "adhesion",
+        "authority",
+        "driver",
+        "duty",
+        "skip",
+        "hold",
+    ];
 
     /// <summary>
     /// The command, or else the answer that refuses it. That answer's id is empty where the message has none.
@@ -61,45 +76,32 @@ public static class CommandMessage
         return message.Optional("end_m") is { } end ? new Authority(end.PositionM(), clearsAt) : null;
     }
 
-    private static string? ReadPseudonym(JsonInput message) =>
-        message.Optional("name")?.Text() switch
+    private static string? ReadName(JsonInput message, string key) =>
+        message.Optional(key)?.Text() switch
         {
             { Length: > Limits.NameChars } => throw message.Fault(
-                $"its 'name' is longer than {Limits.NameChars} characters."
+                $"its '{key}' is longer than {Limits.NameChars} characters."
             ),
             var name => name,
         };
 
     private static Command Read(JsonInput message, string id, Track track, TimeZoneInfo zone)
     {
-        switch (message["type"].Choice("retime", "restrict", "lift", "timetable", "adhesion", "authority", "driver"))
+        switch (message["type"].Choice(Types))
         {
             case "retime":
                 Allow("stop", "by_s", "arrival");
-                (double? byS, WrittenTime? arrival) = (
-                    message.Optional("by_s")?.Number(-WrittenTime.DayS, WrittenTime.DayS),
-                    Time("arrival")
-                );
-                return byS is null == arrival is null
-                    ? throw message.Fault("give one of 'by_s' and 'arrival'.")
-                    : new RetimeCommand(
-                        id,
-                        track.Stops[track.Find(message["stop"].Text(), message["stop"].Place)].PositionM,
-                        byS,
-                        arrival
-                    );
+                return ReadRetime(message, id, track);
+            case "skip":
+                Allow("stop");
+                return new SkipCommand(id, StopM(message["stop"], track));
+            case "hold":
+                Allow("until", "stop");
+                double? stopM = message.Optional("stop") is { } stop ? StopM(stop, track) : null;
+                return new HoldCommand(id, Time(message["until"])!.Value, stopM);
             case "restrict":
-                Allow("from_m", "to_m", "speed_kmh", "valid_from", "valid_until");
-                double fromM = message["from_m"].PositionM();
-                double toM = message["to_m"].PositionM();
-                Restriction zoneOfIt = new(
-                    Math.Min(fromM, toM),
-                    Math.Max(fromM, toM),
-                    message["speed_kmh"].Measure(UnitTable.Speed, 1, Limits.SpeedKmh)
-                );
-                return Math.Abs(toM - fromM) < 0.1
-                    ? throw message.Fault("'from_m' and 'to_m' are the same place.")
-                    : new RestrictCommand(id, zoneOfIt, Time("valid_from"), Time("valid_until"));
+                Allow("from_m", "to_m", "from", "to", "speed_kmh", "valid_from", "valid_until");
+                return ReadRestrict(message, id);
             case "lift":
                 Allow("restriction");
                 return new LiftCommand(id, message["restriction"].Text());
@@ -108,10 +110,13 @@ public static class CommandMessage
                 return new TimetableCommand(id, TimetableFile.ReadRows(message["rows"], track, zone));
             case "authority":
                 Allow("end_m", "clears_at");
-                return new AuthorityCommand(id, ReadAuthority(message, Time("clears_at")));
+                return new AuthorityCommand(id, ReadAuthority(message, Time(message.Optional("clears_at"))));
             case "driver":
                 Allow("kind", "name");
-                return new DriverCommand(id, DriverText.Read(message["kind"]), ReadPseudonym(message));
+                return new DriverCommand(id, DriverText.Read(message["kind"]), ReadName(message, "name"));
+            case "duty":
+                Allow("block", "trip", "date", "departure");
+                return ReadDuty(message, id);
             default:
                 Allow("factor");
                 return new AdhesionCommand(id, message["factor"].Number(0.3, 1));
@@ -119,8 +124,67 @@ public static class CommandMessage
 
         // A sender may add keys of its own, but one that is nearly ours is a slip.
         void Allow(params string[] keys) => message.AllowOnly(["id", "type", .. keys], warn: _ => { });
+    }
 
-        WrittenTime? Time(string key) =>
-            message.Optional(key) is { } time ? TimeText.Read(time.Text(), time.Place) : null;
+    private static WrittenTime? Time(JsonInput? given) =>
+        given is { } time ? TimeText.Read(time.Text(), time.Place) : null;
+
+    private static double StopM(JsonInput name, Track track) =>
+        track.Stops[track.Find(name.Text(), name.Place)].PositionM;
+
+    private static RetimeCommand ReadRetime(JsonInput message, string id, Track track)
+    {
+        double? byS = message.Optional("by_s")?.Number(-WrittenTime.DayS, WrittenTime.DayS);
+        WrittenTime? arrival = Time(message.Optional("arrival"));
+        return byS is null == arrival is null
+            ? throw message.Fault("give one of 'by_s' and 'arrival'.")
+            : new RetimeCommand(id, StopM(message["stop"], track), byS, arrival);
+    }
+
+    private static RestrictCommand ReadRestrict(JsonInput message, string id)
+    {
+        // A sender may have keys of its own by those names, beside the positions.
+        bool hasPositions = message.Has("from_m") || message.Has("to_m") || !message.Has("from");
+        double fromM = hasPositions ? message["from_m"].PositionM() : 0;
+        double toM = hasPositions ? message["to_m"].PositionM() : 0;
+        (Location From, Location To)? ends = hasPositions ? null : (ReadEnd(message["from"]), ReadEnd(message["to"]));
+        double speedMps = message["speed_kmh"].Measure(UnitTable.Speed, 1, Limits.SpeedKmh);
+        if (hasPositions ? Math.Abs(toM - fromM) < ShortestRestrictionM : ends?.From == ends?.To)
+        {
+            throw message.Fault($"{(hasPositions ? "'from_m' and 'to_m'" : "'from' and 'to'")} are the same place.");
+        }
+
+        return new RestrictCommand(
+            id,
+            new Restriction(Math.Min(fromM, toM), Math.Max(fromM, toM), speedMps),
+            Time(message.Optional("valid_from")),
+            Time(message.Optional("valid_until"))
+        )
+        {
+            Ends = ends,
+        };
+    }
+
+    private static Location ReadEnd(JsonInput end) =>
+        new(end["latitude"].Number(-90, 90), end["longitude"].Number(-180, 180));
+
+    /// <summary>A forgotten key must not end a duty, so "none" has to be said with a null.</summary>
+    private static DutyCommand ReadDuty(JsonInput message, string id)
+    {
+        DutyCommand duty = new(id)
+        {
+            Block = ReadName(message, "block"),
+            Trip = ReadName(message, "trip"),
+            Date = message.Optional("date")?.Day(),
+            Departure = Time(message.Optional("departure")),
+        };
+        if (duty is { Block: not null, Trip: not null } || !(message.Has("block") || message.Has("trip")))
+        {
+            throw message.Fault("give one of 'block' and 'trip', or null for either to have the trip recognised.");
+        }
+
+        return duty is { Departure: not null, Trip: null }
+            ? throw message.Fault("'departure' goes with 'trip'.")
+            : duty;
     }
 }

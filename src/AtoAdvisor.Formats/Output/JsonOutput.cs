@@ -16,17 +16,7 @@ public static class JsonOutput
     public static byte[] Bytes(Action<Utf8JsonWriter> writeMembers, bool indented = false)
     {
         ArrayBufferWriter<byte> buffer = new(768);
-        using (
-            Utf8JsonWriter json = new(
-                buffer,
-                new JsonWriterOptions
-                {
-                    Encoder = Encoder,
-                    Indented = indented,
-                    NewLine = "\n",
-                }
-            )
-        )
+        using (Utf8JsonWriter json = new(buffer, Options(indented)))
         {
             json.WriteStartObject();
             writeMembers(json);
@@ -131,4 +121,51 @@ public static class JsonOutput
 
         json.WriteEndArray();
     }
+
+    /// <summary>One list of texts as UTF-8, on one line.</summary>
+    internal static byte[] List(string[] texts)
+    {
+        ArrayBufferWriter<byte> buffer = new();
+        using (Utf8JsonWriter json = new(buffer, Options(indented: false)))
+        {
+            json.Row(() => json.Values(texts));
+        }
+
+        return buffer.WrittenSpan.ToArray();
+    }
+
+    /// <summary>A list of lists, which is far shorter than one of objects.</summary>
+    internal static void Rows<T>(this Utf8JsonWriter json, string key, IEnumerable<T> items, Action<T> writeValues)
+    {
+        json.WriteStartArray(key);
+        foreach (T item in items)
+        {
+            json.Row(() => writeValues(item));
+        }
+
+        json.WriteEndArray();
+    }
+
+    internal static void Row(this Utf8JsonWriter json, Action writeValues)
+    {
+        json.WriteStartArray();
+        writeValues();
+        json.WriteEndArray();
+    }
+
+    internal static void Values(this Utf8JsonWriter json, params ReadOnlySpan<string?> texts)
+    {
+        foreach (string? text in texts)
+        {
+            json.WriteStringValue(text);
+        }
+    }
+
+    private static JsonWriterOptions Options(bool indented) =>
+        new()
+        {
+            Encoder = Encoder,
+            Indented = indented,
+            NewLine = "\n",
+        };
 }

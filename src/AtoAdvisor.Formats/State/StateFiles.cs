@@ -45,27 +45,27 @@ public static class StateFiles
     internal static void WriteMembers(Utf8JsonWriter json, Orders orders)
     {
         WriteDay(json, orders);
-        json.Objects("restrictions", orders.Restrictions, command =>
+        ILookup<bool, RestrictCommand> byTrack = orders.Restrictions.ToLookup(command => IsOnOwnTrack(command, orders));
+        json.Objects("restrictions", byTrack[true], command => Write(json, command));
+        if (byTrack.Contains(false))
         {
-            json.WriteString("id", command.Id);
-            json.Exact("from_m", command.Restriction.FromM);
-            json.Exact("to_m", command.Restriction.ToM);
-            json.Exact("speed_ms", command.Restriction.SpeedMps);
-            json.Written("valid_from", command.ValidFrom);
-            json.Written("valid_until", command.ValidUntil);
-        });
+            json.Objects("restrictions_by_place", byTrack[false], command => Write(json, command));
+        }
+
         json.Exact("adhesion", orders.Adhesion);
         if (orders.Authority is { Authority: { } authority } given)
         {
-            json.Nested("authority", () =>
+            json.Nested(orders.IsAuthorityElsewhere ? "authority_elsewhere" : "authority", () =>
             {
                 json.WriteString("id", given.Id);
                 json.Exact("end_m", authority.EndM);
                 json.Written("clears_at", authority.ClearsAt);
                 json.TextIfAny("direction", orders.AuthorityDirection?.Word());
+                json.Place(given.Place);
             });
         }
 
+        StoredDuty.WriteMembers(json, orders);
         if (orders.Driver is { } driver)
         {
             json.Nested("driver", () =>
@@ -84,20 +84,29 @@ public static class StateFiles
         }
     }
 
-    internal static Orders ReadOrders(JsonInput file) =>
-        ReadDay(file) with
+    internal static Orders ReadOrders(JsonInput file)
+    {
+        JsonInput[] restrictions =
+        [
+            .. file["restrictions"].Rows(),
+            .. file.Optional("restrictions_by_place")?.Rows() ?? [],
+        ];
+        JsonInput? authority = file.Optional("authority") ?? file.Optional("authority_elsewhere");
+        return ReadDay(file) with
         {
-            Restrictions = [.. file["restrictions"].Rows().Select(ReadRestriction)],
+            Restrictions = [.. restrictions.Select(ReadRestriction)],
             Adhesion = file["adhesion"].Number(0.3, 1),
-            Authority = file.Optional("authority") is { } authority ? ReadAuthority(authority) : null,
-            AuthorityDirection = file.Optional("authority")?.Optional("direction") is { } way
-                ? ReadDirection(way)
-                : null,
+            Authority = authority is { } given ? ReadAuthority(given) : null,
+            AuthorityDirection = authority?.Optional("direction")?.Word<Direction>(),
+            IsAuthorityElsewhere = authority is not null && file.Optional("authority") is null,
+            Duty = StoredDuty.ReadDuty(file),
+            Trip = StoredDuty.ReadTrip(file),
             Driver = file.Optional("driver") is { } driver ? ReadDriver(driver) : null,
             OtherDays = [.. (file.Optional("other_days")?.Rows() ?? []).Select(ReadDay)],
             TrackId = file.Optional("track")?.Text(),
             OtherTracks = [.. (file.Optional("other_tracks")?.Rows() ?? []).Select(ReadOrders)],
         };
+    }
 
     internal static void WriteMembers(Utf8JsonWriter json, Progress progress)
     {
@@ -141,6 +150,11 @@ public static class StateFiles
             json.WriteNumber("call", retiming.Key);
             json.Written("arrival", retiming.Value.Arrival);
             json.Exact("by_s", retiming.Value.ByS);
+            json.Written("held_until", retiming.Value.HeldUntil);
+            if (retiming.Value.IsSkipped)
+            {
+                json.WriteBoolean("skipped", true);
+            }
         });
         json.Objects("answers", orders.Answers, answer =>
         {
@@ -165,7 +179,27 @@ public static class StateFiles
         };
     }
 
-    private static Retiming ReadRetiming(JsonInput row) => new(row.Written("arrival"), row["by_s"].Number(-1e6, 1e6));
+    private static Retiming ReadRetiming(JsonInput row) =>
+        new(row.Written("arrival"), row["by_s"].Number(-1e6, 1e6))
+        {
+            HeldUntil = row.Written("held_until"),
+            IsSkipped = row.Optional("skipped")?.Flag() ?? false,
+        };
+
+    /// <summary>The others are stored under keys of their own, lest an older release take their positions.</summary>
+    private static bool IsOnOwnTrack(RestrictCommand command, Orders orders) =>
+        command.Place is not { } place || (place.TrackId is { } id && id == (orders.TrackId ?? id));
+
+    private static void Write(Utf8JsonWriter json, RestrictCommand command)
+    {
+        json.WriteString("id", command.Id);
+        json.Exact("from_m", command.Restriction.FromM);
+        json.Exact("to_m", command.Restriction.ToM);
+        json.Exact("speed_ms", command.Restriction.SpeedMps);
+        json.Written("valid_from", command.ValidFrom);
+        json.Written("valid_until", command.ValidUntil);
+        json.Place(command.Place);
+    }
 
     private static RestrictCommand ReadRestriction(JsonInput row)
     {
@@ -174,14 +208,17 @@ public static class StateFiles
             row["to_m"].Number(-1e8, 1e8),
             row["speed_ms"].Number(0.1, 1e3)
         );
-        return new RestrictCommand(Id(row), zone, row.Written("valid_from"), row.Written("valid_until"));
+        return new RestrictCommand(Id(row), zone, row.Written("valid_from"), row.Written("valid_until"))
+        {
+            Place = row.GroundPlace(),
+        };
     }
 
     private static AuthorityCommand ReadAuthority(JsonInput row) =>
-        new(Id(row), new Authority(row["end_m"].Number(-1e8, 1e8), row.Written("clears_at")));
-
-    private static Direction ReadDirection(JsonInput word) =>
-        word.Choice("along", "against") == "along" ? Direction.Along : Direction.Against;
+        new(Id(row), new Authority(row["end_m"].Number(-1e8, 1e8), row.Written("clears_at")))
+        {
+            Place = row.GroundPlace(),
+        };
 
     private static DriverCommand ReadDriver(JsonInput row) =>
         new(Id(row), DriverText.Read(row["kind"]), row.Optional("name")?.Text());

@@ -11,7 +11,8 @@ public static class StopNames
     private static readonly ConditionalWeakTable<IReadOnlyList<Stop>, Index> Indexes = [];
 
     /// <summary>
-    /// The index of the stop with this name, whatever its case and spaces, or else with this number from 1.
+    /// The index of the stop with this name, whatever its case and spaces, or else with this id in a
+    /// network's feed, or this number from 1.
     /// </summary>
     public static int Find(this Track track, string name, string place)
     {
@@ -22,6 +23,11 @@ public static class StopNames
         bool isEscaped = name is ['\'', '=' or '+' or '-' or '@', ..] && !index.Exact.Contains(name);
         name = isEscaped ? name[1..] : name;
         string folded = Spelling.Fold(name);
+        if (!index.Exact.Contains(name) && index.ByFeedId[name].FirstOrDefault(-1) is >= 0 and int identified)
+        {
+            return identified;
+        }
+
         bool mayBeLoose = !index.Exact.Contains(name) && folded.Any(char.IsLetter);
         int[] found = [.. (mayBeLoose ? index.Folded[folded] : index.Exact[name]).Take(2)];
         bool isNumber = int.TryParse(name, CultureInfo.InvariantCulture, out int number);
@@ -44,6 +50,12 @@ public static class StopNames
     private sealed class Index(IReadOnlyList<Stop> stops)
     {
         public ILookup<string, int> Exact { get; } = Enumerable.Range(0, stops.Count).ToLookup(i => stops[i].Name);
+
+        public ILookup<string, int> ByFeedId { get; } =
+            stops
+                .Index()
+                .SelectMany(each => each.Item.FeedIds.Select(id => (id, each.Index)))
+                .ToLookup(each => each.id, each => each.Index);
 
         public ILookup<string, int> Folded { get; } =
             Enumerable.Range(0, stops.Count).ToLookup(i => Spelling.Fold(stops[i].Name));
