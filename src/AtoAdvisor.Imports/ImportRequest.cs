@@ -1,5 +1,6 @@
 using AtoAdvisor.Core.Journeys;
 using AtoAdvisor.Core.Model;
+using AtoAdvisor.Formats.Networks;
 
 namespace AtoAdvisor.Imports;
 
@@ -8,6 +9,9 @@ public sealed record ImportRequest(IReadOnlyList<string> Paths)
 {
     /// <summary>A GTFS trip's id or short name.</summary>
     public string? Trip { get; init; }
+
+    /// <summary>For a network: the ids or short names of its routes. None is every rail route.</summary>
+    public IReadOnlyList<string> Routes { get; init; } = [];
 
     public DateOnly? Date { get; init; }
 
@@ -40,6 +44,11 @@ public sealed record ImportedLine(Track Track, double KnownGradientShare, string
     /// <summary>That of the timetable, if its times have no offset.</summary>
     public string? TimeZone { get; init; }
 }
+
+/// <summary>A network that has been written.</summary>
+/// <param name="LeftOut">Why, for each trip that could not be used.</param>
+/// <param name="UsualTrain">The bundled one that suits most of its trips.</param>
+public sealed record ImportedNetwork(NetworkFolder Network, IReadOnlyList<string> LeftOut, string UsualTrain);
 
 /// <summary>The trips or routes of a source. The first column is what the option takes.</summary>
 public sealed record Offer(string Option, string[] Headers, IReadOnlyList<string[]> Rows);

@@ -1,8 +1,10 @@
 using AtoAdvisor.Core.Model;
 using AtoAdvisor.Formats.Input;
+using AtoAdvisor.Formats.Networks;
 using AtoAdvisor.Imports.Gtfs;
 using AtoAdvisor.Imports.Heights;
 using AtoAdvisor.Imports.Lines;
+using AtoAdvisor.Imports.Networks;
 using AtoAdvisor.Imports.Osm;
 using AtoAdvisor.Imports.Osm.Reading;
 using AtoAdvisor.Imports.Railtoolkit;
@@ -16,6 +18,7 @@ public sealed class Importer
 {
     private readonly ImportRequest _request;
     private readonly Action<string> _note;
+    private readonly Action<double> _progress;
     private readonly Workload _work;
     private readonly ILookup<SourceKind, string> _sources;
 
@@ -25,6 +28,7 @@ public sealed class Importer
     {
         _request = request;
         _note = note;
+        _progress = progress;
         _work = new Workload(progress);
         _sources = request.Paths.Distinct().ToLookup(SourceKinds.Of);
     }
@@ -54,6 +58,54 @@ public sealed class Importer
         return result with { Train = train?.Train, TrainSource = train?.Source };
     }
 
+    /// <summary>
+    /// Writes every rail trip of a feed into a folder, with what a map and heights add to their lines.
+    /// </summary>
+    public ImportedNetwork RunAll(string folder)
+    {
+        // Reading takes about this share of the time, and laying the trips the rest.
+        const double ReadingShare = 0.3;
+        RefuseIdleOptions();
+        bool hasOthers = _sources.Contains(SourceKind.Railtoolkit) || _sources.Contains(SourceKind.Sfera);
+        if (!_sources.Contains(SourceKind.Gtfs) || hasOthers || _request is not { Trip: null, Relation: null })
+        {
+            throw new InputException(
+                "--all takes a GTFS feed, with a map and heights if you have them, and no --trip or --relation."
+            );
+        }
+
+        NetworkNotes notes = new();
+        Workload reading = new(share => _progress(ReadingShare * share));
+        using GtfsFeed feed = new(_sources[SourceKind.Gtfs].Single(), reading, note => notes.Add(note));
+        using HeightMap heights = new(_sources[SourceKind.Heights]);
+        OsmRailways? map = ReadMap(reading, note => notes.Add(note));
+        NetworkMaker maker = new(feed, _request, notes);
+        NetworkFolder? network = maker.Write(folder, map, heights, share =>
+            _progress(double.Lerp(ReadingShare, 1, share))
+        );
+        if (network is null)
+        {
+            string when = _request.Date is { } date ? $" on {DayText.Of(date)}" : "";
+            throw new InputException(
+                feed.Path,
+                $"has no rail trip{when} that can be used. {notes.LeftOut.FirstOrDefault()}".Trim()
+            );
+        }
+
+        notes.All.ToList().ForEach(_note);
+        return new ImportedNetwork(network, notes.LeftOut, maker.UsualTrain);
+    }
+
+    private OsmRailways? ReadMap(Workload work, Action<string> note) =>
+        _sources.Contains(SourceKind.Osm)
+            ? new OsmRailways(new Extracts([.. _sources[SourceKind.Osm]], work), note)
+            : null;
+
+    private MapBeside? Beside(GtfsTrip trip, OsmRailways? map) =>
+        map is null
+            ? null
+            : new MapBeside(map, _request.Relation, [.. trip.Calls.Select(call => call.Stop.Point), .. trip.Shape]);
+
     private void RefuseIdleOptions()
     {
         if ((_request.Trip is not null || _request.Date is not null) && !_sources.Contains(SourceKind.Gtfs))
@@ -82,8 +134,7 @@ public sealed class Importer
             return new ImportResult { Offer = GtfsOffer.Of(feed, _request.Date) };
         }
 
-        string[] extracts = [.. _sources[SourceKind.Osm]];
-        OsmRailways? map = extracts.Length > 0 ? new OsmRailways(new Extracts(extracts, _work), _note) : null;
+        OsmRailways? map = ReadMap(_work, _note);
         GtfsTrip? trip = feed is null ? null : GtfsTrip.Read(feed, _request.Trip!, _request.Date, _note);
         if (trip is null && _request.Relation is null)
         {
@@ -92,7 +143,7 @@ public sealed class Importer
 
         MappedLine mapped = trip is null
             ? OsmLine.Of(map!, _request.Relation!.Value, _note)
-            : new GtfsLine(trip, _note).On(map, _request.Relation);
+            : new GtfsLine(trip, _note).On(Beside(trip, map));
         using HeightMap heights = new(_sources[SourceKind.Heights]);
         return new ImportResult { Line = Finish(Reversals.AtStops(mapped, _note).Draft(heights, _note)) };
     }

@@ -5,9 +5,19 @@ using AtoAdvisor.Imports.Lines;
 namespace AtoAdvisor.Imports.Gtfs;
 
 /// <param name="Kind">Null for a bus, a ferry or the like.</param>
-internal sealed record GtfsRoute(string Name, RailwayKind? Kind, string Agency);
+internal sealed record GtfsRoute(string Name, RailwayKind? Kind, string Agency)
+{
+    /// <summary>Or else its long name, or its id.</summary>
+    public string ShortName { get; init; } = Name;
 
-internal sealed record GtfsStop(string Name, GeoPoint Point);
+    public string LongName { get; init; } = "";
+}
+
+internal sealed record GtfsStop(string Name, GeoPoint Point)
+{
+    /// <summary>Its own, and then its station's.</summary>
+    public IReadOnlyList<string> Ids { get; init; } = [];
+}
 
 internal sealed record TripRow(
     string Id,
@@ -16,7 +26,12 @@ internal sealed record TripRow(
     string Service,
     string Direction,
     string Shape
-);
+)
+{
+    public string Block { get; init; } = "";
+
+    public string Headsign { get; init; } = "";
+}
 
 /// <summary>Reads the tables that say what a feed holds.</summary>
 internal static class GtfsCatalogue
@@ -29,16 +44,24 @@ internal static class GtfsCatalogue
         Dictionary<string, GtfsRoute> routes = [];
         while (table.MoveNext())
         {
-            string name = string.Join(
-                    ' ',
-                    new[] { table.Text("route_short_name"), table.Text("route_long_name") }.Distinct()
-                )
-                .Trim();
+            string shortName = table.Text("route_short_name");
+            string longName = table.Text("route_long_name");
+            string[] names =
+            [
+                .. new[] { shortName, longName }
+                    .Where(name => name.Length > 0)
+                    .Distinct()
+                    .DefaultIfEmpty(table.Text(id)),
+            ];
             routes[table.Text(id)] = new GtfsRoute(
-                name.Length > 0 ? name : table.Text(id),
+                string.Join(' ', names),
                 KindOf(table.Number(type)),
                 table.Text("agency_id")
-            );
+            )
+            {
+                ShortName = names[0],
+                LongName = longName,
+            };
         }
 
         return routes;
@@ -58,7 +81,11 @@ internal static class GtfsCatalogue
                 table.Text("service_id"),
                 table.Text("direction_id"),
                 table.Text("shape_id")
-            );
+            )
+            {
+                Block = table.Text("block_id"),
+                Headsign = table.Text("trip_headsign"),
+            };
         }
     }
 
@@ -73,7 +100,11 @@ internal static class GtfsCatalogue
         Dictionary<string, (GtfsStop Stop, string Parent)> stations = needed.Count > 0 ? StopRows(feed, needed) : [];
         return own.ToDictionary(
             row => row.Key,
-            row => Completed(row.Value.Stop, stations.GetValueOrDefault(row.Value.Parent).Stop)
+            row =>
+                Completed(row.Value.Stop, stations.GetValueOrDefault(row.Value.Parent).Stop) with
+                {
+                    Ids = row.Value.Parent.Length > 0 ? [row.Key, row.Value.Parent] : [row.Key],
+                }
         );
 
         static GtfsStop Completed(GtfsStop stop, GtfsStop? station) =>
@@ -81,43 +112,6 @@ internal static class GtfsCatalogue
                 stop.Name.Length > 0 ? stop.Name : station?.Name ?? "",
                 stop.Point.IsValid ? stop.Point : station?.Point ?? default
             );
-    }
-
-    /// <returns>Null if the feed has no calendar, so that every service may run.</returns>
-    public static HashSet<string>? ServicesOn(this GtfsFeed feed, DateOnly date)
-    {
-        if (!feed.Has("calendar") && !feed.Has("calendar_dates"))
-        {
-            return null;
-        }
-
-        HashSet<string> running = [];
-        using GtfsTable weeks = feed.OpenIfAny("calendar");
-        int day = weeks.Required(date.DayOfWeek.ToString().ToLowerInvariant());
-        while (weeks.MoveNext())
-        {
-            if (
-                weeks[day] is "1"
-                && weeks.Date(weeks.Required("start_date")) <= date
-                && date <= weeks.Date(weeks.Required("end_date"))
-            )
-            {
-                running.Add(weeks.Text("service_id"));
-            }
-        }
-
-        using GtfsTable exceptions = feed.OpenIfAny("calendar_dates");
-        int dates = exceptions.Required("date");
-        while (exceptions.MoveNext())
-        {
-            if (exceptions.Date(dates) == date)
-            {
-                string service = exceptions.Text("service_id");
-                _ = exceptions.Text("exception_type") == "1" ? running.Add(service) : running.Remove(service);
-            }
-        }
-
-        return running;
     }
 
     /// <summary>When each trip that runs by frequency first leaves.</summary>

@@ -20,13 +20,10 @@ internal sealed class GtfsLine(GtfsTrip trip, Action<string> note)
     private const double StraightShare = 1.001;
     private readonly List<string> _assumptions = [];
 
-    public MappedLine On(OsmRailways? map, long? relation)
+    public MappedLine On(MapBeside? map)
     {
         GeoPoint[] stops = PointsOf(trip.Calls);
-        OsmRoute? chosen = relation is { } id ? map!.Choose(id) : null;
-        map?.Locate(chosen, near: [.. stops, .. trip.Shape]);
-        IEnumerable<OsmRoute> routes = chosen is null ? map?.Routes ?? [] : [chosen];
-        Fit? fit = Choose(routes.Select(route => WayChain.Of(map!, route, stops).Line), stops);
+        Fit? fit = Choose(map?.Courses(stops) ?? [], stops);
         List<GtfsCall> placeable = new MisplacedStops(trip.Kind, note).Mend(
             trip.Calls,
             fit?.Placed ?? new Projection?[stops.Length]
@@ -37,16 +34,17 @@ internal sealed class GtfsLine(GtfsTrip trip, Action<string> note)
         GtfsTimes times = new(trip, note);
         LineDraft draft = new(trip.Name, trip.Kind)
         {
-            Stops = [.. calls.Select(each => new Stop(each.Call.Stop.Name, each.PositionM))],
+            Stops =
+            [
+                .. calls.Select(each => new Stop(each.Call.Stop.Name, each.PositionM) { FeedIds = each.Call.Stop.Ids }),
+            ],
             Calls = times.Rows(calls),
             DoubtfulStopsM = [.. calls.Where(each => each.Call.IsDoubtful).Select(each => each.PositionM)],
             TimeZone = times.Zone,
             Assumptions = _assumptions,
             Sources = map is null ? [trip.Credit] : [trip.Credit, OsmRailways.Credit],
         };
-        IReadOnlyList<WayStretch>? ways = map is null
-            ? null
-            : new WayMatcher(map, chosen, trip.Kind).Along(course.Line, course.Guessed);
+        IReadOnlyList<WayStretch>? ways = map?.MatcherFor(trip.Kind).Along(course.Line, course.Guessed);
         if (ways is [])
         {
             note("No railway of the map lies along the trip, so the map adds nothing.");

@@ -1,13 +1,10 @@
-using AtoAdvisor.Formats.Input;
 using AtoAdvisor.Imports.Geometry;
 
 namespace AtoAdvisor.Imports.Gtfs;
 
-/// <summary>Reads a trip's shape, without the points that cannot be on it.</summary>
+/// <summary>Judges a trip's shape: which points cannot be on it, and whether it tells a course at all.</summary>
 internal static class GtfsShape
 {
-    private const int MostPoints = 1_000_000;
-
     /// <summary>
     /// A stray point adds at least this much, and the line turns this sharply, by 60°, to or from it.
     /// </summary>
@@ -20,10 +17,8 @@ internal static class GtfsShape
     private const double StraightM = 10;
     private const double AtStopM = 50;
 
-    /// <returns>Empty if the trip has none.</returns>
-    public static IReadOnlyList<GeoPoint> Read(GtfsFeed feed, string id, GeoPoint[] stops, Action<string> note)
+    public static IReadOnlyList<GeoPoint> WithoutStrays(Alignment drawn, GeoPoint[] stops, Action<string> note)
     {
-        Alignment drawn = new(id.Length == 0 ? [] : ReadPoints(feed, id, note));
         IReadOnlyList<GeoPoint> points = drawn.Points;
         HashSet<int> stray =
         [
@@ -87,42 +82,4 @@ internal static class GtfsShape
         IsInner(points, point) ? points[point].DetourM(points[point - 1], points[point + 1]) : 0;
 
     private static bool IsInner(IReadOnlyList<GeoPoint> points, int point) => point > 0 && point < points.Count - 1;
-
-    private static IEnumerable<GeoPoint> ReadPoints(GtfsFeed feed, string id, Action<string> note)
-    {
-        using GtfsTable table = feed.OpenIfAny("shapes");
-        int shape = table.Required("shape_id");
-        int sequence = table.Required("shape_pt_sequence");
-        int latitude = table.Required("shape_pt_lat");
-        int longitude = table.Required("shape_pt_lon");
-        List<(double Order, GeoPoint Point)> rows = [];
-        while (table.MoveNext())
-        {
-            if (table[shape].SequenceEqual(id))
-            {
-                GeoPoint point = new(table.Number(latitude) ?? double.NaN, table.Number(longitude) ?? double.NaN);
-                rows.Add((table.Number(sequence) ?? rows.Count, point));
-            }
-
-            if (rows.Count > MostPoints)
-            {
-                throw new InputException(table.Place, $"the shape has more points than the limit of {MostPoints}.");
-            }
-        }
-
-        (double Order, GeoPoint Point)[] different = [.. rows.Distinct()];
-        (double Order, GeoPoint Point)[] usable =
-        [
-            .. different.Where(row => row.Point.IsValid).DistinctBy(row => row.Order),
-        ];
-        if (usable.Length < different.Length)
-        {
-            note(
-                $"{different.Length - usable.Length} of the shape's points have no place, or another's "
-                    + "shape_pt_sequence, and are left out."
-            );
-        }
-
-        return usable.OrderBy(row => row.Order).Select(row => row.Point);
-    }
 }

@@ -39,7 +39,9 @@ internal sealed class GtfsTable : IDisposable
         }
     }
 
-    public string Place => $"{_name}, line {_reader.Current.LineNumberFrom}";
+    public int Line => _reader.Current.LineNumberFrom;
+
+    public string Place => $"{_name}, line {Line}";
 
     /// <summary>
     /// Once all is read: the last row has fewer cells than every other, as where a download broke off.

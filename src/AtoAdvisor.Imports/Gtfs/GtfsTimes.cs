@@ -15,15 +15,22 @@ internal sealed class GtfsTimes(GtfsTrip trip, Action<string> note)
     /// <summary>Null if the times carry their offset, or the zone is not known.</summary>
     public string? Zone => trip.Date is null ? _zone?.Id : null;
 
+    /// <summary>The times that are kept, in the seconds of the service day. The first call has a departure.</summary>
+    public static CallTimes[] Rising(IReadOnlyList<GtfsCall> calls, Action<string> note)
+    {
+        CallTimes[] given = PastMidnight([.. calls.Select((call, index) => TimesOf(call, index, calls.Count))]);
+        return given[0].DepartureS is null
+            ? throw new InputException("The trip has no time at its first stop.")
+            : RisingTimes.Of(given, note);
+    }
+
+    /// <summary>A call whose times are left to the planner keeps its dwell.</summary>
+    public static int? OwnDwellS(GtfsCall call, CallTimes times) =>
+        times is { ArrivalS: null, DepartureS: null } && call.DwellS > 0 ? call.DwellS : null;
+
     public List<TimetableRow> Rows(IReadOnlyList<(GtfsCall Call, double PositionM)> calls)
     {
-        CallTimes[] given = PastMidnight([.. calls.Select((each, index) => TimesOf(each.Call, index, calls.Count))]);
-        if (given[0].DepartureS is null)
-        {
-            throw new InputException("The trip has no time at its first stop.");
-        }
-
-        CallTimes[] rising = RisingTimes.Of(given, note);
+        CallTimes[] rising = Rising([.. calls.Select(each => each.Call)], note);
         List<TimetableRow> rows = [.. calls.Zip(rising, (each, times) => Row(each.Call, each.PositionM, times))];
         NoteLooseTimes([.. calls.Select(each => each.Call)]);
         NoteCoarseTimes(rows);
@@ -64,7 +71,7 @@ internal sealed class GtfsTimes(GtfsTrip trip, Action<string> note)
             LatestArrival = Written(times.ArrivalS),
             EarliestDeparture = Written(times.DepartureS),
             LatestDeparture = Written(times.DepartureS),
-            MinDwellS = times is { ArrivalS: null, DepartureS: null } && call.DwellS > 0 ? call.DwellS : null,
+            MinDwellS = OwnDwellS(call, times),
         };
 
     private void NoteLooseTimes(GtfsCall[] calls)

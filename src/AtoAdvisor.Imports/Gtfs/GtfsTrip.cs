@@ -53,17 +53,17 @@ internal sealed record GtfsTrip(
             note("The trip runs by frequency. The timetable is that of its first departure of the day.");
         }
 
-        (string agency, string zone) = ReadAgency(feed, route?.Agency ?? "");
-        IReadOnlyList<GeoPoint> shape = GtfsShape.Read(
-            feed,
+        GtfsPublisher publisher = GtfsPublisher.Read(feed, route?.Agency ?? "");
+        GeoPoint[] stops = [.. calls.Select(call => call.Stop.Point)];
+        IReadOnlyList<GeoPoint> shape = new GtfsShapes(feed, [trip.Shape], toleratesBadRows: false).Of(
             trip.Shape,
-            [.. calls.Select(call => call.Stop.Point)],
+            stops,
             note
         );
         return new GtfsTrip(route?.Name ?? trip.Id, route?.Kind ?? RailwayKind.Tram, calls, shape)
         {
-            Credit = $"Trip {Spelling.Shorten(trip.Id)} of the GTFS feed of {agency}{Attributions(feed)}",
-            Zone = zone,
+            Credit = $"Trip {Spelling.Shorten(trip.Id)} of the {publisher.Credit}",
+            Zone = publisher.Zone,
             Date = date,
         };
     }
@@ -96,38 +96,5 @@ internal sealed record GtfsTrip(
                     + $"{string.Join(", ", running.Take(NamedTrips).Select(trip => Spelling.Shorten(trip.Id)))}."
             ),
         };
-    }
-
-    private static (string Name, string Zone) ReadAgency(GtfsFeed feed, string id)
-    {
-        using GtfsTable table = feed.OpenIfAny("agency");
-        (string, string)? first = null;
-        while (table.MoveNext())
-        {
-            (string, string) agency = (
-                Spelling.Shorten(table.Text("agency_name")),
-                Spelling.Shorten(table.Text("agency_timezone"))
-            );
-            if (table.Text("agency_id") == id)
-            {
-                return agency;
-            }
-
-            first ??= agency;
-        }
-
-        return first ?? ("an unnamed agency", "");
-    }
-
-    private static string Attributions(GtfsFeed feed)
-    {
-        using GtfsTable table = feed.OpenIfAny("attributions");
-        HashSet<string> names = [];
-        while (names.Count < NamedTrips && table.MoveNext())
-        {
-            names.Add(Spelling.Shorten(table.Text("organization_name")));
-        }
-
-        return names.Count > 0 ? $", with data by {string.Join(", ", names)}" : "";
     }
 }

@@ -20,6 +20,12 @@ internal static class RisingTimes
     public static CallTimes[] Of(IReadOnlyList<CallTimes> calls, Action<string> note)
     {
         double?[] timesS = [.. calls.SelectMany(call => new[] { call.ArrivalS, call.DepartureS })];
+        double[] givenS = [.. timesS.Where(timeS => timeS is not null).Select(timeS => timeS!.Value)];
+        if (givenS.Zip(givenS.Skip(1)).All(pair => pair.First <= pair.Second))
+        {
+            return [.. calls];
+        }
+
         HashSet<int> kept = BestChain(timesS);
         return [.. calls.Select((call, index) => new CallTimes(call.Name, Kept(2 * index), Kept(2 * index + 1)))];
 
