@@ -1,6 +1,6 @@
 namespace AtoAdvisor.Onboard.Display;
 
-/// <summary>What a demo adds to the driver's page. A service on a train has none, and takes no input.</summary>
+/// <summary>What a demo adds to the driver's page. A service on a train has none.</summary>
 public interface IDemoDesk
 {
     /// <summary>

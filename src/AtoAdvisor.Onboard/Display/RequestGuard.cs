@@ -7,8 +7,7 @@ namespace AtoAdvisor.Onboard.Display;
 /// Lets through only requests that read or come from our own page, and only under a name that is ours.
 /// </summary>
 /// <param name="allowedHosts">The names under which a proxy passes requests on; "*" is any.</param>
-/// <param name="inputPath">The one route that takes input, if any does.</param>
-internal sealed class RequestGuard(IPEndPoint listen, IReadOnlyList<string> allowedHosts, string? inputPath)
+internal sealed class RequestGuard(IPEndPoint listen, IReadOnlyList<string> allowedHosts, InputRoutes inputs)
 {
     public Task PassAsync(HttpContext context, RequestDelegate next)
     {
@@ -24,7 +23,7 @@ internal sealed class RequestGuard(IPEndPoint listen, IReadOnlyList<string> allo
             return response.WriteAsync("This host name is not in the setting Web.AllowedHosts.");
         }
 
-        if (HttpMethods.IsPost(context.Request.Method) && context.Request.Path.Value == inputPath)
+        if (inputs.Takes(context.Request))
         {
             response.StatusCode = StatusCodes.Status403Forbidden;
             return IsFromOwnPage(context.Request) ? next(context) : Task.CompletedTask;

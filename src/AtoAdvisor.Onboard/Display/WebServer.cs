@@ -1,6 +1,7 @@
 using System.Net;
 using System.Net.Sockets;
 using AtoAdvisor.Formats.Input;
+using AtoAdvisor.Onboard.Duties;
 using AtoAdvisor.Onboard.Operations;
 using AtoAdvisor.Onboard.Settings;
 using Microsoft.AspNetCore.Builder;
@@ -13,7 +14,7 @@ using OpenTelemetry.Metrics;
 namespace AtoAdvisor.Onboard.Display;
 
 /// <summary>
-/// Serves the display's pages and events, and for a service its health and metrics. Only a demo's takes input.
+/// Serves the display's pages and events, and for a service its health and metrics. It takes input only for a desk.
 /// </summary>
 public sealed class WebServer : IAsyncDisposable
 {
@@ -21,6 +22,7 @@ public sealed class WebServer : IAsyncDisposable
     private readonly MessageFeed _feed;
     private readonly Health? _health;
     private readonly IDemoDesk? _demo;
+    private readonly InputRoutes _inputs;
     private BrokerFeed? _source;
 
     private WebServer(
@@ -28,11 +30,13 @@ public sealed class WebServer : IAsyncDisposable
         IReadOnlyList<string> allowedHosts,
         MessageFeed feed,
         Health? health,
-        IDemoDesk? demo
+        IDemoDesk? demo,
+        DriverDesk? driver
     )
     {
         _demo = demo;
-        demo?.ShowOn(state => feed.Pass(DemoRoute.Name, state));
+        _inputs = new InputRoutes(demo, driver);
+        demo?.ShowOn(state => feed.Pass(InputRoutes.Demo, state));
         _feed = feed;
         _health = health;
         WebApplicationBuilder builder = WebApplication.CreateEmptyBuilder(
@@ -44,7 +48,7 @@ public sealed class WebServer : IAsyncDisposable
             {
                 kestrel.Listen(listen);
                 kestrel.AddServerHeader = false;
-                kestrel.Limits.MaxRequestBodySize = demo is null ? 0 : DemoRoute.MostBytes;
+                kestrel.Limits.MaxRequestBodySize = _inputs.MostBytes;
                 kestrel.Limits.MaxConcurrentConnections = 8 * Limits.DisplayClients;
             });
         builder.Services.AddSingleton<IHostLifetime, NoSignals>();
@@ -56,7 +60,7 @@ public sealed class WebServer : IAsyncDisposable
         }
 
         _app = builder.Build();
-        _app.Use(new RequestGuard(listen, allowedHosts, demo is null ? null : $"/{DemoRoute.Name}").PassAsync);
+        _app.Use(new RequestGuard(listen, allowedHosts, _inputs).PassAsync);
         if (health is not null)
         {
             _app.UseOpenTelemetryPrometheusScrapingEndpoint();
@@ -81,7 +85,10 @@ public sealed class WebServer : IAsyncDisposable
     )
     {
         BrokerFeed source = new(broker, topics, log);
-        WebServer server = new(listen, allowedHosts, source.Messages, health: null, demo: null) { _source = source };
+        WebServer server = new(listen, allowedHosts, source.Messages, health: null, demo: null, driver: null)
+        {
+            _source = source,
+        };
         return server.ListenAsync(listen);
     }
 
@@ -91,8 +98,9 @@ public sealed class WebServer : IAsyncDisposable
         IReadOnlyList<string> allowedHosts,
         MessageFeed feed,
         Health health,
-        IDemoDesk? demo
-    ) => new WebServer(listen, allowedHosts, feed, health, demo).ListenAsync(listen);
+        IDemoDesk? demo,
+        DriverDesk? driver
+    ) => new WebServer(listen, allowedHosts, feed, health, demo, driver).ListenAsync(listen);
 
     public async ValueTask DisposeAsync()
     {
@@ -132,9 +140,9 @@ public sealed class WebServer : IAsyncDisposable
         {
             await StreamAsync(context);
         }
-        else if (_demo is not null && HttpMethods.IsPost(context.Request.Method))
+        else if (_inputs.Takes(context.Request))
         {
-            await DemoRoute.TakeAsync(context, _demo);
+            await _inputs.TakeAsync(context);
         }
         else if (name == "health" && _health is not null)
         {

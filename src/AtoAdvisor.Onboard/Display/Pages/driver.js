@@ -1,4 +1,5 @@
 import { chimeFor, isBlocked, switchSound, unblock } from './chime.js';
+import { showChoices } from './choices.js';
 import { demoLapse, showDemo } from './demo.js';
 import { drawDial } from './dial.js';
 import { follow } from './feed.js';
@@ -49,11 +50,12 @@ function showFrame(status, unit) {
   byId('chime').classList.toggle('asks', isBlocked());
 }
 
-function render({ advice, reason, lapse, plan, status, demo }) {
+function render({ advice, reason, lapse, plan, status, demo, cab, isAlive }) {
   const unit = UNITS[settings.unit.value];
   const why = demoLapse(demo, advice) ?? lapse;
   showFrame(status, unit);
   showDemo(demo, advice);
+  showChoices(isAlive ? cab : null, status);
   showInstruction(advice, why === 'withdrawn' && reason ? reason : why ? say(why) : '', unit);
   showJourney(advice, status, unit);
   drawDial(byId('dial'), advice, plan, unit);

@@ -7,7 +7,7 @@ const STALE_STATUS_MS = 3500;
 // `advice` is null whenever it must not be shown. Then `reason` has the service's own words, or else `lapse` is the key
 // of the page's. `status` is the last that came, and `isAlive` says whether it still holds.
 export function follow(render) {
-  const now = { advice: null, reason: null, lapse: 'connecting', plan: null, estimate: null, status: null, isAlive: false, demo: null };
+  const now = { advice: null, reason: null, lapse: 'connecting', plan: null, estimate: null, status: null, isAlive: false, demo: null, cab: null };
   let source, staleTimer, statusTimer, heardAt, isDue = false;
 
   const changed = () => {
@@ -40,9 +40,11 @@ export function follow(render) {
       if (status?.state === 'offline') withdraw('offline');
     },
     link({ connected }) {
+      now.cab = null;
       withdraw(connected ? 'waiting' : 'brokerDown');
       if (!connected) loseService();
     },
+    cab(cab) { now.cab = cab; },
     demo(demo) { now.demo = demo; },
   };
 

@@ -77,6 +77,10 @@ export default {
   chimeBlocked: 'Für Ton tippen',
   engineer: 'Technik',
 
+  whichTrip: 'Welche Fahrt?',
+  trip: '{time} {route} nach {stop}',
+  skipStop: 'Kein Haltewunsch: {stop} durchfahren',
+
   pace: 'Tempo',
   runAgain: 'Noch einmal',
   startAgain: 'Von vorn',

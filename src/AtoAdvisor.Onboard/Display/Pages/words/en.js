@@ -77,6 +77,10 @@ export default {
   chimeBlocked: 'Tap for sound',
   engineer: 'Engineer',
 
+  whichTrip: 'Which trip?',
+  trip: '{time} {route} to {stop}',
+  skipStop: 'No request: pass {stop}',
+
   pace: 'Pace',
   runAgain: 'Run again',
   startAgain: 'Start again',

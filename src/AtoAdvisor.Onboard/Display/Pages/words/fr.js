@@ -77,6 +77,10 @@ export default {
   chimeBlocked: 'Touchez pour le son',
   engineer: 'Technique',
 
+  whichTrip: 'Quelle course ?',
+  trip: '{time} {route} vers {stop}',
+  skipStop: 'Pas de demande : passer {stop}',
+
   pace: 'Rythme',
   runAgain: 'Rejouer',
   startAgain: 'Recommencer',

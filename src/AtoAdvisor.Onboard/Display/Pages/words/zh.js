@@ -77,6 +77,10 @@ export default {
   chimeBlocked: '点击开启声音',
   engineer: '工程师',
 
+  whichTrip: '哪个车次？',
+  trip: '{time} {route} 开往{stop}',
+  skipStop: '无停车请求：通过{stop}',
+
   pace: '倍速',
   runAgain: '再运行一次',
   startAgain: '重新开始',
