@@ -1,14 +1,16 @@
 using System.Diagnostics;
 using AtoAdvisor.Core.Advising;
+using AtoAdvisor.Core.Duties;
 using AtoAdvisor.Core.Estimation;
 using AtoAdvisor.Core.Journeys;
 using AtoAdvisor.Core.Planning;
-using AtoAdvisor.Core.Planning.Instructions;
 using AtoAdvisor.Formats.Journals;
 using AtoAdvisor.Formats.Messages;
 using AtoAdvisor.Formats.State;
+using AtoAdvisor.Onboard.Duties;
 using AtoAdvisor.Onboard.Mqtt;
 using AtoAdvisor.Onboard.Operations;
+using AtoAdvisor.Onboard.Planning;
 using AtoAdvisor.Onboard.Settings;
 using AtoAdvisor.Onboard.Storage;
 
@@ -18,12 +20,14 @@ namespace AtoAdvisor.Onboard;
 /// The one thread that owns the advisor: it takes each sample and command in turn, and publishes, records and stores
 /// what comes of it.
 /// </summary>
+/// <param name="duty">Null without a network.</param>
 internal sealed class AdviceLoop(
     ServiceSettings settings,
     Inbox inbox,
     MqttLink link,
     StateStore store,
     Journal journal,
+    DutyService? duty,
     Health health,
     QuietLog log
 )
@@ -33,7 +37,7 @@ internal sealed class AdviceLoop(
     private static readonly TimeSpan Silence = TimeSpan.FromSeconds(AdviceMessage.ValidForS);
     private static readonly TimeSpan StatusEvery = TimeSpan.FromSeconds(1);
     private readonly AdvicePublisher _publisher = new(link, settings.Topics, settings.Setup.Train);
-    private readonly CommandPipeline _commands = new(settings, link, store, journal, health, log, inbox.Wake);
+    private readonly CommandPipeline _commands = new(settings.Topics, link, store, journal, health, log, inbox.Wake);
     private Advisor _advisor = null!;
     private string? _withheld;
     private JournalledSequences _sequences = null!;
@@ -53,13 +57,14 @@ internal sealed class AdviceLoop(
         (AdvisorMemory memory, bool needsRepair) = store.Load();
         _withheld = memory.Withheld;
         _commands.Begin(memory.Orders, needsRepair);
-        Restart(memory);
+        Resume(memory);
         using CancellationTokenRegistration wakeToStop = stop.Register(inbox.Wake);
         while (!stop.IsCancellationRequested)
         {
-            Arrival? next = inbox.Take(UntilNextChore(), takesCommands: !_commands.IsStoring);
+            Arrival? next = inbox.Take(UntilNextChore(), takesCommands: !_commands.IsBusy);
             Handle(next);
-            if (next is { Sample: not null, At: var arrivedAt } && _sequences.SearchingFor < settings.Budget)
+            bool awaitsOthers = _sequences.SearchingFor < settings.Budget || duty?.Keeper.IsReading == true;
+            if (next is { Sample: not null, At: var arrivedAt } && awaitsOthers)
             {
                 inbox.HoldBackLockstep(arrivedAt);
             }
@@ -84,6 +89,7 @@ internal sealed class AdviceLoop(
 
         Withdraw("The service is stopping.");
         store.StoreSoon(_advisor.Progress, _advisor.Model);
+        duty?.StoreGround(_advisor);
     }
 
     /// <summary>The status is due each second, and a withdrawal after a silence. Nothing else needs a clock.</summary>
@@ -104,10 +110,17 @@ internal sealed class AdviceLoop(
             }
             else if (next?.Command is { } command)
             {
-                _commands.Take(command, _advisor);
+                _commands.Take(command, _advisor, duty?.Keeper);
             }
 
             _commands.Settle(_advisor);
+            if (!_commands.HoldsCommand && duty?.FindHandover(_advisor) is { } handover)
+            {
+                Restart(handover);
+                _commands.Settle(_advisor);
+            }
+
+            ShowOrders();
         }
         catch (Exception error)
         {
@@ -115,18 +128,44 @@ internal sealed class AdviceLoop(
             health.Count("errors");
             log.Fault("advisor", $"It failed, and starts again: {error}");
             Withdraw("The advisor has failed, and is starting again.");
-            Restart(new AdvisorMemory(_commands.Stored, _stored.Progress, _stored.Model) { Withheld = _withheld });
+            Resume(new AdvisorMemory(_commands.Stored, _stored.Progress, _stored.Model) { Withheld = _withheld });
         }
     }
 
-    private void Restart(AdvisorMemory memory)
+    private void Resume(AdvisorMemory stored)
+    {
+        Restart(duty?.Resume(stored) ?? new Handover(settings.Setup, stored));
+        ShowOrders();
+    }
+
+    private void Restart(Handover next)
     {
         // The advisor starts from the model as the journal has it, so that a replay matches to the last digit.
-        memory = memory with { Model = ModelFile.Rounded(memory.Model) };
-        _advisor = Advisor.Create(settings.Setup, _sequences, memory);
+        AdvisorMemory memory = next.Memory with { Model = ModelFile.Rounded(next.Memory.Model) };
+        _advisor = Advisor.Create(next.Setup, _sequences, memory);
         _stored = (memory.Progress, memory.Model);
+        store.StoreSoon(memory.Progress, LearnedModel.None);
         memory = memory with { Orders = _advisor.Orders };
-        journal.Begin(JournalLines.Header(settings.Setup, settings.Zone, memory, isExact: true));
+        journal.Begin(JournalLines.Header(next.Setup, settings.Zone, memory, isExact: true));
+    }
+
+    private void ShowOrders()
+    {
+        const string Part = "restrictions";
+        if (health.Vehicle?.IsOf(_advisor) == true)
+        {
+            return;
+        }
+
+        health.Vehicle = new VehicleView(_advisor);
+        if (health.Vehicle.Doubt is { } doubt)
+        {
+            log.Fault(Part, doubt);
+        }
+        else
+        {
+            log.Recovered(Part);
+        }
     }
 
     private void Advise(in Sample sample, long arrivedAt)
@@ -134,24 +173,25 @@ internal sealed class AdviceLoop(
         // A new file starts with a new advisor where that disturbs nobody: a while into a stop.
         bool stands = _last is { State: AdviceState.Standing or AdviceState.Arrived, Motion.IsAtRest: true };
         bool hasJustArrived = sample.TimeS - _advisor.Progress?.ArrivedS < SettledAtStopS;
-        if (journal.IsFull && stands && !hasJustArrived && !_commands.IsStoring)
+        if (journal.IsFull && stands && !hasJustArrived && !_commands.IsBusy)
         {
-            Restart(_advisor.Memory);
+            Restart(new Handover(_advisor.Setup, _advisor.Memory));
         }
         else if (journal.MustBeginAnew)
         {
-            journal.Begin(JournalLines.Header(settings.Setup, settings.Zone, _advisor.Memory, isExact: false));
+            journal.Begin(JournalLines.Header(_advisor.Setup, settings.Zone, _advisor.Memory, isExact: false));
         }
 
         health.Heard(sample);
         journal.Append(JournalLines.Sample(sample));
-        Advice? advice = _advisor.Advise(sample);
-        health.Count(advice is null ? "stale_samples" : "samples");
-        if (advice is null)
+        Advice? own = _advisor.Advise(sample);
+        health.Count(own is null ? "stale_samples" : "samples");
+        if (own is null)
         {
             return;
         }
 
+        Advice advice = duty?.Follow(sample, own, _advisor) ?? own;
         byte[] message = AdviceMessage.Write(advice);
         if (Stopwatch.GetElapsedTime(arrivedAt) < Silence)
         {
@@ -165,7 +205,7 @@ internal sealed class AdviceLoop(
             journal.Append(JournalLines.Plan(plan));
         }
 
-        journal.Append(JournalLines.Advice(message));
+        journal.Append(ReferenceEquals(advice, own) ? JournalLines.Advice(message) : JournalLines.Withheld(message));
         Note(advice);
         (Progress? Progress, LearnedModel Model) memory = (
             _advisor.Progress,
@@ -211,34 +251,6 @@ internal sealed class AdviceLoop(
         {
             log.Recovered("advice");
             log.Recovered("advisor");
-        }
-    }
-
-    private sealed class JournalledSequences(ISequenceSource source, Journal journal, Action<PlanningProblem> onRequest)
-        : ISequenceSource
-    {
-        private long? _askedAt;
-
-        /// <summary>Null while no answer is awaited.</summary>
-        public TimeSpan? SearchingFor => _askedAt is { } at ? Stopwatch.GetElapsedTime(at) : null;
-
-        public void Request(SequenceRequest request)
-        {
-            _askedAt = Stopwatch.GetTimestamp();
-            onRequest(request.Problem);
-            source.Request(request);
-        }
-
-        public SequenceOffer? Take()
-        {
-            SequenceOffer? offer = source.Take();
-            if (offer is not null)
-            {
-                _askedAt = offer.IsFinal ? null : _askedAt;
-                journal.Append(JournalLines.Offer(offer));
-            }
-
-            return offer;
         }
     }
 }

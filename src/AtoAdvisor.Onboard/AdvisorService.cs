@@ -4,6 +4,7 @@ using AtoAdvisor.Core.Planning.Tables;
 using AtoAdvisor.Formats.Input;
 using AtoAdvisor.Formats.Messages;
 using AtoAdvisor.Onboard.Display;
+using AtoAdvisor.Onboard.Duties;
 using AtoAdvisor.Onboard.Mqtt;
 using AtoAdvisor.Onboard.Operations;
 using AtoAdvisor.Onboard.Planning;
@@ -43,19 +44,24 @@ public sealed class AdvisorService(
     public async Task StartAsync(CancellationToken cancellationToken)
     {
         Task warmUp = Task.Run(() => WarmUp.Run(settings.Setup), CancellationToken.None);
-        Health health = Own(new Health(log) { Track = settings.Setup.Track, Zone = settings.Zone });
+        Health health = Own(new Health(log) { Zone = settings.Zone });
         Inbox inbox = Own(new Inbox(health));
         Broker = settings.Broker ?? Own(await OwnBroker.StartAsync(settings.OwnBroker, settings.Topics)).ForService;
         MessageFeed feed = new(isLinked: true);
         MqttLink link = Own(Connect(inbox, health, settings.Web is null ? null : feed));
         link.Start();
 
+        StateStore store = Own(new StateStore(settings, devices.Disk, log));
+        DriverDesk? desk = settings is { Network: { } offered, TakesDriverInput: true }
+            ? new DriverDesk(offered.Index, choices => feed.Pass(DriverDesk.Name, choices), inbox.TryAdd)
+            : null;
         AdviceLoop loop = new(
             settings,
             inbox,
             link,
-            Own(new StateStore(settings, devices.Disk, log)),
+            store,
             Own(new Journal(Path.Combine(settings.StateFolder, "journal"), settings.JournalBytes, log)),
+            settings.Network is { } network ? new DutyService(network, settings.Setup, store, desk, log) : null,
             health,
             log
         );
@@ -97,7 +103,7 @@ public sealed class AdvisorService(
         // A web server takes long to start, and would take the processor from the first advice.
         await warmUp.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         Display = settings.Web is { } web
-            ? Own(await WebServer.StartAsync(web, settings.AllowedHosts, feed, health, Demo)).Address
+            ? Own(await WebServer.StartAsync(web, settings.AllowedHosts, feed, health, Demo, desk)).Address
             : null;
         string where = $"{Broker.Host}:{Broker.Port} under {settings.Topics["#"]}";
         string display = Display is null ? "" : $" The display is at {Display}";
@@ -145,18 +151,12 @@ public sealed class AdvisorService(
                         settings.Setup.Track,
                         settings.Zone
                     );
+                    string why =
+                        $"Commands come faster than the limit of {Limits.CommandsPerSecond} a second. Send it again later.";
                     health.Count("refused_commands");
                     link.PublishSure(
                         settings.Topics["ack"],
-                        CommandMessage.Write(
-                            refusal
-                                ?? new Answer(
-                                    command!.Id,
-                                    Accepted: false,
-                                    $"Commands come faster than the limit of {Limits.CommandsPerSecond} a second. "
-                                        + "Send it again later."
-                                )
-                        )
+                        CommandMessage.Write(new Answer(command?.Id ?? refusal!.Id, Accepted: false, why))
                     );
                 }
             },

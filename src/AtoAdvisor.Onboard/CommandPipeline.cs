@@ -1,4 +1,5 @@
 using AtoAdvisor.Core.Advising;
+using AtoAdvisor.Core.Duties;
 using AtoAdvisor.Formats.Input;
 using AtoAdvisor.Formats.Journals;
 using AtoAdvisor.Formats.Messages;
@@ -11,11 +12,11 @@ namespace AtoAdvisor.Onboard;
 
 /// <summary>
 /// Takes commands one at a time: each is judged on the advice thread, stored on another while samples go on, and only
-/// then applied and answered.
+/// then applied and answered. On a network, what it takes to judge it is read first.
 /// </summary>
-/// <param name="wake">Tells the advice thread that a write has ended.</param>
+/// <param name="wake">Tells the advice thread that a reading or a write has ended.</param>
 internal sealed class CommandPipeline(
-    ServiceSettings settings,
+    Topics topics,
     MqttLink link,
     StateStore store,
     Journal journal,
@@ -26,13 +27,17 @@ internal sealed class CommandPipeline(
 {
     private const string NotStored =
         "The command could not be stored, so it is not in force. The disk is full or read-only.";
+    private Lookup? _lookup;
     private Write? _write;
 
     /// <summary>The orders that are in force, as far as they are on the disk or have been sent there.</summary>
     public Orders Stored { get; private set; } = Orders.None;
 
     /// <summary>While it is, further commands wait.</summary>
-    public bool IsStoring => _write is not null;
+    public bool IsBusy => _write is not null || _lookup is not null;
+
+    /// <summary>A command has been read for the present advisor, and is not answered yet.</summary>
+    public bool HoldsCommand => _write?.Pending is not null || _lookup is not null;
 
     /// <param name="needsRepair">They must be written again.</param>
     public void Begin(Orders loaded, bool needsRepair)
@@ -44,27 +49,38 @@ internal sealed class CommandPipeline(
         }
     }
 
-    public void Take(byte[] payload, Advisor advisor)
+    /// <param name="duty">Null without a network.</param>
+    public void Take(byte[] payload, Advisor advisor, DutyKeeper? duty)
     {
-        (Command? command, Answer? refusal) = CommandMessage.Read(payload, settings.Setup.Track, settings.Zone);
-        Decision? decision = command is null ? null : advisor.Consider(command);
-        if (decision?.Orders is not { } orders)
+        (Command? command, Answer? refusal) = CommandMessage.Read(payload, advisor.Setup.Track, advisor.Setup.Zone);
+        if (command is null)
         {
-            Answer(payload, decision?.Answer ?? refusal!);
-            return;
+            Answer(payload, refusal!);
         }
-
-        journal.Append(JournalLines.Judged(payload));
-        Store(orders, new Pending(payload, decision));
+        else if (duty is null)
+        {
+            Judge(payload, advisor.Consider(command));
+        }
+        else
+        {
+            _lookup = new Lookup(payload, duty, duty.Prepare(command));
+            WakeAfter(_lookup.Prepared);
+        }
     }
 
-    /// <summary>Finishes a command whose write has ended, and stores orders that have changed without one.</summary>
+    /// <summary>Goes on with a command that has waited, and stores orders that have changed without one.</summary>
     public void Settle(Advisor advisor)
     {
         if (_write is { Done.IsCompleted: true } ended)
         {
             _write = null;
             Finish(ended, advisor);
+        }
+
+        if (_write is null && _lookup is { Prepared.IsCompleted: true } read)
+        {
+            _lookup = null;
+            Judge(read.Payload, read.Duty.Consider(read.Prepared.Result, advisor));
         }
 
         if (_write is null && !ReferenceEquals(advisor.Orders, Stored))
@@ -74,11 +90,25 @@ internal sealed class CommandPipeline(
         }
     }
 
+    private void Judge(byte[] payload, Decision decision)
+    {
+        if (decision.Orders is not { } orders)
+        {
+            Answer(payload, decision.Answer);
+            return;
+        }
+
+        journal.Append(JournalLines.Judged(payload));
+        Store(orders, new Pending(payload, decision));
+    }
+
     private void Store(Orders orders, Pending? pending)
     {
         _write = new Write(store.StoreAsync(orders), pending);
-        _write.Done.ContinueWith(_ => wake(), TaskContinuationOptions.ExecuteSynchronously);
+        WakeAfter(_write.Done);
     }
+
+    private void WakeAfter(Task work) => work.ContinueWith(_ => wake(), TaskContinuationOptions.ExecuteSynchronously);
 
     private void Finish(Write ended, Advisor advisor)
     {
@@ -101,11 +131,13 @@ internal sealed class CommandPipeline(
     private void Answer(byte[] payload, Answer answer)
     {
         health.Count(answer.Accepted ? "commands" : "refused_commands");
-        link.PublishSure(settings.Topics["ack"], CommandMessage.Write(answer));
+        link.PublishSure(topics["ack"], CommandMessage.Write(answer));
         journal.Append(JournalLines.Command(payload, answer));
         string fate = answer.Accepted ? "accepted" : "refused";
         log.Event("command", $"'{Spelling.Shorten(answer.Id)}' was {fate}. {Spelling.Printable(answer.Reason)}");
     }
+
+    private sealed record Lookup(byte[] Payload, DutyKeeper Duty, Task<Command> Prepared);
 
     private sealed record Pending(byte[] Payload, Decision Decision);
 

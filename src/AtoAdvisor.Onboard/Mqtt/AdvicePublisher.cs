@@ -14,6 +14,7 @@ public sealed class AdvicePublisher(MqttLink link, Topics topics, Train nominal)
     private const double PlanEveryS = 3;
     private const double EstimateEveryS = 30;
     private (Plan? Plan, int Id, double TimeS) _plan;
+    private AdvisorSetup? _plannedFor;
     private (LearnedModel? Model, double TimeS) _estimate;
 
     public void PublishAdvice(byte[] message) => link.PublishFresh(topics["advice"], message);
@@ -23,12 +24,14 @@ public sealed class AdvicePublisher(MqttLink link, Topics topics, Train nominal)
     /// </returns>
     public byte[]? PublishPlan(Advisor advisor, double nowS)
     {
-        bool isNew = advisor.PlanId != _plan.Id;
+        // Each trip's advisor counts its plans anew.
+        bool isNew = advisor.PlanId != _plan.Id || !ReferenceEquals(advisor.Setup, _plannedFor);
         if (advisor.Plan is not { } plan || plan == _plan.Plan || (!isNew && Math.Abs(nowS - _plan.TimeS) < PlanEveryS))
         {
             return null;
         }
 
+        _plannedFor = advisor.Setup;
         _plan = (plan, advisor.PlanId, nowS);
         byte[] message = PlanMessage.Write(plan, advisor.PlanId, advisor.Journey!.DepartureS, advisor.Halt);
         link.PublishRetained(topics["plan"], message);

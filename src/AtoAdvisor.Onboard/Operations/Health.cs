@@ -3,7 +3,6 @@ using System.Diagnostics;
 using System.Diagnostics.Metrics;
 using AtoAdvisor.Core.Advising;
 using AtoAdvisor.Core.Estimation;
-using AtoAdvisor.Core.Model;
 using AtoAdvisor.Formats.Messages;
 using AtoAdvisor.Formats.Output;
 using AtoAdvisor.Onboard.Mqtt;
@@ -79,8 +78,12 @@ internal sealed class Health : IDisposable
 
     public static byte[] Offline { get; } = """{"schema":1,"state":"offline"}"""u8.ToArray();
 
-    /// <summary>Null where only sensors are checked.</summary>
-    public Track? Track { get; init; }
+    /// <summary>Null until there is an advisor.</summary>
+    public VehicleView? Vehicle
+    {
+        get => Volatile.Read(ref field);
+        set => Volatile.Write(ref field, value);
+    }
 
     /// <summary>The timetable's, in which displays show their times.</summary>
     public TimeZoneInfo Zone { get; init; } = TimeZoneInfo.Utc;
@@ -152,8 +155,7 @@ internal sealed class Health : IDisposable
             json.WriteString("health", IsWell && faults.Length == 0 ? "ok" : "degraded");
             json.WriteString("version", typeof(Health).Assembly.GetName().Version?.ToString(3));
             json.Number("uptime_s", AgeS(_startedAt), 0);
-            json.TextIfAny("track", Track?.Name);
-            json.WriteBoolean("studies_only", Track?.Provenance.AssumedLimitShare > 0);
+            Vehicle?.WriteMembers(json);
             json.WriteNumber("utc_offset_min", UtcOffset(advice).TotalMinutes);
             json.Word("advice", advice?.State ?? AdviceState.Unavailable);
             json.WriteString("planner", advice?.Guidance?.Planner);

@@ -1,15 +1,10 @@
 using System.Net;
 using AtoAdvisor.Core.Advising;
 using AtoAdvisor.Core.Estimation;
-using AtoAdvisor.Core.Journeys;
-using AtoAdvisor.Core.Model;
-using AtoAdvisor.Core.Planning;
 using AtoAdvisor.Formats.Input;
-using AtoAdvisor.Formats.Measures;
+using AtoAdvisor.Formats.Networks;
 using AtoAdvisor.Formats.State;
-using AtoAdvisor.Formats.Timetables;
-using AtoAdvisor.Formats.Tracks;
-using AtoAdvisor.Formats.Trains;
+using static AtoAdvisor.Core.Planning.Planners;
 
 namespace AtoAdvisor.Onboard.Settings;
 
@@ -17,6 +12,12 @@ namespace AtoAdvisor.Onboard.Settings;
 public sealed record ServiceSettings
 {
     public required AdvisorSetup Setup { get; init; }
+
+    /// <summary>With one, <see cref="Setup"/> has no track and no timetable of its own.</summary>
+    public NetworkFolder? Network { get; init; }
+
+    /// <summary>The driver may pick the trip, and pass a request stop, on the service's own page.</summary>
+    public bool TakesDriverInput { get; init; }
 
     public required TimeZoneInfo Zone { get; init; }
 
@@ -54,104 +55,69 @@ public sealed record ServiceSettings
     public static ServiceSettings Read(SettingValues values, Action<string> warn)
     {
         Topics topics = Topics.Read(values);
-        Track track = TrackFile.Read(
-            values.FilePath("Track") ?? throw SettingValues.Missing("Track", "give --track FILE."),
-            warn
-        );
-        Train train = TrainFile.Read(
-            values.FilePath("Train") ?? throw SettingValues.Missing("Train", "give --train FILE."),
-            warn
-        );
-        if (track.Provenance.StudyWarning() is { } caution)
-        {
-            warn(caution);
-        }
-
-        TimeZoneInfo zone = values.Zone;
-        Reading reading = values.Reading(warn);
-        WrittenTime? start = values.Text("JourneyStart") is { } text
-            ? TimeText.Read(text, values.Place("JourneyStart"), reading.DateOrder)
-            : null;
-        DrivingRules usual = AdvisorSetup.UsualRules;
-        string[] planners =
-        [
-            .. values
-                .List("Planners")
-                .Select(name => Spelling.Choose(name, Core.Planning.Planners.Names, values.Place("Planners")))
-                .Distinct(),
-        ];
+        (AdvisorSetup setup, NetworkFolder? network) = AdvisorSettings.Read(values, warn);
         SensorSettings sensors = SensorSettings.Read(values);
-        if (sensors.FindPulseRateWarning(train.MaxSpeedMps) is { } warning)
+        if (sensors.FindPulseRateWarning(setup.Train.MaxSpeedMps) is { } warning)
         {
             warn(warning);
         }
 
-        string home = Environment.GetFolderPath(
-            Environment.SpecialFolder.LocalApplicationData,
-            Environment.SpecialFolderOption.DoNotVerify
-        );
+        if (sensors.GnssSerial is not null && network is null && setup.Track.Coordinates.Count < 2)
+        {
+            throw new InputException(values.Place("Gnss.Serial"), "GNSS needs a track with 'coordinates'.");
+        }
+
         return new ServiceSettings
         {
-            Setup = new AdvisorSetup(
-                track,
-                train,
-                values.FilePath("Timetable") is { } path ? TimetableFile.Read(path, track, zone, start, reading) : null
-            )
-            {
-                Rules = usual with
-                {
-                    BrakeShare = values.Number("BrakeShare", 0.3, 1) ?? usual.BrakeShare,
-                    LimitMarginMps = values.Measure("LimitMargin", UnitTable.Speed, 0, 20) ?? usual.LimitMarginMps,
-                    MinHoldS = values.Number("MinHold", 0, 60) ?? usual.MinHoldS,
-                    MinSpeedMps = values.Measure("MinSpeed", UnitTable.Speed, 0, 60) ?? usual.MinSpeedMps,
-                },
-                Zone = zone,
-                MostSigmaM = values.Measure("MaxPositionSigma", UnitTable.Length, 1, 1000)
-                    ?? AdvisorSetup.UsualMostSigmaM,
-                Driver = values.Choice("Driver", "person", "ato") == "ato" ? DriverType.Ato : DriverType.Person,
-                StopBraking =
-                    values.Choice("StopBraking", "advised", "driver") == "driver"
-                        ? StopBraking.Driver
-                        : StopBraking.Advised,
-                StopZoneM = values.Measure("StopZone", UnitTable.Length, 1, 150) ?? AdvisorSetup.UsualStopZoneM,
-                ReactionS = values.Number("ReactionTime", 0, 10),
-                MarkersM =
-                [
-                    .. values
-                        .List("Markers.Positions")
-                        .Select(position =>
-                            Math.Round(values.Measure("Markers.Positions", UnitTable.Length, position), 3)
-                        ),
-                ],
-                Learns = values.Flag("Learning") ?? true,
-            },
-            Zone = zone,
-            Model = values.FilePath("Model") is { } model ? ModelFile.Read(model, track, train, warn) : null,
+            Setup = setup,
+            Network = network,
+            TakesDriverInput = values.Flag("Web.DriverInput") ?? false,
+            Zone = setup.Zone,
+            Model = values.FilePath("Model") is { } model
+                ? ModelFile.Read(model, setup.Track, setup.Train, warn)
+                : null,
             Topics = topics,
-            StateFolder = values.FilePath("StateDir")
-                ?? Path.Combine(home.Length > 0 ? home : ".", "ato", topics.TrainId),
+            StateFolder = values.FilePath("StateDir") ?? UsualStateFolder(topics),
             TablesPath = values.FilePath("Tables"),
-            Planners =
-                planners.Length > 0
-                    ? planners
-                    :
-                    [
-                        Core.Planning.Planners.Coasting,
-                        Core.Planning.Planners.Optimal,
-                        Core.Planning.Planners.Table,
-                        Core.Planning.Planners.Greedy,
-                    ],
+            Planners = ReadPlanners(values, hasOneLine: network is null, warn),
             Budget = TimeSpan.FromSeconds(values.Number("Budget", 0.01, 2) ?? 1),
             JournalBytes = (long)((values.Number("JournalMegabytes", 0, 1e6) ?? 1000) * 1e6),
             LogsJson = values.Choice("LogFormat", "text", "json") == "json",
-            Sensors =
-                sensors.GnssSerial is not null && track.Coordinates.Count < 2
-                    ? throw new InputException(values.Place("Gnss.Serial"), "GNSS needs a track with 'coordinates'.")
-                    : sensors,
+            Sensors = sensors,
             Broker = BrokerSettings.Read(values),
             OwnBroker = OwnBrokerSettings.Read(values),
             Web = OwnBrokerSettings.Endpoint(values, "Web", null),
             AllowedHosts = values.List("Web.AllowedHosts"),
         };
+    }
+
+    private static string UsualStateFolder(Topics topics)
+    {
+        string home = Environment.GetFolderPath(
+            Environment.SpecialFolder.LocalApplicationData,
+            Environment.SpecialFolderOption.DoNotVerify
+        );
+        return Path.Combine(home.Length > 0 ? home : ".", "ato", topics.TrainId);
+    }
+
+    /// <summary>Tables take over 1 MB for each section, and on a network they would be built for every trip.</summary>
+    private static string[] ReadPlanners(SettingValues values, bool hasOneLine, Action<string> warn)
+    {
+        string[] named =
+        [
+            .. values
+                .List("Planners")
+                .Select(name => Spelling.Choose(name, Names, values.Place("Planners")))
+                .Distinct(),
+        ];
+        if (!hasOneLine && named.Contains(Table))
+        {
+            warn($"{values.Place("Planners")}: on a network the planner '{Table}' is left out.");
+        }
+
+        string[] usable = [.. named.Where(IsUsable)];
+        return usable.Length > 0 ? usable : [.. new[] { Coasting, Optimal, Table, Greedy }.Where(IsUsable)];
+
+        bool IsUsable(string planner) => hasOneLine || planner != Table;
     }
 }

@@ -14,8 +14,9 @@ namespace AtoAdvisor.Onboard.Storage;
 internal sealed record StoredOrders(Orders Orders, string? Withheld = null, bool NeedsRepair = false);
 
 /// <summary>Keeps the orders in two files, so that damage to one loses no restriction.</summary>
+/// <param name="track">Null on a network, where the orders name their own.</param>
 /// <param name="timetable">The fingerprint of the one in the settings.</param>
-internal sealed class OrdersStore(string folder, Track track, ulong timetable, QuietLog log)
+internal sealed class OrdersStore(string folder, Track? track, ulong timetable, QuietLog log)
 {
     private const string MainName = "orders.json";
     private const string CopyName = "orders.copy.json";
@@ -45,11 +46,12 @@ internal sealed class OrdersStore(string folder, Track track, ulong timetable, Q
 
         KeepIfDamaged(MainPath, main);
         KeepIfDamaged(CopyPath, copy);
-        if (orders is { TrackId: { } other, Restrictions.Count: > 0 and int count } && other != track.Name)
+        int unplaced = orders.Restrictions.Count(restriction => restriction.Place is null);
+        if (track is not null && orders.TrackId is { } other && other != track.Name && unplaced > 0)
         {
             log.Event(
                 "orders",
-                $"The restrictions of track '{other}' ({count}) are kept aside: this is '{track.Name}'."
+                $"The restrictions of track '{other}' ({unplaced}) are kept aside: this is '{track.Name}'."
             );
         }
 
@@ -87,10 +89,8 @@ internal sealed class OrdersStore(string folder, Track track, ulong timetable, Q
         try
         {
             (Orders orders, bool isForTimetable) = StateFiles.ReadAnyOrders(path, timetable);
-            bool isForTrack = (orders.TrackId ?? track.Name) == track.Name;
-            bool fitsTrack = orders.OtherDays.Add(orders).TrueForAll(day => day.Timetable?.FindFault(track) is null);
             string text = TextFile.Read(path);
-            if (isForTimetable && isForTrack && fitsTrack)
+            if (isForTimetable && FitsTrack(orders))
             {
                 return new Found(orders, Damage: null, text);
             }
@@ -107,6 +107,13 @@ internal sealed class OrdersStore(string folder, Track track, ulong timetable, Q
             return new Found(Orders: null, error.Message);
         }
     }
+
+    private bool FitsTrack(Orders orders) =>
+        track is null
+        || (
+            (orders.TrackId ?? track.Name) == track.Name
+            && orders.OtherDays.Add(orders).TrueForAll(day => day.Timetable?.FindFault(track) is null)
+        );
 
     private void KeepIfDamaged(string path, Found found)
     {

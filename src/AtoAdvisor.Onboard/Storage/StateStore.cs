@@ -1,6 +1,8 @@
-using System.Threading.Channels;
 using AtoAdvisor.Core.Advising;
+using AtoAdvisor.Core.Duties;
 using AtoAdvisor.Core.Estimation;
+using AtoAdvisor.Core.Journeys;
+using AtoAdvisor.Core.Model;
 using AtoAdvisor.Formats.Input;
 using AtoAdvisor.Formats.Output;
 using AtoAdvisor.Formats.State;
@@ -13,17 +15,18 @@ namespace AtoAdvisor.Onboard.Storage;
 internal sealed class StateStore : IAsyncDisposable
 {
     public const string Part = "disk";
+
+    // On a network the orders name their trip themselves, so this stands for every timetable of any network.
+    private const ulong AnyTrip = 0;
     private readonly ServiceSettings _settings;
     private readonly Action<Action> _disk;
     private readonly QuietLog _log;
     private readonly ulong _line;
     private readonly ulong _timetable;
     private readonly OrdersStore _orders;
-    private readonly Channel<(Progress? Progress, LearnedModel Model)> _latest = Channel.CreateBounded<(
-        Progress?,
-        LearnedModel
-    )>(new BoundedChannelOptions(1) { FullMode = BoundedChannelFullMode.DropOldest });
-    private readonly Task _writer;
+    private readonly LatestWriter<Progress> _progress;
+    private readonly LatestWriter<LearnedModel> _model;
+    private readonly LatestWriter<GroundModel> _ground;
     private Task _storingOrders = Task.CompletedTask;
 
     /// <param name="disk">Runs each write.</param>
@@ -32,11 +35,21 @@ internal sealed class StateStore : IAsyncDisposable
         _settings = settings;
         _disk = disk;
         _log = log;
-        _line = Fingerprint.Of(settings.Setup.Track, settings.Setup.Train);
-        _timetable = settings.Setup.Timetable is { } timetable ? Fingerprint.Of(timetable) : _line;
-        _orders = new OrdersStore(settings.StateFolder, settings.Setup.Track, _timetable, log);
-        _writer = WriteLatestAsync();
+        (Track track, Train train, Timetable? timetable) = settings.Setup;
+        _line = Fingerprint.Of(track, train);
+        _timetable =
+            IsOnNetwork ? AnyTrip
+            : timetable is null ? _line
+            : Fingerprint.Of(timetable);
+        _orders = new OrdersStore(settings.StateFolder, IsOnNetwork ? null : track, _timetable, log);
+        _progress = new(progress => TryWrite(() => StateFiles.WriteProgress(ProgressPath, _timetable, progress)));
+        _model = new(model => TryWrite(() => ModelFile.Write(ModelPath, model, track, train)));
+        _ground = new(ground => TryWrite(() => GroundFile.Write(GroundPath, ground, train)));
     }
+
+    private bool IsOnNetwork => _settings.Network is not null;
+
+    private string GroundPath => Path.Combine(_settings.StateFolder, "ground.json");
 
     private string ProgressPath => Path.Combine(_settings.StateFolder, "progress.json");
 
@@ -47,13 +60,16 @@ internal sealed class StateStore : IAsyncDisposable
     {
         StoredOrders stored = _orders.Load();
         Progress? progress = Read(ProgressPath, path => StateFiles.ReadProgress(path, _timetable));
-        LearnedModel? model = LoadModel();
+        LearnedModel? model = IsOnNetwork ? null : LoadModel();
         AdvisorMemory memory = new(stored.Orders, progress, model ?? _settings.Model ?? LearnedModel.None)
         {
             Withheld = stored.Withheld,
         };
         return (memory, stored.NeedsRepair);
     }
+
+    public GroundModel LoadGround() =>
+        Read(GroundPath, path => GroundFile.Read(path, _settings.Setup.Train)) ?? GroundModel.None;
 
     /// <summary>One at a time. It gets a thread of its own, since a slow disk would tie up one of the pool's.</summary>
     /// <returns>Whether the orders are on the disk.</returns>
@@ -69,14 +85,37 @@ internal sealed class StateStore : IAsyncDisposable
         return storing;
     }
 
-    public void StoreSoon(Progress? progress, LearnedModel model) => _latest.Writer.TryWrite((progress, model));
+    /// <param name="model">On a network it is one line's alone, and is stored with the ground.</param>
+    public void StoreSoon(Progress? progress, LearnedModel model)
+    {
+        if (progress is not null)
+        {
+            _progress.WriteSoon(progress);
+        }
+
+        if (HasLearned(model) && !IsOnNetwork)
+        {
+            _model.WriteSoon(model);
+        }
+    }
+
+    public void StoreSoon(GroundModel ground)
+    {
+        if (HasLearned(ground.Vehicle))
+        {
+            _ground.WriteSoon(ground);
+        }
+    }
 
     public async ValueTask DisposeAsync()
     {
-        _latest.Writer.TryComplete();
-        await _writer;
+        await _progress.DisposeAsync();
+        await _model.DisposeAsync();
+        await _ground.DisposeAsync();
         await _storingOrders;
     }
+
+    private static bool HasLearned(LearnedModel model) => (model.MassKg ?? model.AuxiliaryW) is not null;
 
     /// <summary>
     /// The newest that holds for these files. One from before an edit has another name, and stays as it is.
@@ -155,33 +194,6 @@ internal sealed class StateStore : IAsyncDisposable
         {
             _log.Fault(Part, error.Message);
             return false;
-        }
-    }
-
-    private async Task WriteLatestAsync()
-    {
-        Progress? writtenProgress = null;
-        LearnedModel? writtenModel = null;
-        await foreach ((Progress? progress, LearnedModel model) in _latest.Reader.ReadAllAsync().ConfigureAwait(false))
-        {
-            if (
-                progress is not null
-                && progress != writtenProgress
-                && TryWrite(() => StateFiles.WriteProgress(ProgressPath, _timetable, progress))
-            )
-            {
-                writtenProgress = progress;
-            }
-
-            bool hasLearned = (model.MassKg ?? model.AuxiliaryW) is not null;
-            if (
-                hasLearned
-                && model != writtenModel
-                && TryWrite(() => ModelFile.Write(ModelPath, model, _settings.Setup.Track, _settings.Setup.Train))
-            )
-            {
-                writtenModel = model;
-            }
         }
     }
 }
