@@ -35,6 +35,8 @@ public sealed record SavingStudy(Track Track, Train Train)
     /// </summary>
     public LearnedModel? Model { get; init; }
 
+    internal int FirstSeed { get; init; } = 1;
+
     /// <summary>The true mass over that which the advisor is told.</summary>
     internal double Load { get; init; } = 1;
 
@@ -125,7 +127,7 @@ public sealed record SavingStudy(Track Track, Train Train)
         new(Track.Name, Track, Train, timetable)
         {
             Driver = Driver,
-            Seed = 1 + index % Seeds,
+            Seed = FirstSeed + index % Seeds,
             Load = Load,
             Model = Model,
             RealDrive = RealDrive.With(Model?.Losses ?? default, Train),
