@@ -20,6 +20,8 @@ internal sealed class ImportCommand : AtoCommand
     };
     private readonly Option<string> _out;
     private readonly Option<string> _trip;
+    private readonly Option<bool> _all;
+    private readonly Option<string[]> _routes;
     private readonly Option<string> _date;
     private readonly Option<string> _relation;
     private readonly Option<string> _limit;
@@ -29,7 +31,7 @@ internal sealed class ImportCommand : AtoCommand
     public ImportCommand(Terminal terminal)
         : base(
             "import",
-            "Make a track, a timetable or a train from the field's open formats.",
+            "Make a track, a timetable, a train or a whole network from the field's open formats.",
             "ato import config/feed --trip out-0800 --limit 100 --out coast"
         )
     {
@@ -37,7 +39,13 @@ internal sealed class ImportCommand : AtoCommand
         Arguments.Add(_sources);
         _out = Text("--out", "FOLDER", "For whichever of track.json, timetable.csv and train.json the sources give.");
         _trip = Text("--trip", "ID", "A GTFS trip's id or short name. Without it, trips are offered.");
-        _date = Text("--date", "DAY", "The service day, such as 2027-03-01. The timetable is then dated.");
+        _all = Flag("--all", "Make a network of every rail trip of the feed.");
+        _routes = Texts("--route", "ID", "With --all: only this route, by its id or short name. May be repeated.");
+        _date = Text(
+            "--date",
+            "DAY",
+            "The service day, such as 2027-03-01. Only its trips count, and times are dated."
+        );
         _relation = Text("--relation", "ID", "An OpenStreetMap route. Without it, the rail routes are listed.");
         _limit = Text("--limit", "KMH", "The speed limit wherever no source has one. 60mph serves too.");
         _force = Flag("--force", "Replace files that are already in the folder.");
@@ -47,6 +55,21 @@ internal sealed class ImportCommand : AtoCommand
     protected override void Run(ParseResult given, CancellationToken cancellation)
     {
         ImportRequest request = Read(given);
+        if (given.GetValue(_all))
+        {
+            new NetworkImport(_terminal, Folder(given), cancellation).Run(
+                request,
+                given.GetValue(_force),
+                given.GetValue(_json)
+            );
+            return;
+        }
+
+        if (request.Routes.Count > 0)
+        {
+            throw new InputException(_routes.Name, $"goes with {_all.Name}.");
+        }
+
         List<string> notes = [];
         ImportResult result = _terminal.WithProgress(
             "Importing",
@@ -62,8 +85,7 @@ internal sealed class ImportCommand : AtoCommand
             );
         }
 
-        string folder = given.GetValue(_out)
-            ?? throw new InputException("Give --out FOLDER, for the files that are made.");
+        string folder = Folder(given);
         Dictionary<string, string> texts = ImportedFiles
             .Of(result)
             .ToDictionary(file => Path.Combine(folder, file.Key), file => file.Value);
@@ -92,25 +114,18 @@ internal sealed class ImportCommand : AtoCommand
         _terminal.WriteFigures([.. summary.Figures()]);
     }
 
+    private string Folder(ParseResult given) =>
+        given.GetValue(_out) ?? throw new InputException("Give --out FOLDER, for the files that are made.");
+
     private ImportRequest Read(ParseResult given) =>
         new(given.GetRequiredValue(_sources))
         {
             Trip = given.GetValue(_trip),
-            Date = given.GetValue(_date) is { } date ? ReadDate(date) : null,
+            Routes = given.GetValue(_routes) ?? [],
+            Date = given.GetValue(_date) is { } date ? DayText.Read(date, _date.Name) : null,
             Relation = given.GetValue(_relation) is { } relation ? ReadRelation(relation) : null,
             LimitMps = given.GetValue(_limit) is { } limit ? ReadLimitMps(limit) : null,
         };
-
-    private DateOnly ReadDate(string text) =>
-        DateOnly.TryParseExact(
-            text,
-            ["yyyy-MM-dd", "yyyyMMdd", "d.M.yyyy"],
-            CultureInfo.InvariantCulture,
-            DateTimeStyles.None,
-            out DateOnly date
-        ) && date.Year is >= 1970 and < 2200
-            ? date
-            : throw new InputException(_date.Name, $"'{Spelling.Shorten(text)}' should be a day such as 2027-03-01.");
 
     private long ReadRelation(string text) =>
         long.TryParse(text.TrimStart('r'), CultureInfo.InvariantCulture, out long id)

@@ -4,6 +4,7 @@ using AtoAdvisor.Core.Journeys;
 using AtoAdvisor.Core.Model;
 using AtoAdvisor.Formats.Input;
 using AtoAdvisor.Formats.Logs;
+using AtoAdvisor.Formats.Networks;
 using AtoAdvisor.Formats.Output;
 using AtoAdvisor.Formats.Plans;
 using AtoAdvisor.Formats.State;
@@ -31,7 +32,10 @@ internal sealed class InputSummary(SettingValues values, Action<string> warn)
 
     public void Read(string[] paths, bool hasSettings)
     {
-        List<(InputKind Kind, string Path)> files = [.. paths.Select(path => (InputKinds.Of(path), path))];
+        List<(InputKind Kind, string Path)> files =
+        [
+            .. paths.Where(path => !NetworkWriter.HoldsNetwork(path)).Select(path => (InputKinds.Of(path), path)),
+        ];
         files.Where(file => file.Kind == InputKind.Settings).ToList().ForEach(file => values.AddFile(file.Path));
         hasSettings |= files.RemoveAll(file => file.Kind == InputKind.Settings) > 0;
         files.AddRange(
@@ -42,6 +46,15 @@ internal sealed class InputSummary(SettingValues values, Action<string> warn)
         foreach ((InputKind kind, string path) in files.OrderBy(file => file.Kind))
         {
             Parts.Add(Describe(kind, path));
+        }
+
+        foreach (
+            string folder in paths.Where(NetworkWriter.HoldsNetwork).Append(values.FilePath("Network")).OfType<string>()
+        )
+        {
+            NetworkCensus census = new(NetworkFolder.Open(folder) with { Warn = warn }, progress: _ => { });
+            NetworkSummary network = new(census);
+            Parts.Add(new Part("network", folder, network.Facts(), network.Lines()));
         }
 
         if (hasSettings)

@@ -38,7 +38,7 @@ internal sealed class SavingsCommand : AtoCommand
     public SavingsCommand(Terminal terminal)
         : base(
             "savings",
-            "Say what the advice would save on a line, with a train and its timetable.",
+            "Say what the advice would save on a line with its timetable, or in a year on a network.",
             $"ato savings {LineOptions.ExampleLine} --timetable config/timetables/valley-line.csv --report savings.html"
         )
     {
@@ -71,6 +71,12 @@ internal sealed class SavingsCommand : AtoCommand
     protected override void Run(ParseResult given, CancellationToken cancellation)
     {
         Scale scale = _scale.Read(given);
+        if (_study.ReadNetwork(given, [_timetable, _supplement, _trips, _log], cancellation) is { } network)
+        {
+            RunNetwork(given, network, scale, cancellation);
+            return;
+        }
+
         SavingStudy study = _study.Read(given);
         Timetable timetable = ReadTimetable(given, study);
         Journey journey = timetable.Near(Timetable.AnyDayS).For(study.Train);
@@ -110,6 +116,31 @@ internal sealed class SavingsCommand : AtoCommand
         }
 
         Print(found, new SavingTables(found, scale));
+    }
+
+    private void RunNetwork(ParseResult given, NetworkStudy study, Scale scale, CancellationToken cancellation)
+    {
+        Outputs.RefuseInputs(given);
+        NetworkSaving found = _terminal.WithProgress("Driving", show => study.Run(show, cancellation), cancellation);
+        if (found.Routes.All(route => route.Year is null))
+        {
+            string why = found.Strandings is [string first, ..] ? first : "No trip runs in its first year.";
+            throw new NoPlanException($"There is no saving to give. {why}");
+        }
+
+        string?[] cautions = [NetworkSummary.StudyWarning(study.Network.Lines), .. found.Strandings];
+        cautions.OfType<string>().ToList().ForEach(_terminal.Warn);
+        NetworkSavingReport report = new(study, found, ReadWorth(given), scale);
+        _report.Write(given, report.Page);
+        if (given.GetValue(_json))
+        {
+            _terminal.Out.WriteLine(report.Json());
+            return;
+        }
+
+        _terminal.Out.WriteLine($"{report.Title}, against steady speeds in the same times");
+        _terminal.WriteFigures([.. report.Figures().Select(figure => (figure.Name, figure.Value))]);
+        _terminal.WriteTable(report.Routes());
     }
 
     private Timetable ReadTimetable(ParseResult given, SavingStudy study) =>

@@ -23,6 +23,7 @@ internal sealed class SettingOptions(AtoCommand command, Terminal terminal)
         Add("--track", "FILE", LineOptions.TrackHelp, "Track")
             .Add("--train", "FILE", LineOptions.TrainHelp, "Train")
             .Add("--timetable", "FILE", "The journey: CSV or a TTOBench journey.", "Timetable")
+            .Add("--network", "FOLDER", LineOptions.NetworkHelp, "Network")
             .ForTimes()
             .Add("--journey-start", "TIME", "What a TTOBench journey's seconds count from.", "JourneyStart");
 

@@ -1,7 +1,9 @@
 using System.CommandLine;
+using AtoAdvisor.Core.Duties;
 using AtoAdvisor.Core.Estimation;
 using AtoAdvisor.Core.Model;
 using AtoAdvisor.Formats.Input;
+using AtoAdvisor.Formats.Networks;
 using AtoAdvisor.Formats.State;
 using AtoAdvisor.HilSim.Drivers;
 using AtoAdvisor.HilSim.Savings;
@@ -14,7 +16,7 @@ namespace AtoAdvisor.Cli.Commands;
 internal sealed class StudyOptions(AtoCommand command, Terminal terminal)
 {
     private const double MostHaltsPerKm = 10;
-    private readonly LineOptions _line = new(command, terminal);
+    private readonly LineOptions _line = new(command, terminal, takesNetwork: true);
     private readonly Option<string> _model = command.Text("--model", "FILE", LineOptions.ModelHelp);
     private readonly Option<double?> _receptivity = command.Number(
         "--receptivity",
@@ -50,6 +52,38 @@ internal sealed class StudyOptions(AtoCommand command, Terminal terminal)
         0,
         10
     );
+    private readonly Option<double?> _budget = command.Number(
+        "--sample-km",
+        "KM",
+        $"On a network: about how far to simulate. Default: {NetworkStudy.UsualBudgetKm}.",
+        1,
+        1e7
+    );
+
+    /// <param name="others">Options that go only with a track.</param>
+    /// <returns>Null if no network is named.</returns>
+    public NetworkStudy? ReadNetwork(ParseResult given, Option[] others, CancellationToken cancellation)
+    {
+        if (_line.OpenNetwork(given, others) is not { } network)
+        {
+            return given.GetValue(_budget) is null
+                ? null
+                : throw new InputException(_budget.Name, "goes with --network.");
+        }
+
+        Train train = _line.ReadTrain(given);
+        NetworkCensus census = terminal.WithProgress("Reading", show => new NetworkCensus(network, show), cancellation);
+        GroundModel? ground = given.GetValue(_model) is { } path
+            ? NetworkModel.Read(path, census.Lines, train, terminal.Warn)
+            : null;
+        SavingStudy terms = Terms(given, DutyKeeper.NoLine, train, ground?.Vehicle);
+        return new NetworkStudy(census, terms)
+        {
+            BudgetKm = given.GetValue(_budget) ?? NetworkStudy.UsualBudgetKm,
+            Drivers = (int?)given.GetValue(_seeds),
+            Ground = ground is null ? null : ground with { Vehicle = terms.Model! },
+        };
+    }
 
     public SavingStudy Read(ParseResult given)
     {
@@ -57,6 +91,11 @@ internal sealed class StudyOptions(AtoCommand command, Terminal terminal)
         LearnedModel? model = given.GetValue(_model) is { } path
             ? ModelFile.Read(path, track, train, terminal.Warn)
             : null;
+        return Terms(given, track, train, model);
+    }
+
+    private SavingStudy Terms(ParseResult given, Track track, Train train, LearnedModel? model)
+    {
         train = model?.Apply(train) ?? train;
         double? percent = given.GetValue(_receptivity);
         if (percent is > 0 and <= 1)

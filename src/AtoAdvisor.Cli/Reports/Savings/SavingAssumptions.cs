@@ -51,12 +51,21 @@ internal sealed class SavingAssumptions(SavingFindings found, Scale scale)
         }
     }
 
-    public IEnumerable<string> OfTrain()
+    public IEnumerable<string> OfTrain() => OfTrain(Study, scale);
+
+    public IEnumerable<string> OfDrivers() =>
+        [
+            $"All runs are simulated. Each figure is the mean of {Plural.Of(Study.Seeds, "driver")}.",
+            .. OfDriving(Study),
+            $"The advised and the steady running times agree within {found.Total.MismatchS:F1} s.",
+        ];
+
+    public static IEnumerable<string> OfTrain(SavingStudy study, Scale scale)
     {
-        Train train = Study.Train;
+        Train train = study.Train;
         yield return $"It weighs {train.MassKg / 1e3:0.#} t on every trip, runs at up to "
             + $"{scale.Speed(train.MaxSpeedMps):F0} {scale.SpeedUnit}, and has the resistance of its "
-            + (Study.Model is null ? "file." : "model. Its mass and the losses of its drive are the model's too.");
+            + (study.Model is null ? "file." : "model. Its mass and the losses of its drive are the model's too.");
         yield return $"{100 * train.TractionEfficiency:F0}% of the energy that it draws reaches the wheels.";
         bool regenerates = train.ReturnedShare > 0 && train.RegenerativeBrake.NewtonsAt(train.MaxSpeedMps / 2) > 0;
         yield return regenerates
@@ -70,19 +79,18 @@ internal sealed class SavingAssumptions(SavingFindings found, Scale scale)
         yield return "Energy is net, at the train, and without auxiliaries, which use the same however it is driven.";
     }
 
-    public IEnumerable<string> OfDrivers()
+    public static IEnumerable<string> OfDriving(SavingStudy study)
     {
-        yield return $"All runs are simulated. Each figure is the mean of {Plural.Of(Study.Seeds, "driver")}.";
-        yield return Study.Driver == DriverKind.Ato
+        yield return study.Driver == DriverKind.Ato
             ? "The advised train is driven by an ATO, which does at once what it is told."
             : "An advised driver acts on each instruction after 1 to 3 s, holds a speed to about 1 km/h, "
                 + "and uses 70 to "
                 + "85% of the brakes, up to 0.8 m/s².";
-        if (Study.ReactionS is { } reactionS)
+        if (study.ReactionS is { } reactionS)
         {
             yield return $"The advice is set to allow {reactionS:0.#} s for the driver to act.";
         }
-        else if (Study.Driver != DriverKind.Ato)
+        else if (study.Driver != DriverKind.Ato)
         {
             yield return "Braking is advised in time for a driver who takes 5 s, "
                 + "until their own brakings have been timed. "
@@ -90,8 +98,7 @@ internal sealed class SavingAssumptions(SavingFindings found, Scale scale)
         }
 
         yield return "The steady driver holds one speed in each section, rolls downhill up to the limit, and brakes at "
-            + "the same rate but at the last moment. Only where rolling would arrive early is the speed held downhill. "
-            + $"The running times agree within {found.Total.MismatchS:F1} s.";
+            + "the same rate but at the last moment. Only where rolling would arrive early is the speed held downhill.";
         yield return "Drivers who already coast before their stops would save less.";
     }
 }
