@@ -5,7 +5,11 @@ using AtoAdvisor.Core.Model;
 namespace AtoAdvisor.Core.Advising;
 
 /// <summary>An order from the control centre. Its id makes it apply once, however often it is delivered.</summary>
-public abstract record Command(string Id);
+public abstract record Command(string Id)
+{
+    /// <summary>On a network, the stop that it is about. That name, unlike a position, is the same on each line.</summary>
+    public string? NetworkStop { get; init; }
+}
 
 /// <summary>Moves the next call at a stop: by some seconds, or to a time.</summary>
 public sealed record RetimeCommand(string Id, double StopPositionM, double? ByS, WrittenTime? Arrival = null)

@@ -11,7 +11,7 @@ namespace AtoAdvisor.Core.Commands;
 /// </summary>
 internal static class Receipts
 {
-    private const int DigestBytes = 8;
+    private const char PlainMark = '~';
 
     /// <returns>Null if the id is free.</returns>
     public static Answer? Find(Command command, Orders orders)
@@ -22,7 +22,7 @@ internal static class Receipts
         }
 
         bool isRepeat = orders.Digests.TryGetValue(command.Id, out string? digest)
-            ? digest == Digest(command)
+            ? digest == (digest.StartsWith(PlainMark) ? Digest(command) : ShaDigest(command))
             : MayBeRepeat(command, orders);
         return isRepeat
             ? earlier
@@ -67,20 +67,40 @@ internal static class Receipts
         };
     }
 
-    /// <summary>Digests are stored, so the text of a command must stay as it is here.</summary>
+    /// <summary>
+    /// FNV-1a. It guards against slips, and not against a sender, who may give any order anyway. A cryptographic hash
+    /// would load 6 MB of libraries.
+    /// </summary>
     private static string Digest(Command command)
     {
-        string text = command switch
+        const ulong Basis = 0xcbf29ce484222325;
+        const ulong Prime = 0x100000001b3;
+        ulong hash = Encoding.UTF8.GetBytes(Text(command)).Aggregate(Basis, (sum, next) => (sum ^ next) * Prime);
+        return Invariant($"{PlainMark}{hash:x16}");
+    }
+
+    /// <summary>As stored orders may have it.</summary>
+    private static string ShaDigest(Command command)
+    {
+        const int DigestBytes = 8;
+        return Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(Text(command))), 0, DigestBytes);
+    }
+
+    /// <summary>Digests are stored, so the text of a command must stay as it is here.</summary>
+    private static string Text(Command command) =>
+        command switch
         {
-            RetimeCommand retime => Invariant($"retime {retime.StopPositionM} {retime.ByS} {Text(retime.Arrival)}"),
+            RetimeCommand retime => Invariant(
+                $"retime {Stop(retime, retime.StopPositionM)} {retime.ByS} {Text(retime.Arrival)}"
+            ),
             RestrictCommand { Ends: var (from, to) } restrict => Invariant(
                 $"restrict {from.LatitudeDeg} {from.LongitudeDeg} {to.LatitudeDeg} {to.LongitudeDeg} "
             ) + Invariant($"{restrict.Restriction.SpeedMps} {Text(restrict.ValidFrom)} {Text(restrict.ValidUntil)}"),
             RestrictCommand { Restriction: var zone } restrict => Invariant(
                 $"restrict {zone.FromM} {zone.ToM} {zone.SpeedMps} "
             ) + $"{Text(restrict.ValidFrom)} {Text(restrict.ValidUntil)}",
-            SkipCommand skip => Invariant($"skip {skip.StopPositionM}"),
-            HoldCommand hold => Invariant($"hold {hold.StopPositionM} {Text(hold.Until)}"),
+            SkipCommand skip => Invariant($"skip {Stop(skip, skip.StopPositionM)}"),
+            HoldCommand hold => Invariant($"hold {Stop(hold, hold.StopPositionM)} {Text(hold.Until)}"),
             DutyCommand duty => Invariant($"duty {duty.Block}/{duty.Trip}/{duty.Date?.DayNumber} ")
                 + Text(duty.Departure),
             LiftCommand lift => $"lift {lift.RestrictionId}",
@@ -90,8 +110,8 @@ internal static class Receipts
             TimetableCommand replace => $"timetable {string.Join(';', replace.Timetable.Rows.Select(Text))}",
             _ => command.GetType().Name,
         };
-        return Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(text)), 0, DigestBytes);
-    }
+
+    private static string Stop(Command command, double? positionM) => command.NetworkStop ?? Invariant($"{positionM}");
 
     private static string Text(TimetableRow row)
     {

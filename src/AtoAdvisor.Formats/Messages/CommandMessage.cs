@@ -48,7 +48,8 @@ public static class CommandMessage
                 ? given
                 : throw message.Fault($"its 'id' should have from 1 to {Limits.NameChars} characters.");
             message.Optional("schema")?.Number(1, AdviceMessage.Schema);
-            return (Read(message, id, track, zone), null);
+            Command command = Read(message, id, track, zone);
+            return (command with { NetworkStop = FindNetworkStop(command, message, track) }, null);
         }
         catch (InputException error)
         {
@@ -94,10 +95,10 @@ public static class CommandMessage
                 return ReadRetime(message, id, track);
             case "skip":
                 Allow("stop");
-                return new SkipCommand(id, StopM(message["stop"], track));
+                return new SkipCommand(id, StopOf(message["stop"], track).PositionM);
             case "hold":
                 Allow("until", "stop");
-                double? stopM = message.Optional("stop") is { } stop ? StopM(stop, track) : null;
+                double? stopM = message.Optional("stop") is { } stop ? StopOf(stop, track).PositionM : null;
                 return new HoldCommand(id, Time(message["until"])!.Value, stopM);
             case "restrict":
                 Allow("from_m", "to_m", "from", "to", "speed_kmh", "valid_from", "valid_until");
@@ -126,11 +127,17 @@ public static class CommandMessage
         void Allow(params string[] keys) => message.AllowOnly(["id", "type", .. keys], warn: _ => { });
     }
 
+    private static string? FindNetworkStop(Command command, JsonInput message, Track track) =>
+        command is RetimeCommand or SkipCommand or HoldCommand
+        && message.Optional("stop") is { } name
+        && StopOf(name, track) is { FeedIds.Count: > 0 } stop
+            ? stop.Name
+            : null;
+
+    private static Stop StopOf(JsonInput name, Track track) => track.Stops[track.Find(name.Text(), name.Place)];
+
     private static WrittenTime? Time(JsonInput? given) =>
         given is { } time ? TimeText.Read(time.Text(), time.Place) : null;
-
-    private static double StopM(JsonInput name, Track track) =>
-        track.Stops[track.Find(name.Text(), name.Place)].PositionM;
 
     private static RetimeCommand ReadRetime(JsonInput message, string id, Track track)
     {
@@ -138,7 +145,7 @@ public static class CommandMessage
         WrittenTime? arrival = Time(message.Optional("arrival"));
         return byS is null == arrival is null
             ? throw message.Fault("give one of 'by_s' and 'arrival'.")
-            : new RetimeCommand(id, StopM(message["stop"], track), byS, arrival);
+            : new RetimeCommand(id, StopOf(message["stop"], track).PositionM, byS, arrival);
     }
 
     private static RestrictCommand ReadRestrict(JsonInput message, string id)
