@@ -11,6 +11,9 @@ public sealed record HandedTrain(double TimeS, double PositionM, double Position
 
     public double SpeedSigmaMps { get; init; }
 
+    /// <summary>Readings have borne the position out.</summary>
+    public bool IsConfirmed { get; init; }
+
     /// <summary>The way that the cab faces, if that is known.</summary>
     public Direction? Facing { get; init; }
 

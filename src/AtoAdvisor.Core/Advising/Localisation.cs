@@ -40,6 +40,7 @@ internal sealed class Localisation(AdvisorSetup setup, AdvisorMemory memory, Jou
             {
                 SpeedMps = now.SpeedMps,
                 SpeedSigmaMps = now.SpeedSigmaMps,
+                IsConfirmed = _odometer.Trust is PositionTrust.Confirmed,
                 Facing = _odometer.Facing,
                 IsSensorAtRear = IsSensorAtRear,
             }
@@ -199,6 +200,10 @@ internal sealed class Localisation(AdvisorSetup setup, AdvisorMemory memory, Jou
             };
             _odometer.Resume(last, passedS);
             _odometer.Expect(train.Direction);
+            if (train.IsConfirmed)
+            {
+                _odometer.ConfirmAt(train.TimeS);
+            }
         }
     }
 

@@ -63,8 +63,10 @@ public sealed partial class DutyKeeper
     /// <summary>Why the advisor's advice must not be shown, or null.</summary>
     public string? Doubt { get; private set; } = DutyReasons.NoFix;
 
-    /// <summary>
-    /// The first advisor, on the trip that was being worked. It waits for that trip's line to be read.
+    private WorkedTrip? Worked =>
+        Trip is null ? null : new WorkedTrip(Trip.Key, _state is Working or Arrived { IsSure: true }, _takenUp?.Id);
+
+    /// <summary>The first advisor, on the trip that was being worked. It waits for that trip's line to be read.
     /// </summary>
     /// <param name="stored">Its model is not used.</param>
     public Handover Resume(AdvisorMemory stored)
@@ -109,14 +111,24 @@ public sealed partial class DutyKeeper
     public Handover? FindHandover(Advisor advisor)
     {
         Decide(advisor);
-        DatedTrip? wanted = Wanted();
-        Handover? handover = wanted is null || wanted.Equals(Trip) ? null : HandOver(advisor, wanted);
-        if (handover is null && Noted(advisor.Orders) is var noted && !ReferenceEquals(noted, advisor.Orders))
+        if (_takenUp is { } done && _state is Idle or Guessing)
         {
-            advisor.Amend(Noted);
+            // A duty that has been worked frees its id, which may well come again tomorrow.
+            _takenUp = null;
+            advisor.Amend(orders => orders.Duty == done ? WithoutAnswer(orders, done.Id) with { Duty = null } : orders);
         }
 
-        return handover;
+        if (Wanted() is { } wanted && !wanted.Equals(Trip))
+        {
+            return HandOver(advisor, wanted);
+        }
+
+        if (advisor.Orders.Trip != Worked)
+        {
+            advisor.Amend(orders => orders with { Trip = Worked });
+        }
+
+        return null;
     }
 
     /// <summary>Adds what the advisor has learned to <see cref="Ground"/>.</summary>
@@ -154,7 +166,8 @@ public sealed partial class DutyKeeper
             return;
         }
 
-        _matchedS = nowS;
+        // What waits for a line to be read is looked at again with the next sample.
+        bool wasReading = _library.IsReading;
         DutyTransitions transitions = new(_library, Evidence(advisor, nowS), _vehicle.Train.LengthM, _tuning);
         _state = isNewDuty ? TakeUp(duty!, transitions, nowS) : transitions.Next(_state);
         if (_state is Working { Trip: var trip } && !advisor.IsAstray)
@@ -165,6 +178,7 @@ public sealed partial class DutyKeeper
             _library.From(trip);
         }
 
+        _matchedS = wasReading || _library.IsReading ? double.NegativeInfinity : nowS;
         Doubt = _state switch
         {
             Idle idle => idle.Why,
@@ -259,22 +273,11 @@ public sealed partial class DutyKeeper
         Doubt = Doubt == DutyReasons.Reading ? null : Doubt;
         return new Handover(
             SetupFor(next),
-            new AdvisorMemory(Noted(orders), progress, model) { Handed = train, Withheld = advisor.Memory.Withheld }
+            new AdvisorMemory(orders with { Trip = Worked }, progress, model)
+            {
+                Handed = train,
+                Withheld = advisor.Memory.Withheld,
+            }
         );
-    }
-
-    /// <summary>With the trip that is being worked, and without a duty that has been.</summary>
-    /// <returns>The same object if nothing changes.</returns>
-    private Orders Noted(Orders orders)
-    {
-        if (orders.Duty is { } duty && duty == _takenUp && _state is Idle or Guessing)
-        {
-            _takenUp = null;
-            orders = WithoutAnswer(orders, duty.Id) with { Duty = null };
-        }
-
-        bool isSure = _state is Working or Arrived { IsSure: true };
-        WorkedTrip? worked = Trip is null ? null : new WorkedTrip(Trip.Key, isSure, _takenUp?.Id);
-        return worked == orders.Trip ? orders : orders with { Trip = worked };
     }
 }

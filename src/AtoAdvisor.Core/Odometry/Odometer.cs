@@ -125,6 +125,9 @@ internal sealed class Odometer
         _filter.SetSpeed(before.SpeedMps, before.SpeedSigmaMps);
     }
 
+    /// <summary>The position that it has resumed from had been borne out by readings up to a time.</summary>
+    public void ConfirmAt(double timeS) => _positions.ConfirmAt(timeS);
+
     /// <summary>
     /// Which way the train will go. If it is known to face the other way, it changes ends. Positions that say otherwise
     /// overrule it.

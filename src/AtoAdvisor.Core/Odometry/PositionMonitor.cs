@@ -70,6 +70,11 @@ internal sealed class PositionMonitor(MotionFilter filter, SpeedMonitor speeds, 
         Place(positionM, sigmaM, nowS);
     }
 
+    public void ConfirmAt(double timeS) =>
+        Trust = new PositionTrust.Confirmed(
+            new Support(timeS - tuning.ConfirmingS, timeS, filter.TravelledM, filter.TravelledM)
+        );
+
     /// <summary>The same place has got another position: the train has changed ends, or begins a new lap.</summary>
     public void Rename(double byM)
     {

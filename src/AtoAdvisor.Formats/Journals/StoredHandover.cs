@@ -18,6 +18,7 @@ internal static class StoredHandover
         json.Word("direction", train.Direction);
         json.Exact("speed_ms", train.SpeedMps);
         json.Exact("speed_sigma_ms", train.SpeedSigmaMps);
+        json.WriteBoolean("confirmed", train.IsConfirmed);
         json.TextIfAny("facing", train.Facing?.Word());
         json.WriteBoolean("sensor_at_rear", train.IsSensorAtRear);
         if (train.Shown is { } shown)
@@ -42,6 +43,7 @@ internal static class StoredHandover
         {
             SpeedMps = train["speed_ms"].Number(0, 1e3),
             SpeedSigmaMps = train["speed_sigma_ms"].Number(0, 1e3),
+            IsConfirmed = train["confirmed"].Flag(),
             Facing = train.Optional("facing")?.Word<Direction>(),
             IsSensorAtRear = train["sensor_at_rear"].Flag(),
             Shown = train.Optional("shown") is { } shown ? ReadShown(shown) : null,
