@@ -25,6 +25,7 @@ internal sealed class DutyService(
     // The ground is stored whole, so on the way only this often. A power cut loses no more learning than that.
     private const double StoreGroundEveryS = 600;
     private readonly TaskFactory _reader = new(new ConcurrentExclusiveSchedulerPair().ExclusiveScheduler);
+    private readonly FrugalNetwork _network = new(network with { Fault = fault => log.Fault(Part, fault) });
     private (IReadOnlyList<ResistanceBin>? Bins, double TimeS) _gathered;
 
     public DutyKeeper Keeper { get; private set; } = null!;
@@ -32,8 +33,7 @@ internal sealed class DutyService(
     /// <summary>Starts afresh from what is stored.</summary>
     public Handover Resume(AdvisorMemory memory)
     {
-        NetworkFolder forgiving = network with { Fault = fault => log.Fault(Part, fault) };
-        Keeper = new DutyKeeper(forgiving, vehicle, Keeper?.Ground ?? store.LoadGround(), _reader);
+        Keeper = new DutyKeeper(_network, vehicle, Keeper?.Ground ?? store.LoadGround(), _reader);
         return Keeper.Resume(memory);
     }
 
@@ -49,6 +49,11 @@ internal sealed class DutyService(
         }
 
         Advice shown = Keeper.Follow(sample, advice, advisor);
+        if (!Keeper.IsReading)
+        {
+            _network.Release();
+        }
+
         desk?.Offer(Keeper.Choices, Keeper.FindRequestStop(advisor));
         return shown;
     }
