@@ -260,7 +260,8 @@ internal sealed class InputSummary(SettingValues values, Action<string> warn)
                     .Dispose();
                 return new Part("file of tables", path, [("Tables", $"{tables.All.Count}")]);
             case InputKind.Scenario:
-                Scenario scenario = ScenarioFile.Read(path, Zone, warn, Reading.DateOrder);
+                Story story = Story.Read(path, Zone, warn, Reading.DateOrder);
+                Scenario scenario = story.Scenarios[0];
                 return new Part(
                     "scenario",
                     path,
@@ -268,7 +269,8 @@ internal sealed class InputSummary(SettingValues values, Action<string> warn)
                         ("Name", scenario.Name),
                         ("Driver", scenario.Driver.Word()),
                         ("Sensors", scenario.Sensors.Word()),
-                        ("Events", $"{scenario.Events.Count}"),
+                        ("Events", $"{story.Scenarios.Sum(trip => trip.Events.Count)}"),
+                        ("Trips", $"{story.Scenarios.Count}"),
                     ]
                 );
             case InputKind.Tradeoff:

@@ -12,7 +12,7 @@ internal sealed class NetworkSummary(NetworkCensus census)
     private NetworkIndex Index => census.Network.Index;
 
     public static string Validity(NetworkIndex index) =>
-        index.Validity is var (from, until) ? $"{DayText.Of(from)} to {DayText.Of(until)}" : "every day";
+        index.Validity is var (from, until) ? $"from {DayText.Of(from)} to {DayText.Of(until)}" : "every day";
 
     /// <returns>Null if every limit is known.</returns>
     public static string? StudyWarning(IReadOnlyList<Track> lines) =>

@@ -37,7 +37,11 @@ internal sealed class NetworkMaker
         _times = new GtfsStopTimes(feed, _trips.Select(trip => trip.Row.Id));
         _stops = feed.Stops(_times.Stops);
         _shapes = new GtfsShapes(feed, _trips.Select(trip => trip.Row.Shape), toleratesBadRows: true);
-        _publisher = GtfsPublisher.Read(feed, _trips.FirstOrDefault()?.Route.Agency ?? "");
+        _publisher = GtfsPublisher.Read(
+            feed,
+            _trips.CountBy(trip => trip.Route.Agency).OrderByDescending(agency => agency.Value).FirstOrDefault().Key
+                ?? ""
+        );
     }
 
     public string UsualTrain =>

@@ -7,7 +7,7 @@ namespace AtoAdvisor.Imports.Networks;
 /// </summary>
 internal sealed class NetworkNotes
 {
-    private const int NamedSubjects = 3;
+    private const int NamedSubjects = 2;
     private readonly OrderedDictionary<string, Subjects> _notes = [];
 
     /// <summary>One for each trip.</summary>
@@ -15,7 +15,7 @@ internal sealed class NetworkNotes
 
     /// <summary>Those that hold most widely come first.</summary>
     public IEnumerable<string> All =>
-        _notes.OrderByDescending(note => note.Value.Count).Select(note => note.Value.Before(note.Key.Trim()));
+        _notes.OrderByDescending(note => note.Value.Count).Select(note => note.Value.After(note.Key.Trim()));
 
     public void LeaveOut(string trip, string why) => LeftOut.Add($"Trip '{Spelling.Shorten(trip)}' is left out: {why}");
 
@@ -43,10 +43,10 @@ internal sealed class NetworkNotes
             _last = subject;
         }
 
-        public string Before(string note)
+        public string After(string note)
         {
             string more = Count > _named.Count ? $" and {Count - _named.Count} more" : "";
-            return Count == 0 ? note : $"For {string.Join(", ", _named)}{more}: {note}";
+            return Count == 0 ? note : $"{note} [{string.Join(", ", _named)}{more}]";
         }
     }
 }
