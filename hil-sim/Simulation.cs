@@ -17,6 +17,10 @@ public sealed class Simulation
 {
     public const double BeforeDepartureS = 10;
     private const double AfterArrivalS = 5;
+
+    // Between two trips of a block, a train stands at least this long. One that is moved takes this long.
+    private const double TurnRoundS = 20;
+    private const double MovingS = 60;
     private const double LongestRunOnS = 300;
     private const double TraceStepS = 0.99;
 
@@ -32,6 +36,7 @@ public sealed class Simulation
     private readonly SimulatedSensors _sensors;
     private readonly Judge _judge;
     private readonly EventPlayer _events;
+    private readonly double _judgedFromS;
     private SeenAdvice? _latest;
 
     /// <param name="link">Null runs without an advisor, for a driver who ignores it anyway.</param>
@@ -41,11 +46,24 @@ public sealed class Simulation
 
     /// <param name="beforeDepartureS">How long before its departure the run begins.</param>
     public Simulation(Scenario scenario, IAdvisorLink? link, double nearS, double beforeDepartureS)
+        : this(scenario, link, nearS, beforeDepartureS, before: null) { }
+
+    /// <summary>One trip of a block.</summary>
+    /// <param name="before">That of the trip before, once it has been run.</param>
+    public Simulation(Scenario trip, IAdvisorLink link, Simulation? before)
+        : this(trip, link, Timetable.AnyDayS, BeforeDepartureS, before) { }
+
+    /// <summary>On a network the train stands for a while before the run begins, and that is not judged.</summary>
+    public Simulation(Scenario scenario, IAdvisorLink? link, double nearS, double beforeDepartureS, Simulation? before)
     {
         Journey journey = scenario.Timetable.Near(nearS);
+        double waitS = scenario.Trip is not null && link is not (null or DirectLink) ? TurnRoundS : 0;
         _link = link;
-        _truth = new Truth(scenario, journey, journey.DepartureS - beforeDepartureS);
-        _sensors = new SimulatedSensors(_truth);
+        _truth = before is null
+            ? new Truth(scenario, journey, journey.DepartureS - beforeDepartureS - waitS)
+            : Following(scenario, journey, before._truth);
+        _judgedFromS = Math.Max(journey.DepartureS - beforeDepartureS, _truth.NowS + waitS);
+        _sensors = new SimulatedSensors(_truth, before?._sensors);
         _judge = new Judge(_truth);
         _events = new EventPlayer(_truth, _sensors, link, _judge);
     }
@@ -80,8 +98,13 @@ public sealed class Simulation
     public Verdict Run(CancellationToken cancellation = default)
     {
         AwaitAdvisor(cancellation);
-        Driver driver = new(_truth, Habit, Controller);
         Pacer pace = new(cancellation);
+        while (_truth.NowS < _judgedFromS && IsGivenUp?.Invoke() != true)
+        {
+            StandOneSample(pace, Pace?.Invoke() ?? Speed);
+        }
+
+        Driver driver = new(_truth, Habit, Controller);
         while (!_truth.Timetable.IsCompleted)
         {
             if (!DriveSection(driver, pace))
@@ -114,16 +137,29 @@ public sealed class Simulation
         Pacer pace = new(cancellation);
         while (goesOn())
         {
-            pace.WaitFor(_truth.NowS, speed: 1);
-            _link?.Exchange(_sensors.Read(_truth.NowS, doorsOpen: true), expectsAnswer: true);
-            _truth.Step(wantedMps2: null, _sensors.StepS);
+            StandOneSample(pace, speed: 1);
         }
+    }
+
+    private static Truth Following(Scenario trip, Journey journey, Truth before)
+    {
+        Inheritance inherited = Inheritance.Of(before, trip);
+        double movedS = Math.Max(before.NowS + MovingS, journey.DepartureS - MovingS);
+        return new Truth(trip with { Inherited = inherited }, journey, inherited.IsMoved ? movedS : before.NowS);
+    }
+
+    private void StandOneSample(Pacer pace, double? speed)
+    {
+        pace.WaitFor(_truth.NowS, speed);
+        Sample sample = _sensors.Read(_truth.NowS, doorsOpen: true);
+        _latest = _link?.Exchange(sample, expectsAnswer: true) ?? _latest;
+        _truth.Step(wantedMps2: null, _sensors.StepS);
     }
 
     /// <summary>Gives a service that is still starting the time to answer, before the run begins.</summary>
     private void AwaitAdvisor(CancellationToken cancellation)
     {
-        if (_link is null or DirectLink)
+        if (_link is null or DirectLink or NetworkLink || _truth.Scenario.Inherited is not null)
         {
             return;
         }

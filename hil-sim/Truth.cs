@@ -35,10 +35,15 @@ internal sealed class Truth
         ZeroS = journey.DepartureS;
         TrainPhysics nominal = new(scenario.Train, new Line(scenario.Track));
         Timetable = new WorkingTimetable(journey, nominal, scenario.Timetable.Zone);
-        Restrictions = new TemporaryRestrictions(scenario.Timetable.Zone);
+        Restrictions = new TemporaryRestrictions(
+            scenario.Track,
+            scenario.Timetable.Zone,
+            scenario.Inherited?.Restrictions ?? []
+        );
         TrainPhysics physics = nominal with
         {
             Load = scenario.Load,
+            Adhesion = scenario.Inherited?.Adhesion ?? nominal.Adhesion,
             Hidden = scenario.Hidden,
             Learned = scenario.Model?.Extra(),
             Slowings = [.. scenario.Checks.Where(check => !check.IsHalt)],
@@ -48,10 +53,13 @@ internal sealed class Truth
         double entryMps = Timetable.EntryMps;
         Train = new SimulatedTrain(
             physics,
-            journey.Calls[0].PositionM - Timetable.Sign * entryMps * (ZeroS - nowS),
+            scenario.Inherited?.FrontM ?? journey.Calls[0].PositionM - Timetable.Sign * entryMps * (ZeroS - nowS),
             entryMps,
             scenario.RealDrive
-        );
+        )
+        {
+            IsReversed = scenario.Inherited?.IsReversed ?? false,
+        };
     }
 
     public Scenario Scenario { get; }

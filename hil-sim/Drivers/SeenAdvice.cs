@@ -38,6 +38,9 @@ public sealed record SeenAdvice(
     /// <summary>Why there is no advice.</summary>
     public string? Reason { get; init; }
 
+    /// <summary>On a network.</summary>
+    public string? Trip { get; init; }
+
     internal bool IsAvailable => State != "unavailable";
 
     internal Instruction Instruction => IsRunning ? Instruction.Of(Regime, TargetMps) : Instruction.Stop;
@@ -78,6 +81,7 @@ public sealed record SeenAdvice(
         {
             PositionSigmaM = Optional(root, "position_sigma_m")?.GetDouble() ?? 0,
             DepartInS = Optional(root, "depart_in_s")?.GetDouble(),
+            Trip = Optional(root, "trip")?.GetString(),
             Reason = Optional(root, "reason")?.GetString(),
         };
 

@@ -20,6 +20,7 @@ public enum FailureCause
     Surprises,
     Withdrawal,
     SignalPassed,
+    WrongTrip,
 }
 
 /// <summary>One reason why a run fails.</summary>

@@ -45,6 +45,17 @@ internal sealed class MessageCheck(Truth truth, Verdict verdict)
             return;
         }
 
+        if (truth.Scenario.Trip is { } trip && advice.Trip != trip)
+        {
+            // Its positions are on another line. Once the train has arrived, that may rightly be the next trip's.
+            if (truth.Scenario.IsTripAnnounced && !truth.Timetable.IsCompleted)
+            {
+                verdict.Breach(FailureCause.WrongTrip, $"the advice is for trip '{advice.Trip}'");
+            }
+
+            return;
+        }
+
         if (advice.PositionM is { } positionM)
         {
             double errorM = Math.Abs(positionM - answered.PositionM);

@@ -111,6 +111,12 @@ internal sealed class EventPlayer(Truth truth, SimulatedSensors sensors, IAdviso
             case RetimeCommand retime:
                 truth.Timetable.Retime(retime, truth.NowS, truth.HasLeft);
                 break;
+            case SkipCommand skip:
+                truth.Timetable.Skip(skip);
+                break;
+            case HoldCommand hold:
+                truth.Timetable.Hold(hold, truth.NowS, truth.HasLeft);
+                break;
             case TimetableCommand replace:
                 truth.Timetable.Replace(replace.Timetable, truth.NowS);
                 truth.FaceNextStop();

@@ -92,6 +92,15 @@ public sealed record Expectations
 
 public sealed record Scenario(string Name, Track Track, Train Train, Timetable Timetable)
 {
+    /// <summary>On a network, the feed's id of the trip.</summary>
+    public string? Trip { get; init; }
+
+    /// <summary>A duty has named it, so advice for any other trip is wrong, even for one that agrees with it.</summary>
+    internal bool IsTripAnnounced { get; init; }
+
+    /// <summary>Null unless it follows another trip of its block.</summary>
+    internal Inheritance? Inherited { get; init; }
+
     public int Seed { get; init; } = 1;
 
     public DriverKind Driver { get; init; }
@@ -138,5 +147,5 @@ public sealed record Scenario(string Name, Track Track, Train Train, Timetable T
 
     /// <summary>The advisor as it would be set up on this train: told who drives, and nothing else.</summary>
     public AdvisorSetup ToSetup() =>
-        new(Track, Train, Timetable) { Driver = Driver.IsMachine() ? DriverType.Ato : DriverType.Person };
+        new(Track, Train, Timetable) { Driver = Driver.IsMachine() ? DriverType.Ato : DriverType.Person, Trip = Trip };
 }

@@ -2,7 +2,7 @@ using AtoAdvisor.Core.Journeys;
 using AtoAdvisor.Core.Model;
 using AtoAdvisor.Formats.Input;
 using AtoAdvisor.Formats.Measures;
-using AtoAdvisor.Formats.Output;
+using AtoAdvisor.Formats.Networks;
 using AtoAdvisor.Formats.Timetables;
 using AtoAdvisor.Formats.Tracks;
 using AtoAdvisor.Formats.Trains;
@@ -14,6 +14,26 @@ namespace AtoAdvisor.HilSim.Scenarios;
 public static class ScenarioFile
 {
     private const int Version = 1;
+    private const int MostRows = 1000;
+    private static readonly string[] Keys =
+    [
+        "format",
+        "version",
+        "name",
+        "train",
+        "seed",
+        "driver",
+        "reaction_s",
+        "load",
+        "drive",
+        "sensors",
+        "noise",
+        "wheel_wear_percent",
+        "meter",
+        "events",
+        "expect",
+    ];
+    private static readonly string[] EventKeys = ["do", "at_m", "at_s", "for_s", "by", "command"];
 
     /// <summary>Its paths count from its own folder.</summary>
     public static Scenario Read(
@@ -24,71 +44,99 @@ public static class ScenarioFile
     )
     {
         Reading reading = new() { DateOrder = order, Warn = warn ?? Reading.Plain.Warn };
-        JsonInput file = JsonInput
-            .Read(path)
-            .RequireFormat("ato-scenario", Version)
-            .AllowOnly([
-                "format",
-                "version",
-                "name",
-                "track",
-                "train",
-                "timetable",
-                "seed",
-                "driver",
-                "reaction_s",
-                "load",
-                "hidden_forces",
-                "drive",
-                "sensors",
-                "noise",
-                "wheel_wear_percent",
-                "meter",
-                "events",
-                "expect",
-            ]);
-        Track track = TrackFile.Read(Beside("track"), warn);
-        Scenario scenario = new(
+        JsonInput file = Open(path).AllowOnly([.. Keys, "track", "timetable", "hidden_forces"]);
+        Track track = TrackFile.Read(Beside(path, file["track"]), warn);
+        Scenario plain = new(
             Spelling.Printable(file["name"].Text()),
             track,
-            TrainFile.Read(BundledTrains.Resolve(Path.GetDirectoryName(path) ?? "", file["train"].Text()), warn),
-            TimetableFile.Read(Beside("timetable"), track, zone, WrittenTime.FromUnix(Timetable.AnyDayS), reading)
+            ReadTrain(path, file, warn),
+            TimetableFile.Read(
+                Beside(path, file["timetable"]),
+                track,
+                zone,
+                WrittenTime.FromUnix(Timetable.AnyDayS),
+                reading
+            )
         )
         {
+            Hidden = [.. (file.Optional("hidden_forces")?.Rows(MostRows) ?? []).Select(ReadHiddenForce)],
+            Events = [.. Events(file).Select(row => ReadEvent(row.AllowOnly(EventKeys)))],
+        };
+        return WithTerms(plain, file);
+    }
+
+    /// <returns>Null for a file that has one track and one timetable, which is for <see cref="Read"/>.</returns>
+    public static Block? ReadBlock(string path, Action<string>? warn = null)
+    {
+        JsonInput file = Open(path);
+        if (file.Optional("network") is not { } folder)
+        {
+            return null;
+        }
+
+        file.AllowOnly([.. Keys, "network", "block", "date", "duty"]);
+        NetworkFolder network = NetworkFolder.Open(Beside(path, folder)) with { Warn = warn };
+        Block block = Block.Of(
+            network,
+            file["block"].Text(),
+            file.Optional("date")?.Day(),
+            ReadTrain(path, file, warn),
+            trip => WithTerms(trip, file)
+        );
+        string[] trips = [.. block.Trips.Select(trip => trip.Trip!)];
+        ILookup<string, ScenarioEvent> events = Events(file)
+            .ToLookup(
+                row => row.Optional("trip")?.Choice(trips) ?? trips[0],
+                row => ReadEvent(row.AllowOnly([.. EventKeys, "trip"]))
+            );
+        return block with { IsAnnounced = file.Optional("duty")?.Flag() ?? true, Trips = [.. block.Trips.Select(Own)] };
+
+        Scenario Own(Scenario trip) =>
+            trip with
+            {
+                Name = $"{Spelling.Printable(file["name"].Text())}: {trip.Trip}",
+                Events = [.. events[trip.Trip!]],
+            };
+    }
+
+    private static JsonInput Open(string path) => JsonInput.Read(path).RequireFormat("ato-scenario", Version);
+
+    private static string Beside(string path, JsonInput name) =>
+        Path.Combine(Path.GetDirectoryName(path) ?? "", name.Text());
+
+    private static Train ReadTrain(string path, JsonInput file, Action<string>? warn) =>
+        TrainFile.Read(BundledTrains.Resolve(Path.GetDirectoryName(path) ?? "", file["train"].Text()), warn);
+
+    private static JsonInput[] Events(JsonInput file) => file.Optional("events")?.Rows(MostRows) ?? [];
+
+    private static Scenario WithTerms(Scenario plain, JsonInput file)
+    {
+        SensorKind sensors = file.Optional("sensors")?.Word<SensorKind>() ?? plain.Sensors;
+        if (sensors != SensorKind.Pato && plain.Track.Coordinates.Count < 2)
+        {
+            throw file["sensors"].Fault("GNSS needs a track with 'coordinates'.");
+        }
+
+        return plain with
+        {
             Seed = (int)(file.Optional("seed")?.Number(0, int.MaxValue) ?? 1),
-            Driver = Word<DriverKind>(file.Optional("driver")),
+            Driver = file.Optional("driver")?.Word<DriverKind>() ?? default,
             ReactionS = file.Optional("reaction_s")?.Number(0, 10) ?? 2,
             Load = file.Optional("load")?.Number(0.5, 2) ?? 1,
-            Hidden =
-            [
-                .. (file.Optional("hidden_forces")?.Rows(1000) ?? [])
-                    .Select(row => row.Cells("from_m", "to_m", "force_kn"))
-                    .Select(row => new HiddenForce(
-                        row[0].PositionM(),
-                        row[1].PositionM(),
-                        1e3 * row[2].Number(-1e3, 1e3)
-                    )),
-            ],
             RealDrive = file.Optional("drive") is { } drive ? ReadDrive(drive) : new RealDrive(),
-            Sensors = Word<SensorKind>(file.Optional("sensors")),
+            Sensors = sensors,
             Noise = file.Optional("noise")?.Number(0, 100) ?? 1,
             WheelWear = file.Optional("wheel_wear_percent")?.Number(-10, 10) / 100 ?? 0,
             HasMeter = file.Optional("meter")?.Flag() ?? true,
-            Events = [.. (file.Optional("events")?.Rows(1000) ?? []).Select(ReadEvent)],
             Expect = file.Optional("expect") is { } expect ? ReadExpectations(expect) : new Expectations(),
         };
-        return scenario.Sensors != SensorKind.Pato && track.Coordinates.Count < 2
-            ? throw file["sensors"].Fault("GNSS needs a track with 'coordinates'.")
-            : scenario;
-
-        string Beside(string key) => Path.Combine(Path.GetDirectoryName(path) ?? "", file[key].Text());
     }
 
-    private static T Word<T>(JsonInput? given)
-        where T : struct, Enum =>
-        given?.Choice([.. Enum.GetValues<T>().Select(value => value.Word())]) is { } word
-            ? Enum.GetValues<T>().First(value => value.Word() == word)
-            : default;
+    private static HiddenForce ReadHiddenForce(JsonInput row)
+    {
+        JsonInput[] cells = row.Cells("from_m", "to_m", "force_kn");
+        return new HiddenForce(cells[0].PositionM(), cells[1].PositionM(), 1e3 * cells[2].Number(-1e3, 1e3));
+    }
 
     private static RealDrive ReadDrive(JsonInput drive)
     {
@@ -105,7 +153,7 @@ public static class ScenarioFile
 
     private static ScenarioEvent ReadEvent(JsonInput row)
     {
-        Happening what = Word<Happening>(row.AllowOnly(["do", "at_m", "at_s", "for_s", "by", "command"])["do"]);
+        Happening what = row["do"].Word<Happening>();
         bool lasts = what is not (Happening.Command or Happening.Load or Happening.Garbage or Happening.ClockGlitch);
         double by = what switch
         {

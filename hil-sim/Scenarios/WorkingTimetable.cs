@@ -16,6 +16,7 @@ internal sealed class WorkingTimetable(Journey journey, TrainPhysics nominal, Ti
     // Beyond a journey that ends at speed, the train is taken to run on this far.
     private const double RunOutM = 10_000;
     private readonly HashSet<int> _retimed = [];
+    private readonly Dictionary<int, double> _heldUntilS = [];
     private List<Call> _booked = [.. journey.Calls];
     private double _arrivedS = double.NegativeInfinity;
 
@@ -113,6 +114,29 @@ internal sealed class WorkingTimetable(Journey journey, TrainPhysics nominal, Ti
         }
     }
 
+    public void Skip(SkipCommand command)
+    {
+        int index = _booked.FindIndex(LastStop + 1, call => IsStopAt(call, command.StopPositionM));
+        if (index >= 0 && index < _booked.Count - 1 && !TurnsBackAt(index))
+        {
+            _booked[index] = new Call(_booked[index].Name, _booked[index].PositionM, IsStop: false);
+            _retimed.Remove(index);
+            _heldUntilS.Remove(index);
+            Calls = WithForcedTimes();
+        }
+    }
+
+    public void Hold(HoldCommand command, double nowS, bool hasLeft)
+    {
+        double stopM = command.StopPositionM ?? _booked[LastStop].PositionM;
+        int index = _booked.FindIndex(hasLeft ? LastStop + 1 : LastStop, call => IsStopAt(call, stopM));
+        if (index >= 0 && (command.StopPositionM is not null || !hasLeft))
+        {
+            _heldUntilS[index] = command.Until.Nearest(nowS, zone);
+            Calls = WithForcedTimes();
+        }
+    }
+
     /// <summary>Takes the rows of a <c>timetable</c> command for all that is still to come.</summary>
     public void Replace(Timetable given, double nowS)
     {
@@ -132,6 +156,7 @@ internal sealed class WorkingTimetable(Journey journey, TrainPhysics nominal, Ti
         IReadOnlyList<Call> coming = (given with { Rows = rows }).Near(nowS).Calls;
         _booked = [.. Calls.Take(LastStop), last with { Departure = coming[0].Departure }, .. coming.Skip(1)];
         _retimed.Clear();
+        _heldUntilS.Clear();
         Calls = [.. _booked];
     }
 
@@ -159,7 +184,7 @@ internal sealed class WorkingTimetable(Journey journey, TrainPhysics nominal, Ti
         return hasBegun || lastMade == 0 ? lastMade + 1 : 0;
     }
 
-    /// <summary>Times after a retiming move only as far as minimum dwells and running times force them.</summary>
+    /// <summary>Times after a retiming or a hold move only as far as minimum dwells and running times force them.</summary>
     private Call[] WithForcedTimes()
     {
         Call[] calls = [.. _booked];
@@ -173,17 +198,19 @@ internal sealed class WorkingTimetable(Journey journey, TrainPhysics nominal, Ti
                 forcedS = double.IsFinite(given.EarliestS) ? given.EarliestS : given.LatestS;
             }
 
-            if (!double.IsFinite(forcedS))
+            forcedS = double.IsFinite(forcedS) ? forcedS : double.NegativeInfinity;
+            double heldS = _heldUntilS.GetValueOrDefault(index, double.NegativeInfinity);
+            double leavesS = Math.Max(index == 0 ? forcedS : forcedS + call.MinDwellS, heldS);
+            if (!double.IsFinite(leavesS))
             {
-                forcedS = double.NegativeInfinity;
                 continue;
             }
 
-            double leavesS = index == 0 ? forcedS : forcedS + call.MinDwellS;
+            TimeWindow departure = call.Departure.NotBefore(leavesS);
             calls[index] = call with
             {
                 Arrival = call.Arrival.NotBefore(forcedS),
-                Departure = call.Departure.NotBefore(leavesS),
+                Departure = departure with { EarliestS = Math.Max(departure.EarliestS, heldS) },
             };
             forcedS = index + 1 < calls.Length ? leavesS + LeastRunningS(index) : leavesS;
         }

@@ -5,7 +5,8 @@ using AtoAdvisor.HilSim.Scenarios;
 namespace AtoAdvisor.HilSim.Sensors;
 
 /// <summary>What the sensors make of the true train, with their noise and their faults.</summary>
-internal sealed class SimulatedSensors(Truth truth)
+/// <param name="before">Those of the last trip, whose count and whose error go on.</param>
+internal sealed class SimulatedSensors(Truth truth, SimulatedSensors? before = null)
 {
     private const double SerialStepS = 0.2;
     private const double FusedStepS = 0.1;
@@ -25,9 +26,12 @@ internal sealed class SimulatedSensors(Truth truth)
     private readonly Scenario _scenario = truth.Scenario;
     private readonly SimulatedTrain _train = truth.Train;
     private readonly Dice _dice = new(truth.Scenario.Seed, "sensors");
-    private double _wheelM;
+    private double _wheelM = before?._wheelM ?? 0;
     private double _lastWheelsM;
-    private double _gnssErrorM;
+
+    // It lies along the line, whose axis turns round with the train.
+    private double _gnssErrorM =
+        truth.Train.IsReversed == before?._train.IsReversed ? before._gnssErrorM : -before?._gnssErrorM ?? 0;
     private long _count;
 
     public double StepS => _scenario.Sensors == SensorKind.Fused ? FusedStepS : SerialStepS;

@@ -127,6 +127,32 @@ internal sealed class Line
         );
     }
 
+    /// <summary>The position between two others that is nearest to a place, to a tenth of a metre.</summary>
+    public (double PositionM, double AwayM) Nearest(
+        (double LatitudeDeg, double LongitudeDeg) place,
+        double fromM,
+        double toM
+    )
+    {
+        const double MetresPerDegree = 111_200;
+        const double CoarseM = 10;
+        const double FineM = 0.1;
+        double eastScale = Math.Cos(double.DegreesToRadians(place.LatitudeDeg));
+        double roughM = Steps(fromM, toM, CoarseM).MinBy(AwayM);
+        double nearestM = Steps(roughM - CoarseM, roughM + CoarseM, FineM).MinBy(AwayM);
+        return (nearestM, AwayM(nearestM));
+
+        double AwayM(double positionM)
+        {
+            (double latitudeDeg, double longitudeDeg) = Coordinates(positionM);
+            double eastDeg = (longitudeDeg - place.LongitudeDeg) * eastScale;
+            return MetresPerDegree * double.Hypot(latitudeDeg - place.LatitudeDeg, eastDeg);
+        }
+
+        static IEnumerable<double> Steps(double lowM, double highM, double stepM) =>
+            Enumerable.Range(0, (int)((highM - lowM) / stepM) + 1).Select(step => lowM + step * stepM);
+    }
+
     private static int Row(double[] fromM, double positionM)
     {
         int row = 0;

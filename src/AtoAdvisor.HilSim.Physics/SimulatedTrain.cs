@@ -35,7 +35,7 @@ internal sealed class SimulatedTrain(
     public double RearM => PositionM - Physics.Sign * Physics.Data.LengthM;
 
     /// <summary>The end that led at first is now the rear.</summary>
-    public bool IsReversed { get; private set; }
+    public bool IsReversed { get; set; }
 
     public double SpeedMps { get; private set; } = speedMps;
 

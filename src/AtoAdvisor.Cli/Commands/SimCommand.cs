@@ -3,6 +3,7 @@ using System.Text;
 using System.Text.Json;
 using AtoAdvisor.Cli.Reports;
 using AtoAdvisor.Core.Estimation;
+using AtoAdvisor.Core.Journeys;
 using AtoAdvisor.Core.Model;
 using AtoAdvisor.Formats.Input;
 using AtoAdvisor.Formats.Output;
@@ -66,23 +67,23 @@ internal sealed class SimCommand : AtoCommand
         Scale scale = _scale.Read(given);
         DateOrder order = values.Reading(_terminal.Warn).DateOrder;
         string[] paths = given.GetValue(_paths) ?? [];
-        Scenario[] scenarios =
+        Story[] stories =
         [
-            .. paths
-                .Select(path => ScenarioFile.Read(path, values.Zone, _terminal.Warn, order))
-                .Select(scenario => _campaign.Seeded(given, scenario)),
+            .. paths.Select(path =>
+                Story.Read(path, values.Zone, _terminal.Warn, order).With(scenario => _campaign.Seeded(given, scenario))
+            ),
         ];
         int? journeys = _campaign.Journeys(given);
-        CheckUsage(given, scenarios.Length, journeys);
+        CheckUsage(given, stories, journeys);
         Outputs.RefuseInputs(given);
 
         StringBuilder log = new("time,position_m,speed_kmh,line_voltage_v,line_current_a,latitude,longitude\n");
         Action<Sample>? sampled = given.GetValue(_log) is null ? null : sample => log.Append(LogRow(sample));
         Verdict[] verdicts = journeys switch
         {
-            { } count => _campaign.Run(given, scenarios, count, cancellation),
-            _ when IsWired(given) => [await RunWiredAsync(given, values, scenarios[0], sampled, cancellation)],
-            _ => [.. scenarios.Select(scenario => RunHere(given, scenario, sampled, cancellation))],
+            { } count => _campaign.Run(given, [.. stories.SelectMany(story => story.Scenarios)], count, cancellation),
+            _ when IsWired(given) => await RunWiredAsync(given, values, stories[0], sampled, cancellation),
+            _ => [.. stories.SelectMany(story => RunHere(story, new Watching(given.GetValue(_speed), sampled)))],
         };
 
         Outputs.Write(given, _log, () => log.ToString());
@@ -90,6 +91,9 @@ internal sealed class SimCommand : AtoCommand
         _report.Write(given, () => new SimulationPage(scale).Of(verdicts));
         Print(verdicts, journeys is null ? null : new CampaignReport(verdicts), scale, given.GetValue(_json));
         return verdicts.All(verdict => verdict.Failures.Count == 0) ? Ato.Done : Ato.Failed;
+
+        Verdict[] RunHere(Story story, Watching watching) =>
+            story.Run(story.NewAdvisor(), Timetable.AnyDayS, watching, cancellation);
     }
 
     private static string LogRow(Sample sample)
@@ -102,17 +106,22 @@ internal sealed class SimCommand : AtoCommand
 
     private bool IsWired(ParseResult given) => (given.GetValue(_serial) ?? given.GetValue(_pty)) is not null;
 
-    private void CheckUsage(ParseResult given, int scenarios, int? journeys)
+    private void CheckUsage(ParseResult given, Story[] stories, int? journeys)
     {
-        if (scenarios == 0 && journeys is null)
+        if (stories.Length == 0 && journeys is null)
         {
             throw new InputException("Give a SCENARIO file, such as hil-sim/stories/on-time.json, or --random N.");
         }
 
         bool takesOneScenario = IsWired(given) || given.GetValue(_log) is not null;
-        if (takesOneScenario && (scenarios > 1 || journeys is not null))
+        if (takesOneScenario && (stories.Length > 1 || journeys is not null))
         {
             throw new InputException("--serial, --pty and --log each take one scenario, and do not go with --random.");
+        }
+
+        if (given.GetValue(_log) is not null && stories is [{ Block: not null }])
+        {
+            throw new InputException(_log.Name, "a log is of one line. The service's journal records a block.");
         }
 
         if (journeys > 1 && _report.IsWanted(given))
@@ -121,37 +130,27 @@ internal sealed class SimCommand : AtoCommand
         }
     }
 
-    private Verdict RunHere(
-        ParseResult given,
-        Scenario scenario,
-        Action<Sample>? sampled,
-        CancellationToken cancellation
-    )
-    {
-        DirectLink advisor = new(scenario.ToSetup());
-        return new Simulation(scenario, advisor) { Speed = given.GetValue(_speed), Sampled = sampled }.Run(
-            cancellation
-        );
-    }
-
-    private async Task<Verdict> RunWiredAsync(
+    private async Task<Verdict[]> RunWiredAsync(
         ParseResult given,
         SettingValues values,
-        Scenario scenario,
+        Story story,
         Action<Sample>? sampled,
         CancellationToken cancellation
     )
     {
         if (
-            scenario.Sensors == SensorKind.Fused
-            || (given.GetValue(_serial) is not null && given.GetValue(_pty) is not null)
+            story.Scenarios.Select(scenario => scenario.Sensors).Distinct().ToArray()
+            is not [var sensors and not SensorKind.Fused]
         )
         {
             throw new InputException(
-                scenario.Sensors == SensorKind.Fused
-                    ? "A serial line cannot carry a tachometer. Run this scenario without --serial and --pty."
-                    : "Give --serial or --pty, not both."
+                "A serial line cannot carry a tachometer, or change its sensors. Run this scenario without --serial and --pty."
             );
+        }
+
+        if (given.GetValue(_serial) is not null && given.GetValue(_pty) is not null)
+        {
+            throw new InputException("Give --serial or --pty, not both.");
         }
 
         using SerialLine? port = given.GetValue(_serial) is { } device
@@ -166,7 +165,7 @@ internal sealed class SimCommand : AtoCommand
         using ToolLog quiet = new();
         await using WireLink link = new(
             port is null ? terminal!.Write : port.Write,
-            scenario.Sensors,
+            sensors,
             BrokerSettings.Read(values) ?? new BrokerSettings("127.0.0.1", 1883),
             Topics.Read(values),
             quiet.Log
@@ -175,14 +174,9 @@ internal sealed class SimCommand : AtoCommand
             InLockstep = given.GetValue(_lockstep),
             Cancellation = cancellation,
         };
-        Simulation simulation = new(scenario, link, DateTimeOffset.UtcNow.ToUnixTimeSeconds())
-        {
-            Speed = given.GetValue(_speed) ?? (link.InLockstep ? null : 1),
-            Sampled = sampled,
-            Watcher = _terminal.LiveLine(),
-        };
+        Watching watching = new(given.GetValue(_speed) ?? (link.InLockstep ? null : 1), sampled, _terminal.LiveLine());
         return await Task.Factory.StartNew(
-            () => simulation.Run(cancellation),
+            () => story.Run(link, DateTimeOffset.UtcNow.ToUnixTimeSeconds(), watching, cancellation),
             cancellation,
             TaskCreationOptions.LongRunning,
             TaskScheduler.Default

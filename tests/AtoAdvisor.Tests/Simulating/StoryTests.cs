@@ -1,3 +1,6 @@
+using AtoAdvisor.Cli.Commands;
+using AtoAdvisor.Core.Journeys;
+using AtoAdvisor.Formats.Input;
 using AtoAdvisor.Formats.Output;
 using AtoAdvisor.HilSim;
 using AtoAdvisor.HilSim.Scenarios;
@@ -24,12 +27,22 @@ public class StoryTests
     [MemberData(nameof(Stories))]
     public void A_story_passes_or_fails_for_just_the_causes_that_are_known(string name)
     {
-        Verdict verdict = ScenarioFile.Read(Repo.File($"hil-sim/stories/{name}"), TimeZoneInfo.Utc).Drive().Verdict;
+        Story story = Story.Read(Repo.File($"hil-sim/stories/{name}"), TimeZoneInfo.Utc, _ => { }, DateOrder.Unknown);
 
-        string causes = string.Join(", ", verdict.Causes().Select(cause => cause.Word()));
+        Verdict[] verdicts = story.Run(
+            story.NewAdvisor(),
+            Timetable.AnyDayS,
+            new(null, null),
+            TestContext.Current.CancellationToken
+        );
+
+        string causes = string.Join(
+            ", ",
+            verdicts.SelectMany(verdict => verdict.Causes()).Select(cause => cause.Word())
+        );
         Assert.True(
             KnownFailures.GetValueOrDefault(name, "") == causes,
-            $"[{causes}] {string.Join("; ", verdict.Failures)}"
+            $"[{causes}] {string.Join("; ", verdicts.SelectMany(verdict => verdict.Failures))}"
         );
     }
 
