@@ -1,6 +1,9 @@
 using System.CommandLine;
 using AtoAdvisor.Cli.Demo;
 using AtoAdvisor.Formats.Input;
+using AtoAdvisor.HilSim;
+using AtoAdvisor.HilSim.Drivers;
+using AtoAdvisor.HilSim.Scenarios;
 using AtoAdvisor.Onboard.Settings;
 
 namespace AtoAdvisor.Cli.Commands;
@@ -65,8 +68,12 @@ internal sealed class DemoCommand : AtoCommand
         }
     }
 
-    /// <returns>The outcome of the last journey that had one.</returns>
-    private async Task<DemoOutcome?> RunJourneysAsync(ParseResult given, string folder, CancellationToken cancellation)
+    /// <returns>The outcomes of the last journey or block that had any.</returns>
+    private async Task<List<DemoOutcome>> RunJourneysAsync(
+        ParseResult given,
+        string folder,
+        CancellationToken cancellation
+    )
     {
         DemoDesk? desk = given.GetValue(_headless) ? null : new(given.GetValue(_drive), given.GetValue(_speed));
         SettingValues settings = _line
@@ -75,28 +82,41 @@ internal sealed class DemoCommand : AtoCommand
             .Set("TrainId", "demo")
             .Set("OwnBroker.Port", "0")
             .Set("Web.Port", desk is null ? null : $"{given.GetValue(_port) ?? 0}");
-        DemoOutcome? outcome = null;
+        List<DemoOutcome> outcomes = [];
         try
         {
             for (int journey = 1; journey == 1 || desk?.Phase == DemoPhase.Restarting; journey++)
             {
                 settings.Set("StateDir", Path.Combine(folder, $"state-{journey}"));
                 Action<string> warn = journey == 1 ? _terminal.Warn : _ => { };
-                await using DemoRig rig = await DemoRig.StartAsync(settings, desk, warn, cancellation);
+                await using DemoRig rig = await DemoRig.StartAsync(
+                    settings,
+                    _line.Block(given),
+                    desk,
+                    warn,
+                    cancellation
+                );
                 if (desk is not null && journey == 1)
                 {
                     await WelcomeAsync(rig, desk, settings, cancellation);
                 }
 
-                await RunJourneyAsync(rig, desk, given, latest => outcome = latest, cancellation);
+                List<DemoOutcome> latest = [];
+                await RunJourneyAsync(rig, desk, given, Keep, cancellation);
+
+                void Keep(DemoOutcome outcome)
+                {
+                    latest.Add(outcome);
+                    outcomes = latest;
+                }
             }
         }
-        catch (OperationCanceledException) when (outcome is not null)
+        catch (OperationCanceledException) when (outcomes.Count > 0)
         {
             // Ctrl+C is the usual way to leave a demo that has shown its result.
         }
 
-        return outcome;
+        return outcomes;
     }
 
     /// <summary>Later journeys keep the ports that are printed here.</summary>
@@ -116,26 +136,39 @@ internal sealed class DemoCommand : AtoCommand
         CancellationToken cancellation
     )
     {
-        desk?.BeginRun();
-        DemoRun run = new(
-            rig,
-            desk,
-            given.GetValue(_speed),
-            given.GetValue(_delay),
-            desk is null ? null : _terminal.LiveLine(),
-            cancellation
-        );
         try
         {
-            DemoOutcome? outcome = await run.DriveAsync();
-            _terminal.EndLiveLine();
-            if (outcome is not null)
+            await Task.Run(() => rig.Block?.Announce(rig.Link), cancellation);
+            DemoRun? run = null;
+            foreach (Scenario trip in rig.Trips)
             {
-                keep(outcome);
-                Tell(outcome, given);
+                desk?.BeginRun();
+                Action<TracePoint, SeenAdvice?>? watcher = desk is null ? null : _terminal.LiveLine();
+                run = new DemoRun(
+                    rig,
+                    trip,
+                    run,
+                    desk,
+                    given.GetValue(_speed),
+                    given.GetValue(_delay),
+                    watcher,
+                    cancellation
+                );
+                DemoOutcome? outcome = await run.DriveAsync();
+                _terminal.EndLiveLine();
+                if (outcome is not null)
+                {
+                    keep(outcome);
+                    Tell(outcome, given);
+                }
+
+                if (outcome is not { Verdict.StopsNotReached: 0 } || desk?.Phase == DemoPhase.Restarting)
+                {
+                    break;
+                }
             }
 
-            await (desk is null ? Task.CompletedTask : run.StayAsync(desk));
+            await (desk is null ? Task.CompletedTask : run!.StayAsync(desk));
         }
         finally
         {
@@ -154,20 +187,20 @@ internal sealed class DemoCommand : AtoCommand
         }
     }
 
-    private int Conclude(DemoOutcome? outcome, ParseResult given)
+    private int Conclude(List<DemoOutcome> outcomes, ParseResult given)
     {
         if (given.GetValue(_json))
         {
-            _terminal.Out.WriteLine(outcome is null ? """{"arrivals":[]}""" : DemoOutput.Json(outcome));
+            _terminal.Out.WriteLine(outcomes.Count == 0 ? """{"arrivals":[]}""" : DemoOutput.Json(outcomes));
         }
 
-        if (outcome is null)
+        if (outcomes.Count == 0)
         {
             _terminal.Warn("Nobody is watching, so the demo has ended before the train reached a stop.");
         }
 
         // How a visitor drives is no failure of the advice.
-        bool hasFailed = outcome is { Result.Visitor: null, Verdict.Failures.Count: > 0 };
+        bool hasFailed = outcomes.Exists(outcome => outcome is { Result.Visitor: null, Verdict.Failures.Count: > 0 });
         return hasFailed ? Ato.Failed : Ato.Done;
     }
 }

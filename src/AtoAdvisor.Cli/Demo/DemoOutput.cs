@@ -1,3 +1,4 @@
+using System.Text.Json;
 using AtoAdvisor.Cli.Reports;
 using AtoAdvisor.Core.Journeys;
 using AtoAdvisor.Core.Model;
@@ -13,20 +14,23 @@ internal sealed class DemoOutput(Terminal terminal)
     private const int SlowKmh = 25;
     private static readonly double[] SlowShares = [0.4, 0.6];
 
-    public static string Json(DemoOutcome outcome) =>
+    /// <param name="outcomes">One journey's, or those of a block's trips.</param>
+    public static string Json(IReadOnlyList<DemoOutcome> outcomes) =>
         JsonOutput.Text(json =>
         {
-            SimulationReport.WriteJson(json, outcome.Verdict);
-            json.Number("steady_energy_kwh", Units.ToKwh(outcome.Result.Steady.EnergyJ), 3);
-            outcome.Result.WriteJson(json);
+            Write(json, outcomes[^1]);
+            if (outcomes[0].Verdict.Scenario.Trip is not null)
+            {
+                json.Objects("trips", outcomes, outcome => Write(json, outcome));
+            }
         });
 
     public void Welcome(DemoRig rig, TimeSpan patience)
     {
-        IReadOnlyList<Call> calls = rig.Settings.Setup.Timetable!.Near(Timetable.AnyDayS).Calls;
+        IReadOnlyList<Call> calls = rig.Trips[0].Timetable.Near(Timetable.AnyDayS).Calls;
         double[] endsM = [.. SlowShares.Select(share => double.Lerp(calls[^2].PositionM, calls[^1].PositionM, share))];
-        string command =
-            $$"""{"id":"try-1","type":"restrict","from_m":{{endsM.Min():F0}},"to_m":{{endsM.Max():F0}},"speed_kmh":{{SlowKmh}}}""";
+        string place = $"\"from_m\":{endsM.Min():F0},\"to_m\":{endsM.Max():F0}";
+        string command = $$"""{"id":"try-1","type":"restrict",{{place}},"speed_kmh":{{SlowKmh}}}""";
         int port = rig.Service.Broker.Port;
         terminal.Error.WriteLine(
             $"""
@@ -40,6 +44,11 @@ internal sealed class DemoOutput(Terminal terminal)
 
     public void Tell(DemoOutcome outcome)
     {
+        if (outcome.Verdict.Scenario.Trip is not null)
+        {
+            terminal.Out.WriteLine($"\n{outcome.Verdict.Scenario.Name}");
+        }
+
         terminal.WriteTable(SimulationReport.Arrivals(outcome.Verdict, Scale.Metric));
         if (outcome.Result.Visitor is null)
         {
@@ -49,6 +58,13 @@ internal sealed class DemoOutput(Terminal terminal)
         {
             TellOfVisitor(outcome.Result);
         }
+    }
+
+    private static void Write(Utf8JsonWriter json, DemoOutcome outcome)
+    {
+        SimulationReport.WriteJson(json, outcome.Verdict);
+        json.Number("steady_energy_kwh", Units.ToKwh(outcome.Result.Steady.EnergyJ), 3);
+        outcome.Result.WriteJson(json);
     }
 
     private static string[] Row(DemoScore score) =>

@@ -1,3 +1,4 @@
+using AtoAdvisor.Core.Advising;
 using AtoAdvisor.HilSim.Links;
 using AtoAdvisor.HilSim.Scenarios;
 using AtoAdvisor.Onboard;
@@ -19,6 +20,12 @@ internal sealed class DemoRig : IAsyncDisposable
 
     public ServiceSettings Settings { get; private set; } = null!;
 
+    /// <summary>Null on a single line.</summary>
+    public Block? Block { get; private set; }
+
+    /// <summary>What there is to drive, without a driver or a load: the block's trips, or the one journey.</summary>
+    public IReadOnlyList<Scenario> Trips { get; private set; } = [];
+
     public AdvisorService Service { get; private set; } = null!;
 
     public WireLink Link { get; private set; } = null!;
@@ -27,6 +34,7 @@ internal sealed class DemoRig : IAsyncDisposable
 
     public static async Task<DemoRig> StartAsync(
         SettingValues values,
+        string? block,
         DemoDesk? desk,
         Action<string> warn,
         CancellationToken cancellation
@@ -35,7 +43,7 @@ internal sealed class DemoRig : IAsyncDisposable
         DemoRig rig = new();
         try
         {
-            await rig.ConnectAsync(values, desk, warn, cancellation);
+            await rig.ConnectAsync(values, block, desk, warn, cancellation);
             return rig;
         }
         catch
@@ -58,17 +66,21 @@ internal sealed class DemoRig : IAsyncDisposable
 
     private async Task ConnectAsync(
         SettingValues values,
+        string? block,
         DemoDesk? desk,
         Action<string> warn,
         CancellationToken cancellation
     )
     {
         Settings = ServiceSettings.Read(values.Set("Serial", _terminal?.Device ?? "memory"), warn);
+        AdvisorSetup setup = Settings.Setup;
+        Block = block is null ? null : Block.Of(Settings.Network!, block, date: null, setup.Train, trip => trip);
+        Trips = Block?.Trips ?? [new Scenario("Demo", setup.Track, setup.Train, setup.Timetable!)];
         Devices devices = _terminal is null ? new Devices { Serial = _ => _memory } : new Devices();
         Service = new AdvisorService(Settings, devices, _log) { Demo = desk };
         await Service.StartAsync(cancellation);
         Action<byte[]> send = _terminal is null ? _memory.Write : _terminal.Write;
-        Link = new WireLink(send, SensorKind.Pato, Service.Broker, Settings.Topics, _log)
+        Link = new WireLink(send, Trips[0].Sensors, Service.Broker, Settings.Topics, _log)
         {
             InLockstep = true,
             Cancellation = cancellation,

@@ -14,6 +14,9 @@ internal sealed class DemoRun
     /// <summary>The advisor is not told of it, and learns it.</summary>
     private const double HiddenLoad = 1.06;
 
+    /// <summary>An ATO that has only GNSS stops no better than its fixes are.</summary>
+    private const double GnssStopErrorM = 6;
+
     /// <summary>A visitor has this long to read how to drive.</summary>
     private const double ReadingS = 25;
     private readonly DemoDesk? _desk;
@@ -21,9 +24,12 @@ internal sealed class DemoRun
     private readonly Scorekeeper? _scores;
     private readonly CancellationToken _cancellation;
 
+    /// <param name="before">The run of the block's last trip, if this follows one.</param>
     /// <param name="desk">Null for a demo without a page, which runs at the fixed speed or as fast as it can.</param>
     public DemoRun(
         DemoRig rig,
+        Scenario trip,
+        DemoRun? before,
         DemoDesk? desk,
         double? speed,
         double? delayS,
@@ -34,15 +40,17 @@ internal sealed class DemoRun
         _desk = desk;
         _cancellation = cancellation;
         _scores = desk?.Controller is null ? null : new Scorekeeper(desk.Show, cancellation);
-        Timetable timetable = rig.Settings.Setup.Timetable!;
         double nowS = DateTimeOffset.UtcNow.ToUnixTimeSeconds();
-        Scenario scenario = new("Demo", rig.Settings.Setup.Track, rig.Settings.Setup.Train, timetable)
+        Scenario scenario = trip with
         {
             Driver = _scores is null ? DriverKind.Ato : DriverKind.Experienced,
             Load = HiddenLoad,
-            Events = delayS is null ? [] : [Hold(timetable.Near(nowS), delayS.Value)],
+            Expect =
+                trip.Sensors == SensorKind.Nmea ? new Expectations { MostStopErrorM = GnssStopErrorM } : trip.Expect,
+            Events = delayS is null || before is not null ? [] : [Hold(trip.Timetable.Near(nowS), delayS.Value)],
         };
-        _simulation = new Simulation(scenario, rig.Link, nowS, _scores is null ? Simulation.BeforeDepartureS : ReadingS)
+        double waitS = _scores is null ? Simulation.BeforeDepartureS : ReadingS;
+        _simulation = new Simulation(scenario, rig.Link, nowS, waitS, before?._simulation)
         {
             Pace = () => desk?.Pace ?? speed,
             Controller = desk?.Controller,
