@@ -12,12 +12,17 @@ namespace AtoAdvisor.Cli.Reports.Savings;
 internal sealed class NetworkSavingReport(NetworkStudy study, NetworkSaving found, Worth worth, Scale scale)
 {
     private const int PlottedRoutes = 12;
-    private const int LongestLabelChars = 12;
-    private const double KwhPerMwh = 1000;
+    private const int MostLabelChars = 48;
+
+    // A network that needs less than this in a year is shown in kWh.
+    private const double LeastInMwhKwh = 100_000;
 
     private NetworkCensus Census => study.Network;
 
     private YearFigures Year => found.Year;
+
+    private (string Name, double Kwh, int Decimals) Unit =>
+        Units.ToKwh(Year.SteadyJ) < LeastInMwhKwh ? ("kWh", 1, 0) : ("MWh", 1000, 1);
 
     private string Outcome => Year.SavedJ < 0 ? "Lost" : "Saved";
 
@@ -37,7 +42,7 @@ internal sealed class NetworkSavingReport(NetworkStudy study, NetworkSaving foun
         if (worth.Co2KgPerKwh is { } factor)
         {
             string name = $"CO₂ {(Year.SavedJ < 0 ? "added" : "saved")}, at {factor} kg a kWh";
-            figures.Add(new(name, $"{savedKwh * factor / 1000:N1} t", tone));
+            figures.Add(new(name, Co2(savedKwh * factor), tone));
         }
 
         return
@@ -50,23 +55,36 @@ internal sealed class NetworkSavingReport(NetworkStudy study, NetworkSaving foun
 
     public TextTable Routes()
     {
-        double[] steadyMwh = Column(year => year.SteadyJ);
-        double[] savedMwh = Column(year => year.SavedJ);
+        double[] steady = Column(year => year.SteadyJ);
+        double[] saved = Column(year => year.SavedJ);
         IEnumerable<string[]> rows = found.Routes.Select(
-            (route, i) => Row(NameOf(route.Route), [route], route.Year, steadyMwh[i], savedMwh[i])
+            (route, i) => Row(NameOf(route.Route), [route], route.Year, steady[i], saved[i])
         );
         string far = $"1000 {scale.FarUnit}";
         return new TextTable(
-            ["Route", "Trips", far, "Steady MWh", "Advised MWh", "Saved MWh", "Saved %", "On time %", "Too tight %"],
+            [
+                "Route",
+                "Trips",
+                far,
+                $"Steady {Unit.Name}",
+                $"Advised {Unit.Name}",
+                $"Saved {Unit.Name}",
+                "Saved %",
+                "On time %",
+                "Too tight %",
+            ],
             rows
         )
         {
-            Footer = Row("All", found.Routes, Year, steadyMwh.Sum(), savedMwh.Sum()),
+            Footer = Row("All", found.Routes, Year, steady.Sum(), saved.Sum()),
             SavingColumns = [5, 6],
         };
 
         double[] Column(Func<YearFigures, double> energyJ) =>
-            Rounding.Parts(found.Routes.Select(route => Units.ToKwh(energyJ(route.Year ?? default)) / KwhPerMwh), 1);
+            Rounding.Parts(
+                found.Routes.Select(route => Units.ToKwh(energyJ(route.Year ?? default)) / Unit.Kwh),
+                Unit.Decimals
+            );
     }
 
     public Report Page()
@@ -79,7 +97,7 @@ internal sealed class NetworkSavingReport(NetworkStudy study, NetworkSaving foun
         if (found.Routes.Count > 1)
         {
             string some = found.Routes.Count > PlottedRoutes ? $"These are the first {PlottedRoutes}. " : "";
-            report.Plot("The routes, by their saving", ByRoute(), $"{some}The first are those to equip first.");
+            report.Plot("The routes, by their saving", ByRoute(), $"{some}Equipping them in this order pays soonest.");
         }
 
         return report
@@ -150,16 +168,16 @@ internal sealed class NetworkSavingReport(NetworkStudy study, NetworkSaving foun
         string name,
         IReadOnlyList<RouteSaving> routes,
         YearFigures? year,
-        double steadyMwh,
-        double savedMwh
+        double steady,
+        double saved
     ) =>
         [
             name,
             Cell(routes.Sum(route => route.Route.TripsAYear), 0),
             Cell(scale.Far(routes.Sum(route => route.Route.MetresAYear)) / 1000, 1),
-            Cell(year is null ? null : steadyMwh, 1),
-            Cell(year is null ? null : steadyMwh - savedMwh, 1),
-            Cell(year is null ? null : savedMwh, 1),
+            Cell(year is null ? null : steady, Unit.Decimals),
+            Cell(year is null ? null : steady - saved, Unit.Decimals),
+            Cell(year is null ? null : saved, Unit.Decimals),
             Cell(year?.Percent, 1),
             Cell(Share(year?.OnTime, year), 0),
             Cell(Share(year?.Unkeepable, year), 0),
@@ -168,16 +186,16 @@ internal sealed class NetworkSavingReport(NetworkStudy study, NetworkSaving foun
     private Chart ByRoute()
     {
         const double HalfBar = 0.4;
-        Chart chart = new("Route", "Saved in a year (MWh)");
+        Chart chart = new("Route", $"Saved in a year ({Unit.Name})");
         RouteSaving[] routes = [.. found.Routes.Take(PlottedRoutes)];
         foreach ((int rank, RouteSaving route) in routes.Index())
         {
-            double savedMwh = Units.ToKwh(route.Year?.SavedJ ?? 0) / KwhPerMwh;
-            chart.Bar(rank - HalfBar, rank + HalfBar, savedMwh, savedMwh < 0 ? Chart.Red : Chart.Green);
+            double saved = Units.ToKwh(route.Year?.SavedJ ?? 0) / Unit.Kwh;
+            chart.Bar(rank - HalfBar, rank + HalfBar, saved, saved < 0 ? Chart.Red : Chart.Green);
         }
 
         // Long names would run into one another, and the table below has the same order.
-        bool namesFit = routes.Sum(route => route.Route.Name.Length + 1) <= 4 * LongestLabelChars;
+        bool namesFit = routes.Sum(route => route.Route.Name.Length + 1) <= MostLabelChars;
         return chart.Ticks(
             routes.Select((route, rank) => ((double)rank, namesFit ? route.Route.Name : $"#{rank + 1}"))
         );

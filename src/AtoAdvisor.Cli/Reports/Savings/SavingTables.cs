@@ -51,6 +51,8 @@ internal sealed class SavingTables(SavingFindings found, Scale scale)
     public static string Cell(double? value, int decimals) =>
         value is { } known ? CsvOutput.Number(known, decimals) : "-";
 
+    public static string Co2(double massKg) => massKg < KgPerTonne ? $"{massKg:N1} kg" : $"{massKg / KgPerTonne:N1} t";
+
     /// <summary>Without its sign, which the words around it must give.</summary>
     public static string Share(double savedJ, double? percent) =>
         $"{Kwh(Math.Abs(savedJ))} kWh" + (percent is { } known ? $" ({Cell(Math.Abs(known), 1)}%)" : "");
@@ -75,9 +77,10 @@ internal sealed class SavingTables(SavingFindings found, Scale scale)
 
         if (worth.Co2KgPerKwh is { } factor)
         {
-            double savedKg = savedKwh * factor;
-            string mass = savedKg < KgPerTonne ? $"{savedKg:N1} kg" : $"{savedKg / KgPerTonne:N1} t";
-            yield return ($"CO₂ {(IsLoss ? "added" : "saved")} {worth.Period}, at {factor} kg a kWh", mass);
+            yield return (
+                $"CO₂ {(IsLoss ? "added" : "saved")} {worth.Period}, at {factor} kg a kWh",
+                Co2(savedKwh * factor)
+            );
         }
 
         string Amount(double money) => worth.TripsPerYear is null ? $"{money:N2}" : $"{money:N0}";
