@@ -23,7 +23,10 @@ namespace AtoAdvisor.Cli.Commands;
 internal sealed class ReplayCommand : AtoCommand
 {
     private readonly Terminal _terminal;
-    private readonly Argument<string> _log = new("LOG") { Description = "A journal, a CSV log or a GPX file." };
+    private readonly Argument<string> _log = new("LOG")
+    {
+        Description = "A journal, a CSV log or a GPX file. With --network, also a journal's folder.",
+    };
     private readonly LineOptions _line;
     private readonly LogOptions _logs;
     private readonly Option<string> _model;
@@ -44,7 +47,9 @@ internal sealed class ReplayCommand : AtoCommand
         )
     {
         Arguments.Add(_log);
-        (_terminal, _line, _logs) = (terminal, new LineOptions(this, terminal), new LogOptions(this, terminal));
+        _terminal = terminal;
+        _line = new LineOptions(this, terminal, takesNetwork: true);
+        _logs = new LogOptions(this, terminal);
         (_model, _timetable) = (
             Text("--model", "FILE", LineOptions.ModelHelp),
             Text("--timetable", "FILE", "What the journey was due to keep.")
@@ -67,32 +72,9 @@ internal sealed class ReplayCommand : AtoCommand
 
     protected override async Task<int> RunAsync(ParseResult given, CancellationToken cancellation)
     {
-        ((Track track, Train train), string path) = (_line.Read(given), given.GetRequiredValue(_log));
-        LearnedModel? model = given.GetValue(_model) is { } modelPath
-            ? ModelFile.Read(modelPath, track, train, _terminal.Warn)
-            : null;
+        string path = given.GetRequiredValue(_log);
+        (LogOnLine[] logs, Train train) = FindLogs(given, path);
         Scale scale = _scale.Read(given);
-        Reading reading = _logs.Times.Reading(given);
-        Timetable? timetable = given.GetValue(_timetable) is not { } timetablePath
-            ? null
-            : TimetableFile.Read(
-                timetablePath,
-                track,
-                _logs.Times.Zone(given),
-                given.GetValue(_start) is { } start ? TimeText.Read(start, _start.Name, reading.DateOrder) : null,
-                reading
-            );
-        LogSource source = _logs.Source(given, path, track, train, timetable);
-        Outputs.RefuseInputs(given);
-        bool isJournal;
-        using (ILog log = source.Open())
-        {
-            isJournal = log is JournalReader;
-            if (log is JournalReader { IsForThisLine: false })
-            {
-                _terminal.Warn($"{path} was recorded with another track or train, so its advice cannot be checked.");
-            }
-        }
 
         // The broker is never taken from the environment: a replay must not reach a real driver's display by accident.
         SettingValues values = new SettingValues()
@@ -106,45 +88,33 @@ internal sealed class ReplayCommand : AtoCommand
         link?.Start();
         await (link?.AwaitConnectionAsync(TimeSpan.FromSeconds(3), cancellation) ?? Task.CompletedTask);
 
-        Replay replay = new(track, train, model, timetable)
+        AdvicePublisher? publisher = link is null ? null : new AdvicePublisher(link, Topics.Read(values), train);
+        Action<Advisor, Advice> advised = Paced(publisher, given.GetValue(_speed), cancellation);
+        List<Replayed> parts = [];
+        foreach (LogOnLine log in logs)
         {
-            Advised = Paced(
-                link is null ? null : new AdvicePublisher(link, Topics.Read(values), train),
-                given.GetValue(_speed),
-                cancellation
-            ),
-        };
-        SectionFinder finder = new(track, train, model ?? LearnedModel.None)
-        {
-            Plotted = _report.IsWanted(given) ? ReplayReport.PlottedSections : 0,
-        };
-        (ReplayResult result, LogFindings findings) = _terminal.WithProgress(
-            "Replaying",
-            show =>
-            {
-                LogFindings found = finder.Find(source, share => show(share / 3));
-                ReplayResult replayed = replay.Run(source, found.Sections, share => show((1 + share) / 3));
-                LoggedSection[] sections = AdvisedRuns.AddTo(
-                    replayed.Sections,
-                    Redriving.By(new SavingStudy(track, train), share => show((2 + share) / 3), cancellation)
-                );
-                return (replayed with { Sections = sections }, found with { Sections = sections });
-            },
-            cancellation
-        );
-
-        ReplayReport report = new(findings, scale);
-        _logs.Warn(path, findings.BadRows);
-
-        // The journal of a train that only stood still has its advice to compare.
-        if (findings.WhyNoSection is { } cause && !isJournal)
-        {
-            throw new InputException(path, $"has no run: {cause}");
+            int plotted = _report.IsWanted(given)
+                ? ReplayReport.PlottedSections - parts.Sum(part => part.Result.Sections.Count)
+                : 0;
+            parts.Add(ReplayOne(given, log, train, Math.Max(plotted, 0), advised, cancellation));
         }
 
-        Warn(report.GapSummary, findings.Sections, track);
+        (ReplayResult result, LogFindings findings, var assumptions, var meterNotes) = Replayed.Join(parts);
+        ReplayReport report = new(findings, scale);
+        if (report.GapSummary is { } gaps)
+        {
+            _terminal.Warn(gaps);
+        }
+
+        Track[] lines = [.. logs.Select(log => log.Track).DistinctBy(line => line.Name)];
         _report.Write(given, () =>
-            report.Page(Path.GetFileName(path), track, train, source.Assumptions, source.Meter.Notes)
+            report.Page(
+                Path.GetFileName(Path.TrimEndingDirectorySeparator(path)),
+                lines,
+                train,
+                assumptions,
+                meterNotes
+            )
         );
         if (given.GetValue(_json))
         {
@@ -158,6 +128,95 @@ internal sealed class ReplayCommand : AtoCommand
             $"{result.Samples} samples, {Plural.Of(result.Sections.Count, "section")}.{Comparison(result)}"
         );
         return Ato.Done;
+    }
+
+    private (LogOnLine[] Logs, Train Train) FindLogs(ParseResult given, string path)
+    {
+        if (_line.OpenNetwork(given, _model, _timetable) is not { } network)
+        {
+            (Track track, Train train) = _line.Read(given);
+            return ([new LogOnLine(path, track, Trip: null)], train);
+        }
+
+        return LogOnLine.OfJournal(path, network, _terminal.Warn).ToArray() is [_, ..] trips
+            ? (trips, _line.ReadTrain(given))
+            : throw new InputException(path, "has no trip of this network. A journal of one track needs --track.");
+    }
+
+    private Timetable? ReadTimetable(ParseResult given, Track track)
+    {
+        if (given.GetValue(_timetable) is not { } path)
+        {
+            return null;
+        }
+
+        Reading reading = _logs.Times.Reading(given);
+        WrittenTime? start = given.GetValue(_start) is { } text
+            ? TimeText.Read(text, _start.Name, reading.DateOrder)
+            : null;
+        return TimetableFile.Read(path, track, _logs.Times.Zone(given), start, reading);
+    }
+
+    /// <param name="plotted">So many of its sections keep their points.</param>
+    private Replayed ReplayOne(
+        ParseResult given,
+        LogOnLine log,
+        Train train,
+        int plotted,
+        Action<Advisor, Advice> advised,
+        CancellationToken cancellation
+    )
+    {
+        (string path, Track track, string? trip) = log;
+        LearnedModel? model = given.GetValue(_model) is { } modelPath
+            ? ModelFile.Read(modelPath, track, train, _terminal.Warn)
+            : null;
+        Timetable? timetable = ReadTimetable(given, track);
+        LogSource source = _logs.Source(given, path, track, train, timetable);
+        Outputs.RefuseInputs(given);
+        bool isJournal = CheckJournal(source, path);
+        Replay replay = new(track, train, model, timetable) { Advised = advised };
+        SectionFinder finder = new(track, train, model ?? LearnedModel.None) { Plotted = plotted };
+        (ReplayResult result, LogFindings findings) = _terminal.WithProgress(
+            trip is null ? "Replaying" : $"Replaying {trip}",
+            show =>
+            {
+                LogFindings found = finder.Find(source, share => show(share / 3));
+                ReplayResult replayed = replay.Run(source, found.Sections, share => show((1 + share) / 3));
+                LoggedSection[] driven = AdvisedRuns.AddTo(
+                    replayed.Sections,
+                    Redriving.By(new SavingStudy(track, train), share => show((2 + share) / 3), cancellation)
+                );
+                LoggedSection[] sections =
+                [
+                    .. driven.Select(section => section with { Trip = trip is null ? null : (trip, track) }),
+                ];
+                return (replayed with { Sections = sections }, found with { Sections = sections });
+            },
+            cancellation
+        );
+        _logs.Warn(path, findings.BadRows);
+
+        // The journal of a train that only stood still has its advice to compare.
+        if (findings.WhyNoSection is { } cause && !isJournal)
+        {
+            throw new InputException(path, $"has no run: {cause}");
+        }
+
+        WarnOfRunsOffTrack(findings.Sections, track);
+        return new Replayed(result, findings, source.Assumptions, source.Meter.Notes);
+    }
+
+    /// <returns>Whether it is one.</returns>
+    private bool CheckJournal(LogSource source, string path)
+    {
+        using ILog log = source.Open();
+        if (log is JournalReader { IsForThisLine: false })
+        {
+            _terminal.Warn($"{path} was recorded with another track or train, so its advice cannot be checked.");
+        }
+
+        return log is JournalReader;
     }
 
     private static Action<Advisor, Advice> Paced(
@@ -199,14 +258,9 @@ internal sealed class ReplayCommand : AtoCommand
         return result.Compared == 0 ? "" : counts + (result.AdvisorVersion == Advisor.Version ? "" : caveat);
     }
 
-    private void Warn(string? gaps, IReadOnlyList<LoggedSection> sections, Track track)
+    private void WarnOfRunsOffTrack(IReadOnlyList<LoggedSection> sections, Track track)
     {
         const double BeyondEndsM = 200;
-        if (gaps is not null)
-        {
-            _terminal.Warn(gaps);
-        }
-
         if (sections.FirstOrDefault(section => IsOff(section.StartM) || IsOff(section.EndM)) is { } off)
         {
             _terminal.Warn(

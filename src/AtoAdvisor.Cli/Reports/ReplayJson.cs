@@ -15,6 +15,7 @@ internal static class ReplayJson
             ReplayTotals totals = new(log.Sections, Decimals);
             json.Objects("sections", result.Sections, section =>
             {
+                json.TextIfAny("trip", section.Trip?.Id);
                 json.WriteString("from", section.From);
                 json.WriteString("to", section.To);
                 json.Number("start_m", section.StartM, 1);

@@ -28,6 +28,7 @@ internal sealed class ReplayReport(LogFindings log, Scale scale)
     public TextTable Sections() =>
         new(
             [
+                "Trip",
                 "From",
                 "To",
                 $"Start {scale.PlaceUnit}",
@@ -46,6 +47,7 @@ internal sealed class ReplayReport(LogFindings log, Scale scale)
         {
             Footer =
             [
+                "",
                 "Total",
                 "",
                 "",
@@ -63,15 +65,16 @@ internal sealed class ReplayReport(LogFindings log, Scale scale)
 
     public Report Page(
         string name,
-        Track track,
+        IReadOnlyList<Track> lines,
         Train train,
         IReadOnlyList<string> assumptions,
         IReadOnlyList<string> meterNotes
     )
     {
         string plotted = log.Sections.Count > PlottedSections ? $" The first {PlottedSections} are plotted below." : "";
-        string subtitle = $"{Plural.Of(log.Sections.Count, "section")} on {track.Name} with {train.Name}";
-        Report report = new Report($"Replay of {name}", subtitle, [track])
+        string where = lines is [Track only] ? only.Name : Plural.Of(lines.Count, "line");
+        string subtitle = $"{Plural.Of(log.Sections.Count, "section")} on {where} with {train.Name}";
+        Report report = new Report($"Replay of {name}", subtitle, lines)
             .Figures(
                 Tile("Measured", _totals.MeasuredKwh),
                 Tile("Modelled", _totals.ModelKwh),
@@ -94,7 +97,7 @@ internal sealed class ReplayReport(LogFindings log, Scale scale)
             .List("Dropped rows", log.BadRows.Named, DroppedRows());
         foreach (LoggedSection section in log.Sections.Where(section => section.Points.Count > 1))
         {
-            AddPlots(report, section, track);
+            AddPlots(report, section, section.Trip?.Line ?? lines[0]);
         }
 
         return log.Sections.Count > PlottedSections
@@ -136,6 +139,7 @@ internal sealed class ReplayReport(LogFindings log, Scale scale)
 
     private string[] Row(LoggedSection section) =>
         [
+            section.Trip?.Id ?? "",
             section.From ?? "-",
             section.To ?? "-",
             scale.Place(section.StartM),

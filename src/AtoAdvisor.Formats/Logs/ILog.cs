@@ -43,6 +43,21 @@ public sealed class BadRows
 
     public IReadOnlyList<string> NamedValues => _namedValues;
 
+    /// <summary>Those of several logs together.</summary>
+    public static BadRows Join(IEnumerable<BadRows> logs)
+    {
+        BadRows all = new();
+        foreach (BadRows log in logs)
+        {
+            all.Count += log.Count;
+            all.ValueCount += log.ValueCount;
+            all._named.AddRange(log._named.Take(MostNamed - all._named.Count));
+            all._namedValues.AddRange(log._namedValues.Take(MostNamed - all._namedValues.Count));
+        }
+
+        return all;
+    }
+
     public void AddValue(string fault)
     {
         if (ValueCount++ < MostNamed)

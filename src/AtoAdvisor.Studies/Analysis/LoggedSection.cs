@@ -1,3 +1,4 @@
+using AtoAdvisor.Core.Model;
 using AtoAdvisor.Core.Planning;
 using AtoAdvisor.HilSim.Physics;
 
@@ -18,6 +19,9 @@ public sealed record LoggedSection(
     bool EndsAtRest
 )
 {
+    /// <summary>On a network, the trip that it was run on, and that trip's line.</summary>
+    public (string Id, Track Line)? Trip { get; init; }
+
     /// <summary>The stop there, if there is one.</summary>
     public string? From { get; init; }
 
