@@ -26,17 +26,21 @@ switch (args)
         break;
     case ["imports", string ato]:
         LargeImports.Run(ato);
+        LargeNetwork.Import(ato);
         break;
     case ["service", string ato]:
-        await ServiceFigures.MeasureAsync(ato);
+        await ServiceFigures.OnLineAsync(ato);
+        break;
+    case ["network", string ato]:
+        await ServiceFigures.OnNetworkAsync(ato, LargeNetwork.Provide(ato));
         break;
     case ["day", string ato]:
-        await ServiceFigures.RunDayAsync(ato);
+        await WorkingDay.RunAsync(ato, LargeNetwork.Provide(ato));
         break;
     default:
         Console.WriteLine(
             "Usage: planners | replans | campaign COUNT "
-                + "| cab | savings | scaling ATO | imports ATO | service ATO | day ATO"
+                + "| cab | savings | scaling ATO | imports ATO | service ATO | network ATO | day ATO"
         );
         return 2;
 }

@@ -63,11 +63,7 @@ internal static class Scaling
         using (StreamWriter rows = new(log))
         {
             rows.WriteLine("time,position_m,speed_kmh,line_voltage_v,line_current_a");
-            HilSim.Scenarios.Scenario day = ServiceFigures.Day() with
-            {
-                Sensors = HilSim.Scenarios.SensorKind.Pato,
-                Events = [],
-            };
+            HilSim.Scenarios.Scenario day = ValleyDay.Scenario();
             Core.Estimation.Sample? before = null;
             new HilSim.Simulation(day, new HilSim.Links.DirectLink(new(day.Track, day.Train, day.Timetable)))
             {
