@@ -161,7 +161,9 @@ public sealed partial class DutyKeeper
 
         DutyCommand? duty = advisor.Orders.Duty;
         bool isNewDuty = duty is not null && duty != _takenUp;
-        if (!isNewDuty && nowS >= _matchedS && nowS < _matchedS + _tuning.MatchEveryS)
+        bool hasLeftItsEnd = _state is Arrived && Doubt is null && advisor.Place is not JourneyState.Completed;
+        bool isFresh = nowS >= _matchedS && nowS < _matchedS + _tuning.MatchEveryS;
+        if (isFresh && !isNewDuty && !hasLeftItsEnd)
         {
             return;
         }
@@ -185,6 +187,7 @@ public sealed partial class DutyKeeper
             Guessing guess when !TripMatcher.Agree(guess.Fits, _tuning) => DutyReasons.Several(guess.Fits),
             Working work when transitions.IsOverdue(work) => DutyReasons.Reading,
             Arrived when advisor.Place is not JourneyState.Completed => DutyReasons.DutyIsOver,
+            _ when hasLeftItsEnd => DutyReasons.Reading,
             _ when Trip is null || Doubt is not null && !Trip.Equals(Wanted()) => DutyReasons.Reading,
             _ => null,
         };
@@ -256,10 +259,7 @@ public sealed partial class DutyKeeper
             next.Line,
             _tuning
         );
-        double nearM = found?.PositionM ?? next.Trip.Pattern.PositionM(0);
-        HandedTrain? train = advisor.Train is { } old
-            ? Handover.Carry(old, advisor.Setup.Track, next.Line, nearM, _tuning)
-            : null;
+        HandedTrain? train = Carry(advisor, next, found);
         Progress habits = advisor.Progress ?? new Progress(0, 0, ArrivedS: null, ReactionS: null, WheelError: 0);
         Progress progress = habits with
         {
@@ -279,5 +279,20 @@ public sealed partial class DutyKeeper
                 Withheld = advisor.Memory.Withheld,
             }
         );
+    }
+
+    /// <summary>
+    /// A train that is on no part of its next trip has no position worth handing over. Its own positions may have gone
+    /// over to the new line already, and been taken for a place on the old one.
+    /// </summary>
+    private HandedTrain? Carry(Advisor advisor, DatedTrip next, TripFit? found)
+    {
+        double nearM = found?.PositionM ?? next.Trip.Pattern.PositionM(0);
+        HandedTrain? train = advisor.Train is { } old
+            ? Handover.Carry(old, advisor.Setup.Track, next.Line, nearM, _tuning)
+            : null;
+        bool isElsewhere =
+            found is null && train is { } carried && Math.Abs(carried.PositionM - nearM) > _tuning.NearbyLineM;
+        return isElsewhere ? null : train;
     }
 }

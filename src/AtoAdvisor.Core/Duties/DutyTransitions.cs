@@ -41,7 +41,7 @@ internal sealed class DutyTransitions(TripLibrary library, DutyEvidence seen, do
         {
             Working work when !work.Trip.Equals(seen.Advised) => work,
             Working work when IsOverdue(work) => TakeUpAnother(work),
-            Working work when seen.HasArrived => new Arrived(work.Trip, seen.NowS, IsSure: true),
+            Working work when seen.HasArrived && MayHaveEnded(work) => new Arrived(work.Trip, seen.NowS, IsSure: true),
             Working work when seen.IsAstray => LookForNext(work),
             Working work => Followed(work),
 
@@ -71,11 +71,17 @@ internal sealed class DutyTransitions(TripLibrary library, DutyEvidence seen, do
     public bool IsOverdue(Working work) =>
         seen.NowS > Math.Max(work.Trip.ArrivalS, work.MovedS) + tuning.OverdueS && !(seen.IsMoving && !seen.IsAstray);
 
+    /// <summary>A train's own positions may still be on the last trip's line, whose end is the end of this one too.</summary>
+    private bool MayHaveEnded(Working work) =>
+        work.HasBegun || seen.NowS >= work.Trip.ArrivalS - tuning.RecognisedEarlyS;
+
     private Working Followed(Working work) =>
         work with
         {
             MovedS = seen is { IsMoving: true, Place: not null } ? seen.NowS : work.MovedS,
-            HasBegun = work.HasBegun || seen is { Place.Call: > 0 } or { Place: JourneyState.Running, IsMoving: true },
+            HasBegun =
+                work.HasBegun
+                || seen is { Place.Call: > 0, HasArrived: false } or { Place: JourneyState.Running, IsMoving: true },
         };
 
     private DutyState TakeUpAnother(Working work) =>

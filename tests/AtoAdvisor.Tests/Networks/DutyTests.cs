@@ -1,4 +1,8 @@
 using AtoAdvisor.Core.Advising;
+using AtoAdvisor.Core.Duties;
+using AtoAdvisor.Core.Estimation;
+using AtoAdvisor.Formats.Trains;
+using AtoAdvisor.HilSim.Links;
 using static AtoAdvisor.Tests.Networks.TownFeed;
 
 namespace AtoAdvisor.Tests.Networks;
@@ -232,5 +236,37 @@ public sealed class DutyTests : IDisposable
         tram.Accepts(Skip, "once");
 
         Assert.Contains(tram.Work(1, isBack: true, 400), advice => advice.Guidance?.Stop.Name == "Birch");
+    }
+
+    [Theory]
+    [InlineData(5)]
+    [InlineData(50)]
+    public void A_trains_own_positions_may_go_over_to_the_next_line_before_the_advisor_or_after_it(double afterS)
+    {
+        NetworkLink link = new(
+            _feed.Block().Network(),
+            new(DutyKeeper.NoLine, TrainFile.Read("tram") with { LengthM = 0 }, null)
+        );
+        link.Order("""{"id":"d","type":"duty","block":"b"}""");
+        const double ArrivalS = 340;
+        for (double nowS = ArrivalS - 15; nowS < ArrivalS; nowS++)
+        {
+            double leftS = ArrivalS - nowS;
+            link.Advise(new Sample(ZeroS + nowS) { PositionM = 2400 - 0.25 * leftS * leftS, SpeedMps = 0.5 * leftS });
+        }
+
+        Advice[] shown =
+        [
+            .. Enumerable
+                .Range(0, 58)
+                .Select(stoodS =>
+                    link.Advise(
+                        new Sample(ZeroS + ArrivalS + stoodS) { PositionM = stoodS < afterS ? 2400 : 0, SpeedMps = 0 }
+                    )
+                ),
+        ];
+
+        Assert.DoesNotContain(shown, advice => advice.State == AdviceState.Running);
+        Assert.Equal(("back-1", AdviceState.Standing), (shown[^1].Trip, shown[^1].State));
     }
 }
