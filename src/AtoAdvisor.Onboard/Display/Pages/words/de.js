@@ -78,7 +78,7 @@ export default {
   engineer: 'Technik',
 
   whichTrip: 'Welche Fahrt?',
-  trip: '{time} {route} nach {stop}',
+  trip: '{time} · {route} nach {stop}',
   skipStop: 'Kein Haltewunsch: {stop} durchfahren',
 
   pace: 'Tempo',

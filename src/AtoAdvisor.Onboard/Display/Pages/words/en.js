@@ -78,7 +78,7 @@ export default {
   engineer: 'Engineer',
 
   whichTrip: 'Which trip?',
-  trip: '{time} {route} to {stop}',
+  trip: '{time} · {route} to {stop}',
   skipStop: 'No request: pass {stop}',
 
   pace: 'Pace',

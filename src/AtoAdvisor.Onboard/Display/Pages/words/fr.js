@@ -78,7 +78,7 @@ export default {
   engineer: 'Technique',
 
   whichTrip: 'Quelle course ?',
-  trip: '{time} {route} vers {stop}',
+  trip: '{time} · {route} vers {stop}',
   skipStop: 'Pas de demande : passer {stop}',
 
   pace: 'Rythme',

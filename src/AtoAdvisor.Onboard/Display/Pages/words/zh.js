@@ -78,7 +78,7 @@ export default {
   engineer: '工程师',
 
   whichTrip: '哪个车次？',
-  trip: '{time} {route} 开往{stop}',
+  trip: '{time} · {route} 开往{stop}',
   skipStop: '无停车请求：通过{stop}',
 
   pace: '倍速',
