@@ -1,9 +1,13 @@
 using System.Text;
 using AtoAdvisor.Core.Advising;
+using AtoAdvisor.Core.Duties;
 using AtoAdvisor.Formats.Input;
 using AtoAdvisor.Formats.Messages;
+using AtoAdvisor.Formats.Networks;
 using AtoAdvisor.Formats.Serial;
 using AtoAdvisor.Formats.State;
+using AtoAdvisor.Formats.Tracks;
+using AtoAdvisor.Formats.Trains;
 using AtoAdvisor.HilSim.Sensors;
 using static AtoAdvisor.Tests.Formats.StoredFormatTests;
 
@@ -110,6 +114,36 @@ public sealed class MutationTests : IDisposable
                 $"Round {round}: exit {ran.Status}, {ran.Error}"
             );
         }
+    }
+
+    [Theory]
+    [InlineData("network.json")]
+    [InlineData("trips/1-pier-station-9959.json")]
+    [InlineData("names.jsonl")]
+    public void A_networks_files(string name)
+    {
+        foreach (string file in Directory.GetFiles(Fixture("network"), "*", SearchOption.AllDirectories))
+        {
+            string copy = _scratch[Path.GetRelativePath(Fixture("network"), file)];
+            Directory.CreateDirectory(Path.GetDirectoryName(copy));
+            File.Copy(file, copy);
+        }
+
+        AssertReadOrRefused($"network/{name}", name, _ =>
+        {
+            NetworkFolder network = NetworkFolder.Open(_scratch[""]);
+            return new Roster(network, new DutyCommand("") { Block = "early" }).Near(Railway.ValleyDepartureS);
+        });
+    }
+
+    [Fact]
+    public void What_is_stored_on_a_network()
+    {
+        Train tram = TrainFile.Read(Fixture("tram.json"));
+        Track line = TrackFile.Read(Fixture("network/lines/1-pier-station-9959.json"));
+
+        AssertReadOrRefused("ground.json", "ground", path => GroundFile.Read(path, tram)?.On(line, tram));
+        AssertReadOrRefused("orders-on-network.json", "orders", path => StateFiles.ReadOrders(path, 0));
     }
 
     [Fact]
@@ -222,5 +256,22 @@ public sealed class MutationTests : IDisposable
             accepted > Rounds / 2 && advised > Rounds,
             $"{accepted} commands and {advised} samples got through."
         );
+    }
+
+    private void AssertReadOrRefused(string fixture, string name, Func<string, object> read)
+    {
+        byte[] clean = File.ReadAllBytes(Fixture(fixture));
+        Random random = new(1);
+        Assert.NotNull(read(_scratch.Write(name, clean)));
+
+        Exception[] errors =
+        [
+            .. Enumerable
+                .Range(0, Rounds)
+                .Select(_ => Record.Exception(() => read(_scratch.Write(name, Mutate(clean, random))))),
+        ];
+
+        Assert.Contains(errors, error => error is not null);
+        Assert.All(errors, error => Assert.True(error is null or InputException, $"{error}"));
     }
 }

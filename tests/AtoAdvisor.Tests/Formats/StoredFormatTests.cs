@@ -1,7 +1,11 @@
+using System.Security.Cryptography;
 using AtoAdvisor.Core.Advising;
+using AtoAdvisor.Core.Commands;
+using AtoAdvisor.Core.Duties;
 using AtoAdvisor.Core.Planning.Tables;
 using AtoAdvisor.Formats.Input;
 using AtoAdvisor.Formats.Messages;
+using AtoAdvisor.Formats.Networks;
 using AtoAdvisor.Formats.Output;
 using AtoAdvisor.Formats.Plans;
 using AtoAdvisor.Formats.State;
@@ -177,5 +181,53 @@ public class StoredFormatTests
                 .Throws<InputException>(() => ModelFile.Read(Fixture("model.json"), Railway.ValleyTrack, Train))
                 .Message
         );
+    }
+
+    [Fact]
+    public void Network()
+    {
+        NetworkFolder network = NetworkFolder.Open(Fixture("network"));
+
+        NetworkTrip trip = network.TripsOn(network.LinesNaming("1-back-0806").Single())[0];
+
+        Assert.Equal(("214c13a8", "Europe/London"), (network.Version, network.Zone.Id));
+        Assert.Equal(("early", 8 * 3600 + 6 * 60), (trip.Block, trip.StartS));
+        Assert.Equal([false, false, true, false], trip.Pattern.Calls.Select(call => call.IsOnRequest));
+        Assert.Equal(134, network.Index.Lines.Sum(line => network.TripsOn(line.Id).Count));
+    }
+
+    [Fact]
+    public void Ground()
+    {
+        GroundModel ground = GroundFile.Read(Fixture("ground.json"), TrainFile.Read(Fixture("tram.json")));
+
+        Assert.Equal(48_072, ground.Vehicle.MassKg.Value.Value, 1.0);
+        Assert.Equal(50, ground.Forces.Count(force => force.Place is not null));
+    }
+
+    [Fact]
+    public void Orders_on_a_network()
+    {
+        Orders orders = StateFiles.ReadOrders(Fixture("orders-on-network.json"), 0);
+
+        Assert.Equal(("early", "2-back-0818"), (orders.Duty.Block, orders.Trip.Key.Id));
+        Assert.Equal(
+            ["works", "bridge"],
+            orders.Restrictions.Where(each => each.Place is not null).Select(each => each.Id)
+        );
+    }
+
+    [Fact]
+    public void A_command_is_known_again_by_the_hash_that_an_earlier_release_stored()
+    {
+        string digest = Convert.ToHexStringLower(SHA256.HashData("adhesion 0.8"u8), 0, 8);
+        Orders stored = Core.Advising.Orders.None with
+        {
+            Answers = [new Answer("wet", Accepted: true)],
+            Digests = Core.Advising.Orders.None.Digests.Add("wet", digest),
+        };
+
+        Assert.True(Receipts.Find(new AdhesionCommand("wet", 0.8), stored).Accepted);
+        Assert.False(Receipts.Find(new AdhesionCommand("wet", 0.7), stored).Accepted);
     }
 }
