@@ -22,7 +22,7 @@ public sealed class GuideTests : IDisposable
             )
             .Replace("1883", $"{Child.FreePort()}")
             .Replace("8080", $"{Child.FreePort()}")
-            .Replace("--speed 10 ", "--speed 5000 ");
+            .Replace("--speed 10", "--speed 5000");
         string dotnet = Environment.GetEnvironmentVariable("DOTNET_HOST_PATH") ?? "dotnet";
         string ato = _home.Write(
             "ato",
@@ -39,7 +39,7 @@ public sealed class GuideTests : IDisposable
         string summary = Regex.Match(guide, "(?s)```\n(Line .*?)```").Groups[1].Value;
         Assert.Contains(summary, said.ReplaceLineEndings("\n"));
         Assert.Equal(2, Regex.Count(said, "1 passed, 0 failed"));
-        Assert.All(["savings", "plan", "replay"], page => Assert.True(File.Exists(_home[$"study/{page}.html"])));
+        Assert.All(["savings", "plan", "replay", "network"], page => Assert.True(File.Exists(_home[$"study/{page}.html"])));
     }
 
     [Theory]
