@@ -58,7 +58,10 @@ public sealed partial class Advisor
             return new Decision(command, new Answer(command.Id, Accepted: false, ruling.Refusal));
         }
 
-        Answer answer = new(command.Id, Accepted: true, FindCaveat(command, orders));
+        string? caveat = FindCaveat(command, orders);
+        string? reason =
+            caveat is null || command.Remark is null ? caveat ?? command.Remark : $"{caveat} {command.Remark}";
+        Answer answer = new(command.Id, Accepted: true, reason);
         return new Decision(command, answer, _commands.Seal(orders, command, answer, now.NowS));
     }
 
@@ -77,12 +80,12 @@ public sealed partial class Advisor
 
         if (decision.Command is TimetableCommand given)
         {
-            _commands.Apply(orders, _localisation.Motion?.TimeS);
+            _commands.Apply(given, orders, Motion?.TimeS, Motion?.TimeS);
             _journey.Replace(_commands.Today, isInFirstSection: given.Timetable != orders.Timetable);
             return;
         }
 
-        _commands.Apply(orders, _commands.DayChosenS);
+        _commands.Apply(decision.Command, orders, _commands.DayChosenS, Motion?.TimeS);
         _journey.Use(_commands.Today);
     }
 
@@ -154,7 +157,7 @@ public sealed partial class Advisor
 
         string target = command switch
         {
-            RestrictCommand => "restriction",
+            RestrictCommand or ListCommand => "restriction",
             AuthorityCommand => "end of the authority",
             _ => "next stop or limit",
         };

@@ -16,7 +16,11 @@ public sealed partial class Advisor
     public AdvisorSetup Setup => _setup;
 
     /// <summary>Each stored restriction as it lies on this track. One that lies elsewhere has no zones.</summary>
-    public IEnumerable<LaidRestriction> Restrictions => Orders.Restrictions.Select(_ground.Lay);
+    public IEnumerable<LaidRestriction> Restrictions =>
+        Orders.Restrictions.Concat(Orders.Fleet?.Entries ?? []).Select(_ground.Lay);
+
+    /// <summary>By the last sample that was believed, however long ago that came.</summary>
+    public bool IsMoving => Motion is { IsAtRest: false };
 
     /// <summary>Null while the train is on no part of its journey, or it is not known on which.</summary>
     internal AtOrAfter? Place => IsAstray ? null : _journey.State as AtOrAfter;

@@ -53,18 +53,19 @@ internal sealed class RouteKeeper(AdvisorSetup setup, TrainLearner learner, Tuni
         double nowS = motion.TimeS;
         double distanceM = journey.DistanceAt(call, motion.PositionM);
         bool isNewSection = (call, timesFound, journey.DepartureS) != _section;
-        bool hasNewOrders = isNewSection || (journey, orders.Adhesion) != _given;
+        double adhesion = orders.AdhesionAt(nowS, setup.Zone);
+        bool hasNewOrders = isNewSection || (journey, adhesion) != _given;
         DrivenPlan? timing = hasNewOrders ? null : plan;
-        hasNewOrders |= _restrictions.Update(orders.Restrictions, motion, ReachesS);
+        hasNewOrders |= _restrictions.Update(orders, motion, ReachesS);
         bool hasNewModel = _learned.Update(motion);
         if (!hasNewOrders && !hasNewModel)
         {
             return Change.None;
         }
 
-        _given = (journey, orders.Adhesion);
+        _given = (journey, adhesion);
         _section = (call, timesFound, journey.DepartureS);
-        Train train = setup.Train.WithAdhesion(orders.Adhesion);
+        Train train = setup.Train.WithAdhesion(adhesion);
         Train learned = train with { MassKg = _learned.MassKg, Receptivity = _learned.Receptivity };
         Train heaviest = train with { MassKg = _learned.HeaviestKg };
         Route route = journey.RouteOn(setup.Track, learned, _restrictions.Counted, _learned.Extra(motion.Direction));

@@ -1,4 +1,5 @@
 using AtoAdvisor.Core.Advising;
+using AtoAdvisor.Core.Journeys;
 
 namespace AtoAdvisor.Core.Commands;
 
@@ -9,6 +10,7 @@ namespace AtoAdvisor.Core.Commands;
 internal sealed class ClockDates(Orders inherited, TimeZoneInfo zone)
 {
     private readonly Dictionary<string, (RestrictCommand AsWritten, double GivenS)> _restrictions = [];
+    private (WrittenTime AsWritten, double GivenS)? _adhesionEnd;
 
     /// <param name="orders">With the command in them.</param>
     public void Note(Command command, Orders orders, double? nowS)
@@ -24,8 +26,13 @@ internal sealed class ClockDates(Orders inherited, TimeZoneInfo zone)
         }
     }
 
+    /// <summary>Call it once the command is in force.</summary>
+    public void NoteAdhesion(WrittenTime? until, double? nowS) =>
+        _adhesionEnd = until is { } written && nowS is { } givenS ? (written, givenS) : null;
+
     public void Step(double stepS)
     {
+        _adhesionEnd = _adhesionEnd is var (until, sinceS) ? (until, sinceS + stepS) : null;
         foreach ((string id, (RestrictCommand asWritten, double givenS)) in _restrictions.ToArray())
         {
             _restrictions[id] = (asWritten, givenS + stepS);
@@ -36,7 +43,11 @@ internal sealed class ClockDates(Orders inherited, TimeZoneInfo zone)
     public Orders Redate(Orders orders)
     {
         var restrictions = orders.Restrictions.ConvertAll(Redate);
-        return restrictions.SequenceEqual(orders.Restrictions) ? orders : orders with { Restrictions = restrictions };
+        WrittenTime? adhesionUntil = _adhesionEnd is var (until, givenS)
+            ? WrittenTime.FromUnix(until.Next(givenS, zone))
+            : orders.AdhesionUntil;
+        bool isSame = restrictions.SequenceEqual(orders.Restrictions) && adhesionUntil == orders.AdhesionUntil;
+        return isSame ? orders : orders with { Restrictions = restrictions, AdhesionUntil = adhesionUntil };
     }
 
     /// <summary>Whether the day of their journey was chosen by this clock.</summary>

@@ -9,6 +9,9 @@ public abstract record Command(string Id)
 {
     /// <summary>On a network, the stop that it is about. That name, unlike a position, is the same on each line.</summary>
     public string? NetworkStop { get; init; }
+
+    /// <summary>What its sender should know of how it was read. It goes into the answer.</summary>
+    public string? Remark { get; init; }
 }
 
 /// <summary>Moves the next call at a stop: by some seconds, or to a time.</summary>
@@ -27,7 +30,16 @@ public sealed record RestrictCommand(
 
     /// <summary>The ground that it belongs to. Without one, it belongs to the track of its orders.</summary>
     public GroundStretch? Place { get; init; }
+
+    /// <summary>It is an entry of a <see cref="RestrictionList"/>, and only a newer list lifts it.</summary>
+    public bool IsListed { get; init; }
+
+    /// <summary>The track that an entry's positions are on. A command's are on the vehicle's own.</summary>
+    public string? ListedTrack { get; init; }
 }
+
+/// <summary>Replaces the list of restrictions that a vehicle shares with its fleet.</summary>
+public sealed record ListCommand(RestrictionList List) : Command($"{List.Name} {List.Version}");
 
 /// <summary>The next call at a stop is passed.</summary>
 public sealed record SkipCommand(string Id, double StopPositionM) : Command(Id);
@@ -55,7 +67,11 @@ public sealed record LiftCommand(string Id, string RestrictionId) : Command(Id);
 /// <summary>A new journey, or the rest of this one.</summary>
 public sealed record TimetableCommand(string Id, Timetable Timetable) : Command(Id);
 
-public sealed record AdhesionCommand(string Id, double Factor) : Command(Id);
+public sealed record AdhesionCommand(string Id, double Factor) : Command(Id)
+{
+    /// <summary>From then on the rails are dry again.</summary>
+    public WrittenTime? ValidUntil { get; init; }
+}
 
 /// <summary>Replaces the movement authority. Null lets the train run on without an end.</summary>
 public sealed record AuthorityCommand(string Id, Authority? Authority) : Command(Id)

@@ -39,7 +39,17 @@ internal sealed class CommandBook(
     /// <summary>The time by which the day was chosen.</summary>
     public double? DayChosenS { get; private set; }
 
-    public void ChooseDay(double nowS) => Use(InForce, nowS);
+    public void ChooseDay(double nowS)
+    {
+        // An end that came before the first sample gets its day now.
+        if (Stored.AdhesionUntil is { Date: null } until)
+        {
+            _dates.NoteAdhesion(until, nowS);
+            Amend(_dates.Redate);
+        }
+
+        Use(InForce, nowS);
+    }
 
     /// <summary>What was dated by the wrong clock is dated again by the right one.</summary>
     public void FollowClockStep(double nowS, double stepS)
@@ -93,8 +103,14 @@ internal sealed class CommandBook(
     }
 
     /// <param name="dayS">The time to choose the day by, once one is known.</param>
-    public void Apply(Orders sealedOrders, double? dayS)
+    /// <param name="sampleS">The time of the last sample.</param>
+    public void Apply(Command command, Orders sealedOrders, double? dayS, double? sampleS)
     {
+        if (command is AdhesionCommand adhesion)
+        {
+            _dates.NoteAdhesion(adhesion.ValidUntil, sampleS);
+        }
+
         // The clock may have been set while they were being stored.
         Stored = _dates.Redate(sealedOrders);
         if (dayS is { } nowS)

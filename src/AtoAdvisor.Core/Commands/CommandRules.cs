@@ -31,6 +31,7 @@ internal readonly record struct Ruling(Orders? Orders, string? Refusal)
 internal sealed class CommandRules(Track track, Train train, Timetable? usual, TimeZoneInfo zone, Tuning tuning)
 {
     private const double LeastAdhesion = 0.3;
+    private const string HasPassed = "'valid_until' has passed already.";
     private readonly CallRules _calls = new(track, train, usual, tuning);
 
     public Ruling Consider(Command command, Orders orders, in Situation now) =>
@@ -40,29 +41,62 @@ internal sealed class CommandRules(Track track, Train train, Timetable? usual, T
             RestrictCommand restrict => Restrict(restrict, orders, now.NowS),
             LiftCommand lift => Lift(lift, orders),
             TimetableCommand replace => Replace(replace.Timetable, orders, now),
-            AdhesionCommand { Factor: >= LeastAdhesion and <= 1 } adhesion => Ruling.Accept(
-                orders with
-                {
-                    Adhesion = adhesion.Factor,
-                }
-            ),
-            AdhesionCommand => Ruling.Refuse("The factor should be from 0.3 to 1."),
+            AdhesionCommand adhesion => ChangeAdhesion(adhesion, orders, now.NowS),
+            ListCommand list => Replace(list.List, orders),
             AuthorityCommand authority => Authorise(authority, orders, now.NowS),
             DriverCommand driver => Ruling.Accept(orders with { Driver = driver }),
             DutyCommand duty => Ruling.Accept(orders with { Duty = duty }),
             _ => Ruling.Refuse("The command is unknown."),
         };
 
+    private static Ruling Replace(RestrictionList list, Orders orders)
+    {
+        if (orders.Fleet is not { } stored || stored.Name != list.Name || list.Version > stored.Version)
+        {
+            return Ruling.Accept(orders with { Fleet = list });
+        }
+
+        string fault =
+            list.Version < stored.Version
+                ? $"is older than version {stored.Version}"
+                : "has come before with other entries";
+        return Ruling.Refuse($"Version {list.Version} of the fleet's list {fault}. Post it under a higher version.");
+    }
+
     private static Ruling Lift(LiftCommand command, Orders orders)
     {
         bool isStored = orders.OtherTracks.Add(orders).Exists(each => each.Restrictions.Exists(IsLifted));
-        return isStored
-            ? Ruling.Accept(Without(orders) with { OtherTracks = orders.OtherTracks.ConvertAll(Without) })
+        if (isStored)
+        {
+            return Ruling.Accept(Without(orders) with { OtherTracks = orders.OtherTracks.ConvertAll(Without) });
+        }
+
+        return orders.Fleet?.Entries.Exists(IsLifted) == true
+            ? Ruling.Refuse($"'{command.RestrictionId}' is on the fleet's list, and only a newer list lifts it.")
             : Ruling.Refuse($"No restriction with the id '{command.RestrictionId}' is in force.");
 
         bool IsLifted(RestrictCommand restriction) => restriction.Id == command.RestrictionId;
 
         Orders Without(Orders each) => each with { Restrictions = each.Restrictions.RemoveAll(IsLifted) };
+    }
+
+    private Ruling ChangeAdhesion(AdhesionCommand command, Orders orders, double? nowS)
+    {
+        if (command.Factor is not (>= LeastAdhesion and <= 1))
+        {
+            return Ruling.Refuse("The factor should be from 0.3 to 1.");
+        }
+
+        Orders changed = orders with { Adhesion = command.Factor, AdhesionUntil = command.ValidUntil };
+        if (command.ValidUntil is not { } until || nowS is not { } givenS)
+        {
+            return Ruling.Accept(changed);
+        }
+
+        double untilS = until.Next(givenS, zone);
+        return untilS < givenS
+            ? Ruling.Refuse(HasPassed)
+            : Ruling.Accept(changed with { AdhesionUntil = WrittenTime.FromUnix(untilS) });
     }
 
     private Ruling Authorise(AuthorityCommand command, Orders orders, double? nowS)
@@ -122,7 +156,7 @@ internal sealed class CommandRules(Track track, Train train, Timetable? usual, T
 
         if (valid.LatestS < nowS)
         {
-            return Ruling.Refuse("'valid_until' has passed already.");
+            return Ruling.Refuse(HasPassed);
         }
 
         var kept = orders.Restrictions;

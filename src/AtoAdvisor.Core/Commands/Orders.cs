@@ -37,7 +37,13 @@ public sealed record Orders
     /// <summary>Those that have ended stay until their room is needed, since the clock may be wrong.</summary>
     public ImmutableList<RestrictCommand> Restrictions { get; init; } = [];
 
+    /// <summary>The newest good list of its fleet that the vehicle has had.</summary>
+    public RestrictionList? Fleet { get; init; }
+
     public double Adhesion { get; init; } = 1;
+
+    /// <summary>When that ends, if it does. It stays stored, since the clock may be wrong.</summary>
+    public WrittenTime? AdhesionUntil { get; init; }
 
     /// <summary>The latest command that gave the authority an end, until that is taken away or left behind.</summary>
     public AuthorityCommand? Authority { get; init; }
@@ -81,6 +87,9 @@ public sealed record Orders
     /// <summary>What is left when the timetable is another one.</summary>
     public Orders ForLineAlone() => None.WithLasting(this).WithAnswersTo(Restrictions, from: this);
 
+    internal double AdhesionAt(double timeS, TimeZoneInfo zone) =>
+        AdhesionUntil is { Date: not null } until && until.Nearest(timeS, zone) <= timeS ? 1 : Adhesion;
+
     /// <summary>Those that hold on a track. The driver comes along from another, and whatever has a place.</summary>
     internal Orders OnTrack(Track track, Tuning tuning)
     {
@@ -100,6 +109,7 @@ public sealed record Orders
         {
             TrackId = track.Name,
             Restrictions = earlier.Restrictions.AddRange(placed),
+            Fleet = Fleet,
             Driver = Driver,
             Duty = Duty,
             OtherTracks = OtherTracks.RemoveAll(other => other.TrackId == track.Name).AddRange(LeftBehind()),
@@ -120,7 +130,9 @@ public sealed record Orders
         this with
         {
             Restrictions = of.Restrictions,
+            Fleet = of.Fleet,
             Adhesion = of.Adhesion,
+            AdhesionUntil = of.AdhesionUntil,
             Authority = of.Authority,
             AuthorityDirection = of.AuthorityDirection,
             IsAuthorityElsewhere = of.IsAuthorityElsewhere,
@@ -154,6 +166,7 @@ public sealed record Orders
             TrackId = TrackId,
             Restrictions = Restrictions.FindAll(restriction => restriction.Place is null),
             Adhesion = Adhesion,
+            AdhesionUntil = AdhesionUntil,
             Authority = hasOwnAuthority ? Authority : null,
             AuthorityDirection = hasOwnAuthority ? AuthorityDirection : null,
         };

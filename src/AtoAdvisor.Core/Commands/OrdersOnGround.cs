@@ -6,7 +6,11 @@ namespace AtoAdvisor.Core.Commands;
 
 /// <summary>The parts of one track that a restriction binds.</summary>
 /// <param name="IsInDoubt">It may not be meant for them, and is kept to all the same.</param>
-public sealed record LaidRestriction(RestrictCommand Command, IReadOnlyList<Restriction> Zones, bool IsInDoubt);
+public sealed record LaidRestriction(RestrictCommand Command, IReadOnlyList<Restriction> Zones, bool IsInDoubt)
+{
+    /// <summary>It cannot be told whether it lies on this track, so it is not kept to.</summary>
+    public bool HasNoPlace { get; init; }
+}
 
 /// <summary>Ties restrictions and authorities to their place on the ground, and lays them on one track.</summary>
 internal sealed class OrdersOnGround(Track track, Tuning tuning)
@@ -21,39 +25,30 @@ internal sealed class OrdersOnGround(Track track, Tuning tuning)
             {
                 Place = Map?.Between(from, to)?.Stretch,
             },
-            RestrictCommand { Place: null } restrict when IsMapped(restrict.Restriction) => restrict with
-            {
-                Place = Map!.Cut(restrict.Restriction.FromM, restrict.Restriction.ToM, track.Name),
-            },
+            RestrictCommand { Place: null } restrict => restrict with { Place = PlaceOf(restrict.Restriction) },
             AuthorityCommand { Authority: { } authority } given => given with { Place = PlaceOf(authority.EndM) },
             _ => command,
         };
 
-    public LaidRestriction Lay(RestrictCommand command)
-    {
-        Restriction given = command.Restriction;
-        if (command.Place is not { } place)
+    public LaidRestriction Lay(RestrictCommand command) =>
+        command switch
         {
-            return new LaidRestriction(command, [given], IsInDoubt: false);
-        }
+            { ListedTrack: { } named } when IsNamed(named) => AsGiven(command, PlaceOf(command.Restriction)),
+            { Place: { } place } => ByPlace(command, place),
+            { Ends: var (from, to) } when Map is not null => ByPlace(
+                command,
+                Map.Between(from, to)?.Stretch ?? new([from, to])
+            ),
+            { IsListed: true } => new LaidRestriction(command, [], IsInDoubt: false)
+            {
+                HasNoPlace = command.Ends is not null,
+            },
+            _ => AsGiven(command, place: null),
+        };
 
-        Overlap[] overlaps = Map?.Overlaps(place) ?? [];
-        bool isAsGiven = place.TrackId is not null && Map?.HasAt(place, given.FromM, given.ToM) == true;
-        if (isAsGiven)
-        {
-            // The track may run over the same ground again, as on the way back from a loop.
-            IEnumerable<Overlap> again = overlaps.Where(other => other.ToM < given.FromM || other.FromM > given.ToM);
-            return new LaidRestriction(command, [given, .. again.Select(ZoneOf)], IsInDoubt: false);
-        }
-
-        bool hasLostItsPlace = overlaps.Length == 0 && place.TrackId == track.Name;
-        return hasLostItsPlace
-            ? new LaidRestriction(command, [given], IsInDoubt: true)
-            : new LaidRestriction(command, [.. overlaps.Select(ZoneOf)], overlaps.Any(IsOnlyNear));
-
-        Restriction ZoneOf(Overlap overlap) =>
-            new(overlap.FromM, Math.Max(overlap.ToM, overlap.FromM + tuning.SameStopM), given.SpeedMps);
-    }
+    /// <summary>The ground between a zone's positions, where the track's coordinates tell that.</summary>
+    public GroundStretch? PlaceOf(Restriction zone) =>
+        IsMapped(zone) ? Map!.Cut(zone.FromM, zone.ToM, track.Name) : null;
 
     /// <summary>With an authority from another track at its position on this one, if this runs there.</summary>
     public Orders WithAuthorityLaid(Orders orders)
@@ -87,6 +82,45 @@ internal sealed class OrdersOnGround(Track track, Tuning tuning)
             IsAuthorityElsewhere = false,
         };
     }
+
+    /// <summary>A list's author may not know how the id is capitalised.</summary>
+    private bool IsNamed(string id) => track.Name.Equals(id, StringComparison.OrdinalIgnoreCase);
+
+    /// <summary>The track may run over the same ground again, as on the way back from a loop.</summary>
+    private LaidRestriction AsGiven(RestrictCommand command, GroundStretch? place)
+    {
+        Restriction given = command.Restriction;
+        IEnumerable<Restriction> again = (place is null ? [] : Map!.Overlaps(place))
+            .Where(other => other.ToM < given.FromM || other.FromM > given.ToM)
+            .Select(other => ZoneOf(other, given));
+        return new LaidRestriction(command, [given, .. again], IsInDoubt: false);
+    }
+
+    private LaidRestriction ByPlace(RestrictCommand command, GroundStretch place)
+    {
+        Restriction given = command.Restriction;
+        if (place.TrackId is not null && Map?.HasAt(place, given.FromM, given.ToM) == true)
+        {
+            return AsGiven(command, place);
+        }
+
+        Overlap[] overlaps = Map?.Overlaps(place) ?? [];
+        bool hasLostItsPlace = overlaps.Length == 0 && place.TrackId == track.Name;
+        return hasLostItsPlace
+            ? new LaidRestriction(command, [given], IsInDoubt: true)
+            : new LaidRestriction(
+                command,
+                [.. overlaps.Select(overlap => ZoneOf(overlap, given))],
+                overlaps.Any(IsOnlyNear)
+            );
+    }
+
+    /// <summary>A place's points follow the axis that its restriction's direction refers to.</summary>
+    private Restriction ZoneOf(Overlap overlap, Restriction given) =>
+        new(overlap.FromM, Math.Max(overlap.ToM, overlap.FromM + tuning.SameStopM), given.SpeedMps)
+        {
+            Direction = given.Direction is { } way ? Directions.Between(0, way.Sign() * overlap.Sense.Sign()) : null,
+        };
 
     private bool IsOnlyNear(Overlap overlap) => overlap.AsideM > tuning.SameGroundM;
 

@@ -16,6 +16,12 @@ internal static class Receipts
     /// <returns>Null if the id is free.</returns>
     public static Answer? Find(Command command, Orders orders)
     {
+        // A list has its version in place of an id.
+        if (command is ListCommand { List: var list })
+        {
+            return orders.Fleet?.SaysSameAs(list) == true ? new Answer(command.Id, Accepted: true) : null;
+        }
+
         if (orders.Answers.Find(answer => answer.Id == command.Id) is not { } earlier)
         {
             return null;
@@ -35,6 +41,11 @@ internal static class Receipts
 
     public static Orders Add(Orders orders, Command command, Answer answer, Tuning tuning)
     {
+        if (command is ListCommand)
+        {
+            return orders;
+        }
+
         orders = orders with
         {
             Answers = orders.Answers.Add(answer),
@@ -75,7 +86,9 @@ internal static class Receipts
     {
         const ulong Basis = 0xcbf29ce484222325;
         const ulong Prime = 0x100000001b3;
-        ulong hash = Encoding.UTF8.GetBytes(Text(command)).Aggregate(Basis, (sum, next) => (sum ^ next) * Prime);
+        ulong hash = Encoding
+            .UTF8.GetBytes(Text(command) + Qualifiers(command))
+            .Aggregate(Basis, (sum, next) => (sum ^ next) * Prime);
         return Invariant($"{PlainMark}{hash:x16}");
     }
 
@@ -109,6 +122,15 @@ internal static class Receipts
             DriverCommand driver => $"driver {driver.Driver} {driver.Name}",
             TimetableCommand replace => $"timetable {string.Join(';', replace.Timetable.Rows.Select(Text))}",
             _ => command.GetType().Name,
+        };
+
+    /// <summary>What a <see cref="ShaDigest"/> does not cover.</summary>
+    private static string Qualifiers(Command command) =>
+        command switch
+        {
+            RestrictCommand { Restriction.Direction: { } direction } => $" {direction}",
+            AdhesionCommand { ValidUntil: { } until } => $" {Text(until)}",
+            _ => "",
         };
 
     private static string Stop(Command command, double? positionM) => command.NetworkStop ?? Invariant($"{positionM}");

@@ -12,16 +12,17 @@ namespace AtoAdvisor.Core.Commands;
 internal sealed class RestrictionsAhead(OrdersOnGround ground, Train train, TimeZoneInfo zone, Tuning tuning)
 {
     private readonly HashSet<Zone> _counted = [];
-    private IReadOnlyList<RestrictCommand> _commands = [];
+    private (IReadOnlyList<RestrictCommand> Own, IReadOnlyList<RestrictCommand>? Listed) _given = ([], null);
     private Dictionary<RestrictCommand, TimeWindow> _dated = [];
     private Zone[] _zones = [];
     private double _lastS;
+    private double _nextRepeatS = double.PositiveInfinity;
 
     public IReadOnlyList<Restriction> Counted { get; private set; } = [];
 
     /// <param name="reachesS">When the train will have run so many metres further, as far as that is known.</param>
     /// <returns>Whether <see cref="Counted"/> has changed.</returns>
-    public bool Update(IReadOnlyList<RestrictCommand> commands, in Motion motion, Func<double, double> reachesS)
+    public bool Update(Orders orders, in Motion motion, Func<double, double> reachesS)
     {
         bool hasChanged = false;
 
@@ -29,15 +30,13 @@ internal sealed class RestrictionsAhead(OrdersOnGround ground, Train train, Time
         // is set.
         bool isNewClock = Math.Abs(motion.TimeS - _lastS) > tuning.LongestGapS;
         _lastS = motion.TimeS;
-        if (commands != _commands || isNewClock)
+        if ((orders.Restrictions, orders.Fleet?.Entries) != _given || isNewClock || _lastS > _nextRepeatS)
         {
-            Dictionary<RestrictCommand, TimeWindow> known = isNewClock ? [] : _dated;
-            _commands = commands;
-            _dated = commands
-                .Distinct()
-                .ToDictionary(each => each, each => known.GetValueOrDefault(each, Validity.Of(each, zone, _lastS)));
-            _zones = [.. commands.Distinct().SelectMany(ZonesOf)];
-            hasChanged = _counted.RemoveWhere(counted => !_dated.ContainsKey(counted.Command)) > 0;
+            _given = (orders.Restrictions, orders.Fleet?.Entries);
+            Lay([.. _given.Own.Union(_given.Listed ?? [])], known: isNewClock ? [] : _dated);
+            hasChanged =
+                _counted.RemoveWhere(counted => !_dated.ContainsKey(counted.Command) || counted.Valid.LatestS < _lastS)
+                > 0;
         }
 
         foreach (Zone each in _zones)
@@ -54,6 +53,22 @@ internal sealed class RestrictionsAhead(OrdersOnGround ground, Train train, Time
         }
 
         return hasChanged;
+    }
+
+    /// <summary>Vehicles get a list on different days, so its clock times hold on each.</summary>
+    private static bool RepeatsDaily(RestrictCommand command) => command is { IsListed: true, ValidUntil.Date: null };
+
+    private void Lay(RestrictCommand[] commands, Dictionary<RestrictCommand, TimeWindow> known)
+    {
+        _dated = commands.ToDictionary(each => each, WindowOf);
+        _zones = [.. commands.SelectMany(ZonesOf)];
+        _nextRepeatS = commands.Where(RepeatsDaily).Min(each => (double?)_dated[each].LatestS)
+            ?? double.PositiveInfinity;
+
+        TimeWindow WindowOf(RestrictCommand command) =>
+            !RepeatsDaily(command) && known.TryGetValue(command, out TimeWindow first)
+                ? first
+                : Validity.Of(command, zone, _lastS);
     }
 
     private IEnumerable<Zone> ZonesOf(RestrictCommand command) =>

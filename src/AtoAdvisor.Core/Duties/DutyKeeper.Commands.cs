@@ -1,7 +1,5 @@
 using AtoAdvisor.Core.Advising;
-using AtoAdvisor.Core.Ground;
 using AtoAdvisor.Core.Journeys;
-using AtoAdvisor.Core.Model;
 
 namespace AtoAdvisor.Core.Duties;
 
@@ -13,7 +11,7 @@ public sealed partial class DutyKeeper
 {
     /// <summary>Reads what it takes to judge a command.</summary>
     /// <returns>The command for <see cref="Consider"/>.</returns>
-    public Task<Command> Prepare(Command command)
+    public Task<Command> Prepare(Command command, Orders stored)
     {
         if (command is DutyCommand duty)
         {
@@ -22,10 +20,23 @@ public sealed partial class DutyKeeper
             return _library.Read(() => command);
         }
 
-        Track? line = Trip?.Line;
-        return command is RestrictCommand { Ends: var (from, to) } restrict
-            ? _library.Read<Command>(() => restrict with { Place = FindGround(from, to, line) })
-            : Task.FromResult(command);
+        NetworkPlaces places = new(_library.Network, Trip?.Line, _tuning);
+        return command switch
+        {
+            RestrictCommand { Ends: not null } restrict => _library.Read<Command>(() =>
+                restrict with
+                {
+                    Place = places.Find(restrict),
+                }
+            ),
+            ListCommand given => _library.Read<Command>(() =>
+                given with
+                {
+                    List = places.Placed(given.List, stored.Fleet),
+                }
+            ),
+            _ => Task.FromResult(command),
+        };
     }
 
     /// <summary>In place of <see cref="Advisor.Consider"/>.</summary>
@@ -114,23 +125,5 @@ public sealed partial class DutyKeeper
         return trips.Length == 0 || (isOver && duty.Date is null) ? DutyReasons.DoesNotRun(duty, _library.Network, day)
             : isOver ? DutyReasons.IsOver(duty)
             : null;
-    }
-
-    /// <summary>Along the vehicle's own line if that passes both ends, and else along the shortest that does.</summary>
-    private GroundStretch? FindGround(Location from, Location to, Track? own)
-    {
-        if (own is not null && TrackMap.Of(own)?.Between(from, to) is { } onOwnLine)
-        {
-            return onOwnLine.Stretch;
-        }
-
-        INetwork network = _library.Network;
-        return network
-            .LinesNear(from)
-            .Intersect(network.LinesNear(to))
-            .SelectMany(line => network.TripsOn(line).Take(1))
-            .Select(trip => TrackMap.Of(trip.Pattern.Line)?.Between(from, to))
-            .MinBy(way => way?.LengthM)
-            ?.Stretch;
     }
 }

@@ -7,6 +7,39 @@ namespace AtoAdvisor.Core.Duties;
 /// <summary>What the next advisor is to be made from, between two samples.</summary>
 public sealed record Handover(AdvisorSetup Setup, AdvisorMemory Memory)
 {
+    /// <summary>What an advisor remembers, as far as it holds for files that have been read anew.</summary>
+    /// <param name="holdsTimes">The timetable is the same, and so are the changes to it.</param>
+    public static AdvisorMemory ForNewFiles(Advisor old, bool holdsTimes) =>
+        holdsTimes
+            ? old.Memory with
+            {
+                RestingM = null,
+            }
+            : new AdvisorMemory(
+                old.Orders.ForLineAlone(),
+                old.Progress is { } habits ? habits with { JourneyS = 0, Call = 0, ArrivedS = null } : null,
+                old.Model
+            )
+            {
+                Withheld = old.Memory.Withheld,
+            };
+
+    /// <summary>With the train where an advisor on another edition of the track has it, if that can be told.</summary>
+    public Handover WithTrainOf(Advisor old)
+    {
+        Track before = old.Setup.Track;
+        bool hasSameAxis =
+            before.Name == Setup.Track.Name
+            && before
+                .Stops.Select(stop => stop.PositionM)
+                .SequenceEqual(Setup.Track.Stops.Select(stop => stop.PositionM));
+        HandedTrain? train =
+            hasSameAxis || old.Train is not { } known
+                ? old.Train
+                : CarryByPlace(known, before, Setup.Track, known.PositionM, Tuning.Usual);
+        return this with { Memory = Memory with { Handed = train } };
+    }
+
     /// <summary>The times were the last journey's. All else is the vehicle's or the ground's, and goes along.</summary>
     internal static Orders ForNextTrip(Orders orders, Track line, Tuning tuning)
     {
@@ -16,6 +49,7 @@ public sealed record Handover(AdvisorSetup Setup, AdvisorMemory Memory)
         {
             TrackId = line.Name,
             Adhesion = orders.Adhesion,
+            AdhesionUntil = orders.AdhesionUntil,
             Answers = orders.Answers,
             Digests = orders.Digests,
         };
@@ -26,14 +60,15 @@ public sealed record Handover(AdvisorSetup Setup, AdvisorMemory Memory)
     /// <param name="nearM">Decides where the track passes the place more than once.</param>
     internal static HandedTrain? Carry(HandedTrain train, Track from, Track to, double nearM, Tuning tuning)
     {
-        if (from.Name == to.Name && Math.Abs(train.PositionM - nearM) < tuning.NearbyLineM)
-        {
-            return train;
-        }
+        bool isOnSamePass = Math.Abs(train.PositionM - nearM) < tuning.NearbyLineM || TrackMap.Of(to) is null;
+        return from.Name == to.Name && isOnSamePass ? train : CarryByPlace(train, from, to, nearM, tuning);
+    }
 
+    private static HandedTrain? CarryByPlace(HandedTrain train, Track from, Track to, double nearM, Tuning tuning)
+    {
         if (TrackMap.Of(from) is not { } old || TrackMap.Of(to) is not { } map)
         {
-            return from.Name == to.Name ? train : null;
+            return null;
         }
 
         Offset axis = old.HeadingAt(train.PositionM, Direction.Along);

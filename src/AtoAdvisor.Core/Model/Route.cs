@@ -1,7 +1,13 @@
 namespace AtoAdvisor.Core.Model;
 
 /// <summary>A temporary speed limit between two positions, for both directions.</summary>
-public readonly record struct Restriction(double FromM, double ToM, double SpeedMps);
+public readonly record struct Restriction(double FromM, double ToM, double SpeedMps)
+{
+    /// <summary>It binds only trains that run this way. Null binds all.</summary>
+    public Direction? Direction { get; init; }
+
+    public bool Binds(Direction running) => (Direction ?? running) == running;
+}
 
 /// <summary>Force against the train that its file does not explain, in N by the front's position.</summary>
 public sealed record ExtraResistance(StepProfile AlongN, StepProfile AgainstN)
@@ -247,7 +253,10 @@ public sealed class Route
 
             for (int i = 0; i < Restrictions.Count; i++)
             {
-                Add(Restrictions[i]);
+                if (Restrictions[i].Binds(leg.Direction))
+                {
+                    Add(Restrictions[i]);
+                }
             }
 
             void Add(Restriction limit)
