@@ -35,6 +35,7 @@ internal sealed class Truth
         ZeroS = journey.DepartureS;
         TrainPhysics nominal = new(scenario.Train, new Line(scenario.Track));
         Timetable = new WorkingTimetable(journey, nominal, scenario.Timetable.Zone);
+        DryAgainS = scenario.Inherited?.DryAgainS;
         Restrictions = new TemporaryRestrictions(
             scenario.Track,
             scenario.Timetable.Zone,
@@ -69,6 +70,9 @@ internal sealed class Truth
     public WorkingTimetable Timetable { get; }
 
     public TemporaryRestrictions Restrictions { get; }
+
+    /// <summary>When the low adhesion ends, if it does.</summary>
+    public double? DryAgainS { get; set; }
 
     public UnplannedHalts Halts { get; }
 

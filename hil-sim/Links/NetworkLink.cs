@@ -48,7 +48,7 @@ internal sealed class NetworkLink : IAdvisorLink
             return refusal;
         }
 
-        Decision decision = Keeper.Consider(Keeper.Prepare(read).Result, Advisor);
+        Decision decision = Keeper.Consider(Keeper.Prepare(read, Advisor.Orders).Result, Advisor);
         Advisor.Apply(decision);
         HandOver();
         return decision.Answer;

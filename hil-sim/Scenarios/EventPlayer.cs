@@ -25,6 +25,12 @@ internal sealed class EventPlayer(Truth truth, SimulatedSensors sensors, IAdviso
         }
 
         train.LineTakesRegeneration = !truth.Lasts(Happening.NoRegeneration);
+        if (truth.NowS >= truth.DryAgainS)
+        {
+            train.Physics = train.Physics with { Adhesion = 1 };
+            truth.DryAgainS = null;
+        }
+
         var inForce = truth.Restrictions.InForce(truth.NowS);
         if (!inForce.SequenceEqual(train.Physics.Restrictions))
         {
@@ -104,6 +110,7 @@ internal sealed class EventPlayer(Truth truth, SimulatedSensors sensors, IAdviso
                 break;
             case AdhesionCommand adhesion:
                 truth.Train.Physics = truth.Train.Physics with { Adhesion = adhesion.Factor };
+                truth.DryAgainS = adhesion.ValidUntil?.Next(truth.NowS, truth.Scenario.Timetable.Zone);
                 break;
             case AuthorityCommand authority:
                 truth.Signal = authority.Authority is { } end ? RedSignal.PutToDanger(end.EndM, truth.Train) : null;

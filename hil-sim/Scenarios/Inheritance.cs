@@ -19,6 +19,8 @@ internal sealed record Inheritance(
     private const double AlongM = 100;
     private const double ProbeM = 10;
 
+    public double? DryAgainS { get; init; }
+
     public static Inheritance Of(Truth before, Scenario next)
     {
         SimulatedTrain train = before.Train;
@@ -31,7 +33,10 @@ internal sealed record Inheritance(
             IsMoved: true,
             train.Physics.Adhesion,
             before.Restrictions.LaidOn(next.Track)
-        );
+        )
+        {
+            DryAgainS = before.DryAgainS,
+        };
         if (before.Scenario.Track.Coordinates.Count < 2 || next.Track.Coordinates.Count < 2)
         {
             return moved;

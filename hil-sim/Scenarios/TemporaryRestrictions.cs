@@ -14,7 +14,11 @@ internal sealed record ImposedRestriction(
     TimeWindow Valid,
     Restriction? Zone,
     IReadOnlyList<(double LatitudeDeg, double LongitudeDeg)> Ground
-);
+)
+{
+    /// <summary>Along those places or against them, if it binds only one way.</summary>
+    public Direction? Direction { get; init; }
+}
 
 /// <summary>
 /// The restrictions that a scenario has imposed and not lifted, each with the time in which it holds.
@@ -35,13 +39,10 @@ internal sealed class TemporaryRestrictions(Track track, TimeZoneInfo zone, IEnu
             ? command.ValidFrom?.Next(untilS - WrittenTime.DayS, zone)
             : command.ValidFrom?.Nearest(nowS, zone);
         TimeWindow valid = new(fromS ?? double.NegativeInfinity, untilS);
-        ImposedRestriction given = new(
-            command.Id,
-            command.Restriction.SpeedMps,
-            valid,
-            command.Restriction,
-            Ground: []
-        );
+        ImposedRestriction given = new(command.Id, command.Restriction.SpeedMps, valid, command.Restriction, Ground: [])
+        {
+            Direction = command.Restriction.Direction,
+        };
         if (command.Ends is var (from, to))
         {
             given = Laid(
@@ -86,8 +87,15 @@ internal sealed class TemporaryRestrictions(Track track, TimeZoneInfo zone, IEnu
         bool runsThere = placesM.Length > 1 && placesM.Max() > placesM.Min();
         return restriction with
         {
-            Zone = runsThere ? new Restriction(placesM.Min(), placesM.Max(), restriction.SpeedMps) : null,
+            Zone = runsThere
+                ? new Restriction(placesM.Min(), placesM.Max(), restriction.SpeedMps) { Direction = Way() }
+                : null,
         };
+
+        Direction? Way() =>
+            restriction.Direction is { } given
+                ? Directions.Between(0, given.Sign() * (placesM[^1] - placesM[0]))
+                : null;
     }
 
     /// <summary>It is taken from the line on which the restriction was first met.</summary>

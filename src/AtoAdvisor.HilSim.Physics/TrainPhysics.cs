@@ -53,7 +53,8 @@ internal sealed record TrainPhysics(Train Data, Line Line)
         double limitMps = Math.Min(Line.LimitMps(lowM, highM, Sign), Data.MaxSpeedMps);
         foreach (Restriction restriction in Restrictions)
         {
-            if (restriction.FromM <= highM && restriction.ToM >= lowM)
+            bool isForThisWay = restriction.Direction is not { } way || way.Sign() == Sign;
+            if (isForThisWay && restriction.FromM <= highM && restriction.ToM >= lowM)
             {
                 limitMps = Math.Min(limitMps, restriction.SpeedMps);
             }
