@@ -1,4 +1,5 @@
 using AtoAdvisor.Formats.Csv;
+using AtoAdvisor.Formats.Journals;
 using AtoAdvisor.Formats.Logs;
 using AtoAdvisor.Formats.Plans;
 using AtoAdvisor.Formats.Timetables;
@@ -33,6 +34,11 @@ public static class InputKinds
         if (head is [(byte)'P', (byte)'K', ..] || head.AsSpan().SequenceEqual("ATOTABLE"u8))
         {
             return head[0] == 'P' ? InputKind.Track : InputKind.Tables;
+        }
+
+        if (JournalFolder.IsCompressedJournal(path))
+        {
+            return InputKind.Log;
         }
 
         using StreamReader reader = TextFile.Open(path);

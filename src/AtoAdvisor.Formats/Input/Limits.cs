@@ -28,6 +28,9 @@ public static class Limits
     public const int UnzippedWorkbookBytes = 128 << 20;
     public const int SentenceBytes = 256;
     public const int PayloadBytes = 512 << 10;
+
+    /// <summary>On one fleet's list.</summary>
+    public const int ListedRestrictions = 500;
     public const int CommandsPerSecond = 100;
 
     /// <summary>How many commands may come at once.</summary>

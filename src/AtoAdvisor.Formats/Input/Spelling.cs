@@ -5,6 +5,8 @@ namespace AtoAdvisor.Formats.Input;
 /// <summary>Matches names as people type them, and suggests the nearest where none matches.</summary>
 public static class Spelling
 {
+    internal const string LayoutSigns =
+        "\u061C\u200E\u200F\u2028\u2029\u202A\u202B\u202C\u202D\u202E\u2066\u2067\u2068\u2069";
     private const int MostListed = 12;
     private const char FullWidthBang = '\uFF01';
     private const char FullWidthTilde = '\uFF5E';
@@ -45,19 +47,24 @@ public static class Spelling
     }
 
     /// <summary>Users' text made fit for a message: short, and without control characters.</summary>
-    public static string Shorten(ReadOnlySpan<char> text) =>
-        text.Length > 60 ? Printable(text[..60]) + "…" : Printable(text);
+    public static string Shorten(ReadOnlySpan<char> text) => Shorten(text, mostChars: 60);
+
+    public static string Shorten(ReadOnlySpan<char> text, int mostChars) =>
+        text.Length > mostChars ? Printable(text[..mostChars]) + "…" : Printable(text);
 
     public static string Printable(ReadOnlySpan<char> text)
     {
         StringBuilder clean = new(text.Length);
         foreach (Rune rune in text.EnumerateRunes())
         {
-            clean.Append(Rune.IsControl(rune) ? " " : rune.ToString());
+            clean.Append(rune.IsBmp && IsUnprintable((char)rune.Value) ? " " : rune.ToString());
         }
 
         return clean.ToString();
     }
+
+    /// <summary>It commands a terminal, breaks the line, or turns round the text that follows it.</summary>
+    public static bool IsUnprintable(char sign) => char.IsControl(sign) || LayoutSigns.Contains(sign);
 
     private static char Ordinary(char sign) =>
         sign switch

@@ -20,6 +20,17 @@ public static partial class TimeText
             )
             .ToString("yyyy-MM-dd'T'HH:mm:ss.fff'Z'", CultureInfo.InvariantCulture);
 
+    /// <summary>ISO 8601 to the second, with the date and the offset only where it has them.</summary>
+    internal static string Write(WrittenTime time)
+    {
+        var clock = TimeSpan.FromSeconds(Math.Round(time.ClockS));
+        string date = time.Date is { } day ? day.ToString("yyyy-MM-dd'T'", CultureInfo.InvariantCulture) : "";
+        string offset = time.OffsetMinutes is { } minutes
+            ? $"{(minutes < 0 ? '-' : '+')}{Math.Abs(minutes) / 60:00}:{Math.Abs(minutes) % 60:00}"
+            : "";
+        return $"{date}{(int)clock.TotalHours:00}:{clock.Minutes:00}:{clock.Seconds:00}{offset}";
+    }
+
     public static WrittenTime Read(string text, string place, DateOrder order = DateOrder.Unknown) =>
         TryRead(text, out WrittenTime time, order) is { } fault ? throw new InputException(place, fault) : time;
 

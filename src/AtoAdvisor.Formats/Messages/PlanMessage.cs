@@ -87,7 +87,7 @@ public static class PlanMessage
             );
             json.Objects(
                 "restrictions",
-                route.Restrictions.Where(slow => slow.ToM > lowM && slow.FromM < highM),
+                route.Restrictions.Where(slow => slow.Binds(leg.Direction) && slow.ToM > lowM && slow.FromM < highM),
                 slow =>
                 {
                     json.Number("from_m", slow.FromM, 1);

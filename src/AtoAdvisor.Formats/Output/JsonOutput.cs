@@ -10,7 +10,7 @@ namespace AtoAdvisor.Formats.Output;
 /// <summary>Short ways to write JSON. Numbers are rounded, and one that is not finite is null.</summary>
 public static class JsonOutput
 {
-    private static readonly JavaScriptEncoder Encoder = JavaScriptEncoder.Create(UnicodeRanges.All);
+    private static readonly JavaScriptEncoder Encoder = CreateEncoder();
 
     /// <summary>One object as UTF-8, on one line unless indented.</summary>
     public static byte[] Bytes(Action<Utf8JsonWriter> writeMembers, bool indented = false)
@@ -159,6 +159,13 @@ public static class JsonOutput
         {
             json.WriteStringValue(text);
         }
+    }
+
+    private static JavaScriptEncoder CreateEncoder()
+    {
+        TextEncoderSettings raw = new(UnicodeRanges.All);
+        raw.ForbidCharacters([.. Spelling.LayoutSigns]);
+        return JavaScriptEncoder.Create(raw);
     }
 
     private static JsonWriterOptions Options(bool indented) =>

@@ -46,13 +46,17 @@ public static class StateFiles
     {
         WriteDay(json, orders);
         ILookup<bool, RestrictCommand> byTrack = orders.Restrictions.ToLookup(command => IsOnOwnTrack(command, orders));
-        json.Objects("restrictions", byTrack[true], command => Write(json, command));
+        json.Objects("restrictions", byTrack[true], command => StoredRestrictions.WriteMembers(json, command));
         if (byTrack.Contains(false))
         {
-            json.Objects("restrictions_by_place", byTrack[false], command => Write(json, command));
+            json.Objects("restrictions_by_place", byTrack[false], command =>
+                StoredRestrictions.WriteMembers(json, command)
+            );
         }
 
+        StoredRestrictions.WriteFleet(json, orders.Fleet);
         json.Exact("adhesion", orders.Adhesion);
+        json.Written("adhesion_until", orders.AdhesionUntil);
         if (orders.Authority is { Authority: { } authority } given)
         {
             json.Nested(orders.IsAuthorityElsewhere ? "authority_elsewhere" : "authority", () =>
@@ -94,8 +98,10 @@ public static class StateFiles
         JsonInput? authority = file.Optional("authority") ?? file.Optional("authority_elsewhere");
         return ReadDay(file) with
         {
-            Restrictions = [.. restrictions.Select(ReadRestriction)],
+            Restrictions = [.. restrictions.Select(StoredRestrictions.Read)],
+            Fleet = StoredRestrictions.ReadFleet(file),
             Adhesion = file["adhesion"].Number(0.3, 1),
+            AdhesionUntil = file.Written("adhesion_until"),
             Authority = authority is { } given ? ReadAuthority(given) : null,
             AuthorityDirection = authority?.Optional("direction")?.Word<Direction>(),
             IsAuthorityElsewhere = authority is not null && file.Optional("authority") is null,
@@ -189,30 +195,6 @@ public static class StateFiles
     /// <summary>The others are stored under keys of their own, lest an older release take their positions.</summary>
     private static bool IsOnOwnTrack(RestrictCommand command, Orders orders) =>
         command.Place is not { } place || (place.TrackId is { } id && id == (orders.TrackId ?? id));
-
-    private static void Write(Utf8JsonWriter json, RestrictCommand command)
-    {
-        json.WriteString("id", command.Id);
-        json.Exact("from_m", command.Restriction.FromM);
-        json.Exact("to_m", command.Restriction.ToM);
-        json.Exact("speed_ms", command.Restriction.SpeedMps);
-        json.Written("valid_from", command.ValidFrom);
-        json.Written("valid_until", command.ValidUntil);
-        json.Place(command.Place);
-    }
-
-    private static RestrictCommand ReadRestriction(JsonInput row)
-    {
-        Restriction zone = new(
-            row["from_m"].Number(-1e8, 1e8),
-            row["to_m"].Number(-1e8, 1e8),
-            row["speed_ms"].Number(0.1, 1e3)
-        );
-        return new RestrictCommand(Id(row), zone, row.Written("valid_from"), row.Written("valid_until"))
-        {
-            Place = row.GroundPlace(),
-        };
-    }
 
     private static AuthorityCommand ReadAuthority(JsonInput row) =>
         new(Id(row), new Authority(row["end_m"].Number(-1e8, 1e8), row.Written("clears_at")))

@@ -15,6 +15,8 @@ internal sealed class Sheet(string place, string name, List<SheetRow> rows)
 
     public string Name => name;
 
+    public IReadOnlyList<SheetRow> Rows => rows;
+
     public bool IsEmpty => rows.Count == 0;
 
     public static List<Sheet> ReadAll(string path, byte[] bytes)

@@ -14,6 +14,14 @@ internal sealed partial record SheetCell(string Text, bool IsNumber = false, str
 
     public static SheetCell Of(object? value, string? format)
     {
+        if (value is DateTime time)
+        {
+            // A time of day alone is stored as one on the spreadsheet's day 0.
+            const int FirstYear = 1901;
+            string form = time.Year < FirstYear ? "HH:mm:ss" : "yyyy-MM-dd HH:mm:ss";
+            return new SheetCell(time.AddSeconds(0.5).ToString(form, CultureInfo.InvariantCulture));
+        }
+
         if (value is not (double or int))
         {
             return new SheetCell(Spelling.Printable(Convert.ToString(value, CultureInfo.InvariantCulture)).Trim());
