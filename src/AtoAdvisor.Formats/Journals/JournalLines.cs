@@ -18,9 +18,19 @@ public static class JournalLines
 
     /// <param name="isExact">A new advisor starts here with this memory, so a replay gives the same advice.</param>
     public static byte[] Header(AdvisorSetup setup, TimeZoneInfo zone, AdvisorMemory memory, bool isExact) =>
+        Header(setup, zone, memory, isExact, vehicle: null);
+
+    public static byte[] Header(
+        AdvisorSetup setup,
+        TimeZoneInfo zone,
+        AdvisorMemory memory,
+        bool isExact,
+        string? vehicle
+    ) =>
         JsonOutput.Bytes(json =>
         {
             json.Format(Format, Version);
+            json.TextIfAny("vehicle", vehicle);
             json.WriteString("line", Fingerprint.Text(Fingerprint.Of(setup.Track, setup.Train)));
             json.WriteString("track", setup.Track.Name);
             json.TextIfAny("network_version", setup.NetworkVersion);
@@ -97,17 +107,26 @@ public static class JournalLines
             )
         );
 
-    /// <summary>A command that was found good here, and applies where its <see cref="Command"/> line stands.</summary>
-    public static byte[] Judged(byte[] payload) =>
-        Line("judged", json => json.WriteString("text", Encoding.UTF8.GetString(payload)));
+    /// <summary>A command that was found good here, and applies where the line with its answer stands.</summary>
+    public static byte[] Judged(byte[] payload) => Judged(payload, fleet: null);
 
-    public static byte[] Command(ReadOnlySpan<byte> payload, Answer answer)
+    /// <param name="fleet">Set if the payload is that fleet's list.</param>
+    public static byte[] Judged(byte[] payload, string? fleet) => Line("judged", json =>
+        {
+            json.WriteString("text", Encoding.UTF8.GetString(payload));
+            json.TextIfAny("fleet", fleet);
+        });
+
+    public static byte[] Command(ReadOnlySpan<byte> payload, Answer answer) => Command(payload, answer, fleet: null);
+
+    public static byte[] Command(ReadOnlySpan<byte> payload, Answer answer, string? fleet)
     {
         // A refused command changed nothing, so its start is enough.
         string text = Encoding.UTF8.GetString(answer.Accepted ? payload : payload[..Math.Min(payload.Length, 1000)]);
         return Line("command", json =>
         {
             json.WriteString("text", text);
+            json.TextIfAny("fleet", fleet);
             json.WriteBoolean("accepted", answer.Accepted);
             json.TextIfAny("reason", answer.Reason);
         });

@@ -1,4 +1,3 @@
-using System.Text;
 using System.Text.Json;
 using AtoAdvisor.Core.Advising;
 using AtoAdvisor.Core.Estimation;
@@ -14,25 +13,14 @@ namespace AtoAdvisor.Formats.Journals;
 /// <summary>Streams a journal. A line that is torn or damaged is counted and skipped.</summary>
 public sealed class JournalReader : ILog
 {
-    private readonly FileStream _file;
-    private readonly string _path;
-    private byte[] _buffer = new byte[1 << 16];
-    private (int Start, int End) _unread;
-    private long _line;
+    private readonly JournalFile _file;
 
     public JournalReader(string path, Track track, Train train)
     {
-        (_path, _file) = (
-            path,
-            InputException.Guard(path, "read", () =>
-                new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete)
-            )
-        );
+        _file = new JournalFile(path);
         try
         {
-            JsonInput header = JsonInput
-                .Parse(Encoding.UTF8.GetString(NextLine().GetValueOrDefault().Span).TrimStart('\uFEFF'), path)
-                .RequireFormat(JournalLines.Format, JournalLines.Version);
+            JsonInput header = _file.ReadHeader();
             IsForThisLine = header["line"].Text() == Fingerprint.Text(Fingerprint.Of(track, train));
             IsExact = header["exact"].Flag();
             Zone = StoredTimetable.Zone(header["zone"]);
@@ -104,12 +92,12 @@ public sealed class JournalReader : ILog
 
     public BadRows BadRows { get; } = new();
 
-    public double ShareRead => (double)_file.Position / Math.Max(_file.Length, 1);
+    public double ShareRead => _file.ShareRead;
 
     public IEnumerable<LogEntry> Entries()
     {
         LogEntry? open = null;
-        while (NextLine() is { } line)
+        while (_file.NextLine() is { } line)
         {
             LogEntry? next = line.Span.Trim(" \r\0"u8).IsEmpty ? null : Read(line, ref open);
             if (next is not null)
@@ -121,6 +109,11 @@ public sealed class JournalReader : ILog
 
                 open = next;
             }
+        }
+
+        if (_file.IsBrokenOff)
+        {
+            BadRows.Add($"{_file.Path}: its compressed data is damaged, so its end is lost.");
         }
 
         if (open is not null)
@@ -170,22 +163,21 @@ public sealed class JournalReader : ILog
             }
             else if (root.TryGetProperty("judged"u8, out JsonElement judged))
             {
-                return new LogEntry(null) { Judged = Text(judged, "text") };
+                return new LogEntry(null) { Judged = Text(judged, "text"), Fleet = Text(judged, "fleet") };
             }
             else if (
                 root.TryGetProperty("command"u8, out JsonElement command)
                 && command.GetProperty("accepted").GetBoolean()
             )
             {
-                return new LogEntry(null) { Command = Text(command, "text") };
+                return new LogEntry(null) { Command = Text(command, "text"), Fleet = Text(command, "fleet") };
             }
         }
         catch (Exception error)
             when (error is JsonException or InvalidOperationException or KeyNotFoundException or FormatException)
         {
-            bool isLast = _file.Position == _file.Length && _unread.Start >= _unread.End;
-            string fault = isLast ? "the last line is torn, as by a power cut" : "is damaged";
-            BadRows.Add($"{_path}, line {_line}: {fault}.");
+            string fault = _file.IsTorn ? "the last line is torn, as by a power cut" : "is damaged";
+            BadRows.Add($"{_file.Path}, line {_file.Line}: {fault}.");
         }
 
         return null;
@@ -222,36 +214,5 @@ public sealed class JournalReader : ILog
             !record.TryGetProperty(key, out JsonElement value) ? null
             : value.GetDouble() is double number && number >= least && number <= most ? number
             : throw new FormatException();
-    }
-
-    /// <summary>Valid until the next call.</summary>
-    private ReadOnlyMemory<byte>? NextLine()
-    {
-        _line++;
-        while (true)
-        {
-            (int start, int end) = _unread;
-            int length = _buffer.AsSpan(start..end).IndexOf((byte)'\n');
-            if (length >= 0)
-            {
-                _unread.Start += length + 1;
-                return _buffer.AsMemory(start, length);
-            }
-
-            byte[] room =
-                end - start < _buffer.Length / 2 ? _buffer
-                : end - start < Limits.FileBytes ? new byte[2 * _buffer.Length]
-                : throw new InputException(
-                    $"{_path}, line {_line}",
-                    $"is longer than the limit of {Limits.FileBytes >> 20} MB."
-                );
-            _buffer.AsSpan(start..end).CopyTo(room);
-            int read = InputException.Guard(_path, "read", () => _file.Read(room.AsSpan(end - start)));
-            (_buffer, _unread) = (room, read > 0 ? (0, end - start + read) : (0, 0));
-            if (read == 0)
-            {
-                return end > start ? _buffer.AsMemory(0, end - start) : default(ReadOnlyMemory<byte>?);
-            }
-        }
     }
 }

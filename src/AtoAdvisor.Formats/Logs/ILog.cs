@@ -21,6 +21,9 @@ public readonly record struct LogEntry(Sample? Sample)
     /// </summary>
     public string? Judged { get; init; }
 
+    /// <summary>Where that command is a list of restrictions, the fleet that it is of.</summary>
+    public string? Fleet { get; init; }
+
     public RecordedOffer? Offer { get; init; }
 
     /// <summary>The message that was published.</summary>
@@ -95,6 +98,12 @@ public interface ILog : IDisposable
         Reading? reading = null
     )
     {
+        path = JournalFolder.AsItIsNow(path);
+        if (JournalFolder.IsCompressedJournal(path))
+        {
+            return new JournalReader(path, track, train);
+        }
+
         using StreamReader start = TextFile.Open(path);
         return start.Peek() switch
         {

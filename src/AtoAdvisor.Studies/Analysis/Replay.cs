@@ -107,7 +107,7 @@ public sealed class Replay(Track track, Train train, LearnedModel? model, Timeta
             }
 
             Decision? decision =
-                entry.Command is not null && _judged?.Text == text ? _judged?.Decision : Consider(text);
+                entry.Command is not null && _judged?.Text == text ? _judged?.Decision : Consider(text, entry.Fleet);
             _judged = entry.Judged is not null && decision is not null ? (text, decision) : null;
             if (entry.Command is not null && decision is not null)
             {
@@ -115,8 +115,8 @@ public sealed class Replay(Track track, Train train, LearnedModel? model, Timeta
             }
         }
 
-        private Decision? Consider(string text) =>
-            CommandMessage.Read(Encoding.UTF8.GetBytes(text), setup.Track, setup.Zone).Command is { } command
+        private Decision? Consider(string text, string? fleet) =>
+            new Mail(Encoding.UTF8.GetBytes(text), fleet).Read(setup).Command is { } command
                 ? advisor.Consider(command)
                 : null;
     }
