@@ -6,6 +6,7 @@ using AtoAdvisor.Formats.Input;
 using AtoAdvisor.Formats.Output;
 using AtoAdvisor.Formats.Plans;
 using AtoAdvisor.Onboard.Operations;
+using AtoAdvisor.Onboard.Storage;
 
 namespace AtoAdvisor.Onboard.Planning;
 
@@ -25,6 +26,7 @@ internal sealed class TableKeeper(
 {
     // Only so many sections ahead are built, which bounds memory and disk on any line.
     private const int MostSections = 30;
+    private const long MostBytesOfTable = 3_000_000;
     private readonly LineTables _tables = new();
     private readonly HashSet<TableKey> _impossible = [];
     private readonly CancellationTokenSource _stop = new();
@@ -132,9 +134,7 @@ internal sealed class TableKeeper(
                 }
                 else
                 {
-                    // Mapped from the file, the tables take no memory until they are used.
-                    Guard(() => TablesFile.Write(ownPath, fingerprint, _tables.All), "");
-                    Guard(() => TablesFile.Open(ownPath, fingerprint, _tables), "");
+                    Save(fingerprint);
                     GC.Collect(2, GCCollectionMode.Aggressive, blocking: true, compacting: true);
                     isSaved = true;
                 }
@@ -144,6 +144,19 @@ internal sealed class TableKeeper(
         {
             // The service is stopping.
         }
+    }
+
+    /// <summary>Mapped from the file, the tables take no memory until they are used.</summary>
+    private void Save(ulong fingerprint)
+    {
+        if (DiskSpace.At(ownPath)?.SpareBytes < MostBytesOfTable * _tables.All.Count)
+        {
+            log.Event("tables", "The disk is nearly full, so they are kept in memory alone.");
+            return;
+        }
+
+        Guard(() => TablesFile.Write(ownPath, fingerprint, _tables.All), "");
+        Guard(() => TablesFile.Open(ownPath, fingerprint, _tables), "");
     }
 
     /// <summary>The next table to build, or null when it is time to save.</summary>

@@ -3,6 +3,7 @@ using System.Device.I2c;
 using System.Device.Spi;
 using AtoAdvisor.Onboard.Sensors.Gpio;
 using AtoAdvisor.Onboard.Settings;
+using AtoAdvisor.Onboard.Storage;
 
 namespace AtoAdvisor.Onboard.Sensors;
 
@@ -37,4 +38,6 @@ public sealed record Devices
 
     /// <summary>Runs each write of a state file.</summary>
     internal Action<Action> Disk { get; init; } = write => write();
+
+    internal Func<string, DiskSpace?> Space { get; init; } = DiskSpace.At;
 }

@@ -1,5 +1,4 @@
 using AtoAdvisor.Core.Advising;
-using AtoAdvisor.Core.Model;
 using AtoAdvisor.Formats.Input;
 using AtoAdvisor.Formats.State;
 using AtoAdvisor.Onboard.Operations;
@@ -14,9 +13,7 @@ namespace AtoAdvisor.Onboard.Storage;
 internal sealed record StoredOrders(Orders Orders, string? Withheld = null, bool NeedsRepair = false);
 
 /// <summary>Keeps the orders in two files, so that damage to one loses no restriction.</summary>
-/// <param name="track">Null on a network, where the orders name their own.</param>
-/// <param name="timetable">The fingerprint of the one in the settings.</param>
-internal sealed class OrdersStore(string folder, Track? track, ulong timetable, QuietLog log)
+internal sealed class OrdersStore(string folder, StateBasis basis, QuietLog log)
 {
     private const string MainName = "orders.json";
     private const string CopyName = "orders.copy.json";
@@ -47,11 +44,11 @@ internal sealed class OrdersStore(string folder, Track? track, ulong timetable, 
         KeepIfDamaged(MainPath, main);
         KeepIfDamaged(CopyPath, copy);
         int unplaced = orders.Restrictions.Count(restriction => restriction.Place is null);
-        if (track is not null && orders.TrackId is { } other && other != track.Name && unplaced > 0)
+        if (!basis.IsOnNetwork && orders.TrackId is { } other && other != basis.Track.Name && unplaced > 0)
         {
             log.Event(
                 "orders",
-                $"The restrictions of track '{other}' ({unplaced}) are kept aside: this is '{track.Name}'."
+                $"The restrictions of track '{other}' ({unplaced}) are kept aside: this is '{basis.Track.Name}'."
             );
         }
 
@@ -65,10 +62,10 @@ internal sealed class OrdersStore(string folder, Track? track, ulong timetable, 
     /// <exception cref="InputException">The orders are not on the disk.</exception>
     public void Store(Orders orders)
     {
-        StateFiles.WriteOrders(MainPath, timetable, orders);
+        StateFiles.WriteOrders(MainPath, basis.Times, orders);
         try
         {
-            StateFiles.WriteOrders(CopyPath, timetable, orders);
+            StateFiles.WriteOrders(CopyPath, basis.Times, orders);
             log.Recovered(CopyName);
         }
         catch (InputException error)
@@ -88,9 +85,9 @@ internal sealed class OrdersStore(string folder, Track? track, ulong timetable, 
 
         try
         {
-            (Orders orders, bool isForTimetable) = StateFiles.ReadAnyOrders(path, timetable);
+            (Orders orders, bool isForTimetable) = StateFiles.ReadAnyOrders(path, basis.Times);
             string text = TextFile.Read(path);
-            if (isForTimetable && FitsTrack(orders))
+            if (isForTimetable && basis.Fits(orders))
             {
                 return new Found(orders, Damage: null, text);
             }
@@ -107,13 +104,6 @@ internal sealed class OrdersStore(string folder, Track? track, ulong timetable, 
             return new Found(Orders: null, error.Message);
         }
     }
-
-    private bool FitsTrack(Orders orders) =>
-        track is null
-        || (
-            (orders.TrackId ?? track.Name) == track.Name
-            && orders.OtherDays.Add(orders).TrueForAll(day => day.Timetable?.FindFault(track) is null)
-        );
 
     private void KeepIfDamaged(string path, Found found)
     {

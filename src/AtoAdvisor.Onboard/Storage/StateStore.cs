@@ -1,13 +1,10 @@
 using AtoAdvisor.Core.Advising;
 using AtoAdvisor.Core.Duties;
 using AtoAdvisor.Core.Estimation;
-using AtoAdvisor.Core.Journeys;
-using AtoAdvisor.Core.Model;
 using AtoAdvisor.Formats.Input;
 using AtoAdvisor.Formats.Output;
 using AtoAdvisor.Formats.State;
 using AtoAdvisor.Onboard.Operations;
-using AtoAdvisor.Onboard.Settings;
 
 namespace AtoAdvisor.Onboard.Storage;
 
@@ -16,67 +13,59 @@ internal sealed class StateStore : IAsyncDisposable
 {
     public const string Part = "disk";
 
-    // On a network the orders name their trip themselves, so this stands for every timetable of any network.
-    private const ulong AnyTrip = 0;
-    private readonly ServiceSettings _settings;
+    private readonly string _folder;
     private readonly Action<Action> _disk;
     private readonly QuietLog _log;
-    private readonly ulong _line;
-    private readonly ulong _timetable;
-    private readonly OrdersStore _orders;
-    private readonly LatestWriter<Progress> _progress;
-    private readonly LatestWriter<LearnedModel> _model;
-    private readonly LatestWriter<GroundModel> _ground;
+    private readonly LatestWriter<Due<Progress>> _progress;
+    private readonly LatestWriter<Due<LearnedModel>> _model;
+    private readonly LatestWriter<Due<GroundModel>> _ground;
     private Task _storingOrders = Task.CompletedTask;
 
     /// <param name="disk">Runs each write.</param>
-    public StateStore(ServiceSettings settings, Action<Action> disk, QuietLog log)
+    public StateStore(StateBasis basis, Action<Action> disk, QuietLog log)
     {
-        _settings = settings;
+        Basis = basis;
+        _folder = basis.Settings.StateFolder;
         _disk = disk;
         _log = log;
-        (Track track, Train train, Timetable? timetable) = settings.Setup;
-        _line = Fingerprint.Of(track, train);
-        _timetable =
-            IsOnNetwork ? AnyTrip
-            : timetable is null ? _line
-            : Fingerprint.Of(timetable);
-        _orders = new OrdersStore(settings.StateFolder, IsOnNetwork ? null : track, _timetable, log);
-        _progress = new(progress => TryWrite(() => StateFiles.WriteProgress(ProgressPath, _timetable, progress)));
-        _model = new(model => TryWrite(() => ModelFile.Write(ModelPath, model, track, train)));
-        _ground = new(ground => TryWrite(() => GroundFile.Write(GroundPath, ground, train)));
+        _progress = new(due => TryWrite(() => StateFiles.WriteProgress(ProgressPath, due.Basis.Times, due.Value)));
+        _model = new(due =>
+            TryWrite(() => ModelFile.Write(ModelPath(due.Basis), due.Value, due.Basis.Track, due.Basis.Train))
+        );
+        _ground = new(due => TryWrite(() => GroundFile.Write(GroundPath, due.Value, due.Basis.Train)));
     }
 
-    private bool IsOnNetwork => _settings.Network is not null;
+    /// <summary>What is stored from now on rests on this.</summary>
+    public StateBasis Basis { get; set; }
 
-    private string GroundPath => Path.Combine(_settings.StateFolder, "ground.json");
+    private string GroundPath => Path.Combine(_folder, "ground.json");
 
-    private string ProgressPath => Path.Combine(_settings.StateFolder, "progress.json");
-
-    private string ModelPath => Path.Combine(_settings.StateFolder, $"model-{Fingerprint.Text(_line)}.json");
+    private string ProgressPath => Path.Combine(_folder, "progress.json");
 
     /// <returns>The memory, and whether its orders should be stored again.</returns>
     public (AdvisorMemory Memory, bool NeedsRepair) Load()
     {
-        StoredOrders stored = _orders.Load();
-        Progress? progress = Read(ProgressPath, path => StateFiles.ReadProgress(path, _timetable));
-        LearnedModel? model = IsOnNetwork ? null : LoadModel();
-        AdvisorMemory memory = new(stored.Orders, progress, model ?? _settings.Model ?? LearnedModel.None)
-        {
-            Withheld = stored.Withheld,
-        };
+        StoredOrders stored = new OrdersStore(_folder, Basis, _log).Load();
+        Progress? progress = Read(ProgressPath, path => StateFiles.ReadProgress(path, Basis.Times));
+        AdvisorMemory memory = new(stored.Orders, progress, LoadModel(Basis)) { Withheld = stored.Withheld };
         return (memory, stored.NeedsRepair);
     }
 
-    public GroundModel LoadGround() =>
-        Read(GroundPath, path => GroundFile.Read(path, _settings.Setup.Train)) ?? GroundModel.None;
+    /// <summary>On a network it is with the ground. Any thread may call it.</summary>
+    public LearnedModel LoadModel(StateBasis basis) =>
+        (basis.IsOnNetwork ? null : FindModel(basis)) ?? basis.Settings.Model ?? LearnedModel.None;
+
+    /// <summary>Any thread may call it.</summary>
+    public GroundModel LoadGround(StateBasis basis) =>
+        (basis.IsOnNetwork ? Read(GroundPath, path => GroundFile.Read(path, basis.Train)) : null) ?? GroundModel.None;
 
     /// <summary>One at a time. It gets a thread of its own, since a slow disk would tie up one of the pool's.</summary>
     /// <returns>Whether the orders are on the disk.</returns>
     public Task<bool> StoreAsync(Orders orders)
     {
+        OrdersStore files = new(_folder, Basis, _log);
         Task<bool> storing = Task.Factory.StartNew(
-            () => TryWrite(() => _orders.Store(orders)),
+            () => TryWrite(() => files.Store(orders)),
             CancellationToken.None,
             TaskCreationOptions.LongRunning,
             TaskScheduler.Default
@@ -90,12 +79,12 @@ internal sealed class StateStore : IAsyncDisposable
     {
         if (progress is not null)
         {
-            _progress.WriteSoon(progress);
+            _progress.WriteSoon(new(Basis, progress));
         }
 
-        if (HasLearned(model) && !IsOnNetwork)
+        if (HasLearned(model) && !Basis.IsOnNetwork)
         {
-            _model.WriteSoon(model);
+            _model.WriteSoon(new(Basis, model));
         }
     }
 
@@ -103,7 +92,7 @@ internal sealed class StateStore : IAsyncDisposable
     {
         if (HasLearned(ground.Vehicle))
         {
-            _ground.WriteSoon(ground);
+            _ground.WriteSoon(new(Basis, ground));
         }
     }
 
@@ -120,14 +109,17 @@ internal sealed class StateStore : IAsyncDisposable
     /// <summary>
     /// The newest that holds for these files. One from before an edit has another name, and stays as it is.
     /// </summary>
-    private LearnedModel? LoadModel()
+    private LearnedModel? FindModel(StateBasis basis)
     {
-        DirectoryInfo folder = new(_settings.StateFolder);
+        DirectoryInfo folder = new(_folder);
         IEnumerable<FileInfo> files = folder.Exists ? folder.EnumerateFiles("model-????????????????.json") : [];
         foreach (FileInfo file in files.OrderByDescending(file => file.LastWriteTimeUtc))
         {
-            bool isOwn = file.Name == Path.GetFileName(ModelPath);
-            if ((isOwn ? Read(ModelPath, ReadModel) : ReadOtherModel(file.FullName)) is { } model)
+            bool isOwn = file.Name == Path.GetFileName(ModelPath(basis));
+            if (
+                (isOwn ? Read(file.FullName, path => ReadModel(path, basis)) : ReadOtherModel(file.FullName, basis)) is
+                { } model
+            )
             {
                 return model;
             }
@@ -136,14 +128,16 @@ internal sealed class StateStore : IAsyncDisposable
         return null;
     }
 
-    private LearnedModel ReadModel(string path) =>
-        ModelFile.Read(path, _settings.Setup.Track, _settings.Setup.Train, said => _log.Event("model", said));
+    private string ModelPath(StateBasis basis) => Path.Combine(_folder, $"model-{Fingerprint.Text(basis.Line)}.json");
 
-    private LearnedModel? ReadOtherModel(string path)
+    private LearnedModel ReadModel(string path, StateBasis basis) =>
+        ModelFile.Read(path, basis.Track, basis.Train, said => _log.Event("model", said));
+
+    private LearnedModel? ReadOtherModel(string path, StateBasis basis)
     {
         try
         {
-            return ReadModel(path);
+            return ReadModel(path, basis);
         }
         catch (InputException error)
         {
@@ -196,4 +190,6 @@ internal sealed class StateStore : IAsyncDisposable
             return false;
         }
     }
+
+    private sealed record Due<T>(StateBasis Basis, T Value);
 }
