@@ -1,5 +1,4 @@
 using System.Buffers;
-using System.Diagnostics;
 using AtoAdvisor.Formats.Input;
 using AtoAdvisor.Formats.Messages;
 using AtoAdvisor.Onboard.Settings;
@@ -37,6 +36,9 @@ internal sealed class BrokerSession : IDisposable
 
     public uint? MaximumPacketBytes { get; private set; }
 
+    /// <summary>Otherwise what should be retained is sent like any other message.</summary>
+    public bool Retains { get; private set; }
+
     private bool IsVersion5 => _version == MqttProtocolVersion.V500;
 
     /// <param name="wake">Called when the connection ends.</param>
@@ -50,19 +52,20 @@ internal sealed class BrokerSession : IDisposable
         CancellationToken cancellation
     )
     {
-        return await TryAsync(MqttProtocolVersion.V500)
-            ?? await TryAsync(MqttProtocolVersion.V311)
-            ?? throw new UnreachableException();
-
-        // Null where an older version may do better.
-        async Task<BrokerSession?> TryAsync(MqttProtocolVersion version)
+        for (Greeting greeting = new(MqttProtocolVersion.V500, RetainsWill: true); ; )
         {
-            BrokerSession session = new(version, received, wake);
+            BrokerSession session = new(greeting.Version, received, wake);
             bool isAccepted = false;
             try
             {
-                isAccepted = await session.ConnectAsync(session.Options(broker, clientId, lastWill), cancellation);
-                return isAccepted ? session : null;
+                MqttClientOptions options = session.Options(broker, clientId, lastWill, greeting.RetainsWill);
+                if (await session.ConnectAsync(options, greeting, cancellation) is not { } plainer)
+                {
+                    isAccepted = true;
+                    return session;
+                }
+
+                greeting = plainer;
             }
             finally
             {
@@ -75,11 +78,19 @@ internal sealed class BrokerSession : IDisposable
     }
 
     /// <returns>Whether the broker grants it.</returns>
-    public async Task<bool> SubscribeAsync(string topic, CancellationToken cancellation)
+    public Task<bool> SubscribeAsync(string topic, CancellationToken cancellation) =>
+        SubscribeAsync(topic, MqttQualityOfServiceLevel.AtLeastOnce, cancellation);
+
+    /// <returns>Whether the broker grants it.</returns>
+    public async Task<bool> SubscribeAsync(
+        string topic,
+        MqttQualityOfServiceLevel quality,
+        CancellationToken cancellation
+    )
     {
         // Without this flag, a retained command that is published while we listen looks like any other.
         MqttClientSubscribeOptions options = new MqttClientSubscribeOptionsBuilder()
-            .WithTopicFilter(topic, MqttQualityOfServiceLevel.AtLeastOnce, retainAsPublished: IsVersion5)
+            .WithTopicFilter(topic, quality, retainAsPublished: IsVersion5)
             .Build();
         MqttClientSubscribeResult result = await _client.SubscribeAsync(options, cancellation);
         return result.Items.All(item => item.ResultCode <= MqttClientSubscribeResultCode.GrantedQoS2);
@@ -105,7 +116,7 @@ internal sealed class BrokerSession : IDisposable
                 QualityOfServiceLevel = hasReceipt
                     ? MqttQualityOfServiceLevel.AtLeastOnce
                     : MqttQualityOfServiceLevel.AtMostOnce,
-                Retain = delivery == Delivery.Retained,
+                Retain = delivery == Delivery.Retained && Retains,
                 MessageExpiryInterval = expires ? (uint)AdviceMessage.ValidForS : 0,
             },
             cancellation
@@ -129,8 +140,12 @@ internal sealed class BrokerSession : IDisposable
             _ => "Its log should say why.",
         };
 
-    /// <returns>False if it may only be this version that the broker does not want.</returns>
-    private async Task<bool> ConnectAsync(MqttClientOptions options, CancellationToken cancellation)
+    /// <returns>Null if the broker has accepted the greeting, and otherwise a plainer one to try.</returns>
+    private async Task<Greeting?> ConnectAsync(
+        MqttClientOptions options,
+        Greeting greeting,
+        CancellationToken cancellation
+    )
     {
         MqttClientConnectResult result;
         try
@@ -140,19 +155,28 @@ internal sealed class BrokerSession : IDisposable
         catch (MqttConnectingFailedException) when (IsVersion5 && !cancellation.IsCancellationRequested)
         {
             // Some old brokers hang up on a greeting that they cannot read.
-            return false;
+            return greeting with { Version = MqttProtocolVersion.V311 };
         }
 
         MaximumPacketBytes = result.MaximumPacketSize is > 0 and uint bytes ? bytes : null;
+        Retains = greeting.RetainsWill && (result.RetainAvailable || !IsVersion5);
         return result.ResultCode switch
         {
-            MqttClientConnectResultCode.Success => true,
-            MqttClientConnectResultCode.UnsupportedProtocolVersion or UnacceptableVersionIn311 when IsVersion5 => false,
+            MqttClientConnectResultCode.Success => null,
+            MqttClientConnectResultCode.UnsupportedProtocolVersion or UnacceptableVersionIn311 when IsVersion5 =>
+                greeting with
+                {
+                    Version = MqttProtocolVersion.V311,
+                },
+            MqttClientConnectResultCode.RetainNotSupported when greeting.RetainsWill => greeting with
+            {
+                RetainsWill = false,
+            },
             var refusal => throw new BrokerRefusalException($"it refused us ({refusal}). {Remedy(refusal)}"),
         };
     }
 
-    private MqttClientOptions Options(BrokerSettings broker, string clientId, Outgoing? lastWill)
+    private MqttClientOptions Options(BrokerSettings broker, string clientId, Outgoing? lastWill, bool retainsWill)
     {
         MqttClientOptionsBuilder options = new MqttClientOptionsBuilder()
             .WithTcpServer(broker.Host, broker.Port)
@@ -176,7 +200,7 @@ internal sealed class BrokerSession : IDisposable
             options
                 .WithWillTopic(lastWill.Topic)
                 .WithWillPayload(lastWill.Payload)
-                .WithWillRetain()
+                .WithWillRetain(retainsWill)
                 .WithWillQualityOfServiceLevel(MqttQualityOfServiceLevel.AtLeastOnce);
         }
 
@@ -184,6 +208,8 @@ internal sealed class BrokerSession : IDisposable
         ((MqttClientTcpOptions)built.ChannelOptions).StreamProvider = new BrokerStream(broker);
         return built;
     }
+
+    private sealed record Greeting(MqttProtocolVersion Version, bool RetainsWill);
 }
 
 internal enum Delivery

@@ -10,6 +10,10 @@ namespace AtoAdvisor.Onboard.Mqtt;
 public sealed class MqttLink : IAsyncDisposable
 {
     internal const string Part = "broker";
+
+    private const string NotRetained =
+        "The broker keeps no retained messages, so all is sent unretained. Whoever connects later misses the plan and "
+        + "the last will, and no list of restrictions waits for a vehicle that is off.";
     private static readonly TimeSpan Patience = TimeSpan.FromSeconds(3);
 
     /// <summary>The first connection also waits for the program to be compiled.</summary>
@@ -48,6 +52,9 @@ public sealed class MqttLink : IAsyncDisposable
     /// <summary>Retained when the connection dies, and also when it is closed.</summary>
     public (string Topic, byte[] Payload)? LastWill { get; init; }
 
+    /// <summary>In place of <see cref="LastWill"/>, for one that changes. A broker takes it only at a connection.</summary>
+    internal Func<Outgoing>? LatestWill { get; init; }
+
     /// <summary>Hears each fresh or retained message as it is published, whatever becomes of the connection.</summary>
     internal Action<string, byte[]>? Published { get; init; }
 
@@ -56,7 +63,7 @@ public sealed class MqttLink : IAsyncDisposable
     /// <summary>The broker answers late or has just done so, and what is received now may be old.</summary>
     internal bool MayHaveBacklog => _pump?.MayHaveBacklog ?? true;
 
-    private Outgoing? Will => LastWill is var (topic, payload) ? new Outgoing(topic, payload) : null;
+    private Outgoing? Will => LastWill is var (topic, payload) ? new Outgoing(topic, payload) : LatestWill?.Invoke();
 
     private string Address => $"{_broker.Host}:{_broker.Port}";
 
@@ -136,6 +143,7 @@ public sealed class MqttLink : IAsyncDisposable
                 connecting.Token
             );
             _limit.AnnouncedBytes = session.MaximumPacketBytes;
+            _log.Note("retain", session.Retains ? null : NotRetained);
             _reconnection.Connected();
             return await ServeAsync(session, connecting.Token);
         }

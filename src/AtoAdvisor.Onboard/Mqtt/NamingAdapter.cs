@@ -10,10 +10,12 @@ namespace AtoAdvisor.Onboard.Mqtt;
 
 /// <summary>
 /// Gives an id to a client of MQTT 3.1.1 that comes without one, as a plain <c>mosquitto_sub</c> does. The library lets
-/// us do that only for version 5.
+/// us do that only for version 5. It also hangs up on a client that has stopped reading.
 /// </summary>
 internal sealed class NamingAdapter(IMqttServerAdapter listener) : IMqttServerAdapter
 {
+    private static readonly TimeSpan LongestStall = TimeSpan.FromSeconds(30);
+
     public Func<IMqttChannelAdapter, Task>? ClientHandler { get; set; }
 
     public static string NewId() => Guid.NewGuid().ToString("N");
@@ -59,7 +61,7 @@ internal sealed class NamingAdapter(IMqttServerAdapter listener) : IMqttServerAd
         }
 
         public Task SendPacketAsync(MqttPacket packet, CancellationToken cancellationToken) =>
-            client.SendPacketAsync(packet, cancellationToken);
+            client.SendPacketAsync(packet, cancellationToken).WaitAsync(LongestStall, cancellationToken);
 
         public Task ConnectAsync(CancellationToken cancellationToken) => client.ConnectAsync(cancellationToken);
 

@@ -4,14 +4,15 @@ using System.Security.Cryptography;
 using System.Text;
 using AtoAdvisor.Formats.Input;
 using AtoAdvisor.Onboard.Settings;
+using MQTTnet;
 using MQTTnet.Protocol;
 using MQTTnet.Server;
 
 namespace AtoAdvisor.Onboard.Mqtt;
 
 /// <summary>
-/// The broker within the service. Only the service publishes, except for commands. Those may come from the dispatcher,
-/// or, while no password is set and so only this computer can connect, from anyone.
+/// The broker within the service. Only the service publishes, except for commands and the fleet's list. Those may come
+/// from the dispatcher, or, while no password is set and so only this computer can connect, from anyone.
 /// </summary>
 public sealed class OwnBroker : IAsyncDisposable
 {
@@ -19,6 +20,10 @@ public sealed class OwnBroker : IAsyncDisposable
     private const string Dispatcher = "dispatcher";
     private const string Viewer = "viewer";
     private const string RoleKey = "role";
+    private const int MostClients = 64;
+
+    /// <summary>The service takes packets of twice the limit, so that it can answer a command that is too long.</summary>
+    private const int MostPayloadBytes = 2 * Limits.PayloadBytes - 1000;
     private readonly OwnBrokerSettings _settings;
     private readonly Topics _topics;
     private readonly MqttServer _server;
@@ -45,10 +50,11 @@ public sealed class OwnBroker : IAsyncDisposable
                 .WithDefaultEndpointPort(port)
                 .WithDefaultEndpointBoundIPAddress(isV4 ? address : IPAddress.None)
                 .WithDefaultEndpointBoundIPV6Address(isV4 ? IPAddress.None : address)
-                .WithMaxPendingMessagesPerClient(1000)
+                .WithMaxPendingMessagesPerClient(int.MaxValue)
                 .Build(),
             factory.DefaultServerAdapters.Select(create => new NamingAdapter(create(factory)))
         );
+        _ = new Backlogs(_server, AdvisorService.ClientId(topics));
         _server.ValidatingConnectionAsync += Admit;
         _server.InterceptingPublishAsync += Permit;
     }
@@ -83,7 +89,7 @@ public sealed class OwnBroker : IAsyncDisposable
         _server.Dispose();
     }
 
-    private Task Admit(ValidatingConnectionEventArgs client)
+    private async Task Admit(ValidatingConnectionEventArgs client)
     {
         Secret? expected = client.UserName switch
         {
@@ -106,25 +112,25 @@ public sealed class OwnBroker : IAsyncDisposable
         client.AssignedClientIdentifier = string.IsNullOrEmpty(client.ClientId) ? NamingAdapter.NewId() : null;
 
         // Taking the service's client id would throw it off its own broker.
-        client.ReasonCode =
-            role is null ? MqttConnectReasonCode.BadUserNameOrPassword
-            : role != Service && client.ClientId == AdvisorService.ClientId(_topics)
-                ? MqttConnectReasonCode.ClientIdentifierNotValid
-            : MqttConnectReasonCode.Success;
-        return Task.CompletedTask;
+        bool isGuest = role != Service;
+        client.ReasonCode = role switch
+        {
+            null => MqttConnectReasonCode.BadUserNameOrPassword,
+            _ when isGuest && client.ClientId == AdvisorService.ClientId(_topics) =>
+                MqttConnectReasonCode.ClientIdentifierNotValid,
+            _ when isGuest && (await _server.GetClientsAsync()).Count >= MostClients =>
+                MqttConnectReasonCode.ServerUnavailable,
+            _ => MqttConnectReasonCode.Success,
+        };
     }
 
     private Task Permit(InterceptingPublishEventArgs publish)
     {
         string? role = publish.SessionItems?[RoleKey] as string;
+        MqttApplicationMessage message = publish.ApplicationMessage;
+        bool isOrder = message.Topic == _topics.List || (message.Topic == _topics["command"] && !message.Retain);
         publish.ProcessPublish =
-            role == Service
-            || (
-                role == Dispatcher
-                && publish.ApplicationMessage.Topic == _topics["command"]
-                && !publish.ApplicationMessage.Retain
-                && publish.ApplicationMessage.Payload.Length < 2 * Limits.PayloadBytes - 1000
-            );
+            role == Service || (role == Dispatcher && isOrder && message.Payload.Length < MostPayloadBytes);
         publish.Response.ReasonCode = publish.ProcessPublish
             ? MqttPubAckReasonCode.Success
             : MqttPubAckReasonCode.NotAuthorized;

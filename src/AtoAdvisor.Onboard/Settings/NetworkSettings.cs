@@ -1,7 +1,6 @@
 using System.Net;
 using System.Security.Cryptography;
 using System.Security.Cryptography.X509Certificates;
-using System.Text.RegularExpressions;
 using AtoAdvisor.Formats.Input;
 
 namespace AtoAdvisor.Onboard.Settings;
@@ -135,26 +134,4 @@ public sealed record OwnBrokerSettings(IPEndPoint Listen, Secret? Dispatcher = n
             values.Place($"{group}.Address"),
             "should be an IP address, such as 127.0.0.1 or 0.0.0.0."
         );
-}
-
-/// <summary>The topics of one train. Its id is one topic level and one folder name, whatever it is given.</summary>
-public sealed partial record Topics
-{
-    public Topics(string trainId, string place = "the train id") =>
-        TrainId = SafeId().IsMatch(trainId)
-            ? trainId
-            : throw new InputException(
-                place,
-                $"'{Spelling.Shorten(trainId)}' should be 1 to 64 letters, digits, '-', '_' or '.', "
-                    + "and begin with a letter or digit."
-            );
-
-    public string TrainId { get; }
-
-    public string this[string name] => $"ato/{TrainId}/{name}";
-
-    public static Topics Read(SettingValues values) => new(values.Text("TrainId") ?? "train", values.Place("TrainId"));
-
-    [GeneratedRegex(@"\A[\p{L}\p{Nd}][\p{L}\p{Nd}_.-]{0,63}\z")]
-    private static partial Regex SafeId();
 }

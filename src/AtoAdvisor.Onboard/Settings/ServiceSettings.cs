@@ -52,6 +52,9 @@ public sealed record ServiceSettings
     /// <summary>The names under which a proxy passes requests on.</summary>
     public IReadOnlyList<string> AllowedHosts { get; init; } = [];
 
+    /// <summary>What these were read from, so that their files can be read anew. Null if they were made in code.</summary>
+    internal SettingValues? Source { get; private init; }
+
     public static ServiceSettings Read(SettingValues values, Action<string> warn)
     {
         Topics topics = Topics.Read(values);
@@ -69,6 +72,7 @@ public sealed record ServiceSettings
 
         return new ServiceSettings
         {
+            Source = values,
             Setup = setup,
             Network = network,
             TakesDriverInput = values.Flag("Web.DriverInput") ?? false,

@@ -27,6 +27,7 @@ public sealed class SettingValues
         "DateOrder",
         "JourneyStart",
         "TrainId",
+        "Fleet",
         "StateDir",
         "Serial",
         "Baud",
@@ -95,46 +96,35 @@ public sealed class SettingValues
     public TimeZoneInfo Zone => TimeText.Zone(Text("TimeZone"), Place("TimeZone"));
 
     /// <summary>Its paths count from its own folder.</summary>
+    /// <exception cref="InputException">The first fault. The good settings are taken all the same.</exception>
     public SettingValues AddFile(string path)
     {
+        string folder = Path.GetDirectoryName(Path.GetFullPath(path))!;
         HashSet<string> seen = [];
-        Add(JsonInput.Read(path), "");
-        return this;
-
-        void Add(JsonInput group, string prefix)
+        InputException? fault = null;
+        foreach ((string key, JsonInput value) in Flatten(JsonInput.Read(path), prefix: ""))
         {
-            foreach (
-                (string key, JsonInput value) in group
-                    .Members()
-                    .Where(member => member.Key != "$schema" && !member.Value.IsNull)
-            )
+            try
             {
-                if (value.Element.ValueKind == JsonValueKind.Object)
+                string name = Spelling.Choose(key, Names, $"{path}, the setting");
+                if (name.EndsWith("Password", StringComparison.Ordinal))
                 {
-                    Add(value, $"{prefix}{key}.");
-                    continue;
+                    throw value.Fault(
+                        $"a secret does not belong in the settings. Use '{name}File', or the environment."
+                    );
                 }
 
-                string name = Spelling.Choose(prefix + key, Names, $"{path}, the setting");
-                string text =
-                    name.EndsWith("Password", StringComparison.Ordinal)
-                        ? throw value.Fault(
-                            $"a secret does not belong in the settings. Use '{name}File', or the environment."
-                        )
-                    : !seen.Add(name) ? throw value.Fault("is there twice. Keep one.")
-                    : value.Element.ValueKind switch
-                    {
-                        JsonValueKind.Array => string.Join(' ', value.Rows().Select(item => item.Text())),
-                        JsonValueKind.True or JsonValueKind.False => value.Element.GetRawText(),
-                        JsonValueKind.Number => value.Number().ToString("0.#########", null) is var plain
-                        && plain.Contains('.')
-                            ? plain + "0000"
-                            : plain,
-                        _ => value.Text(),
-                    };
-                _values[name] = (text, value.Place, Path.GetDirectoryName(Path.GetFullPath(path))!);
+                _values[name] = seen.Add(name)
+                    ? (TextOf(value), value.Place, folder)
+                    : throw value.Fault("is there twice. Keep one.");
+            }
+            catch (InputException error)
+            {
+                fault ??= error;
             }
         }
+
+        return fault is null ? this : throw fault;
     }
 
     public SettingValues AddEnvironment(IDictionary variables, Action<string> warn)
@@ -246,6 +236,32 @@ public sealed class SettingValues
         };
 
     public static InputException Missing(string name, string what) => new($"The setting {name} is missing: {what}");
+
+    private static IEnumerable<(string Key, JsonInput Value)> Flatten(JsonInput group, string prefix) =>
+        group
+            .Members()
+            .Where(member => member.Key != "$schema" && !member.Value.IsNull)
+            .SelectMany(member =>
+                member.Value.Element.ValueKind == JsonValueKind.Object
+                    ? Flatten(member.Value, $"{prefix}{member.Key}.")
+                    : [(prefix + member.Key, member.Value)]
+            );
+
+    private static string TextOf(JsonInput value) =>
+        value.Element.ValueKind switch
+        {
+            JsonValueKind.Array => string.Join(' ', value.Rows().Select(item => item.Text())),
+            JsonValueKind.True or JsonValueKind.False => value.Element.GetRawText(),
+            JsonValueKind.Number => TextOf(value.Number()),
+            _ => value.Text(),
+        };
+
+    /// <summary>The zeros keep a decimal point from passing for a mark of thousands.</summary>
+    private static string TextOf(double number)
+    {
+        string plain = number.ToString("0.#########", null);
+        return plain.Contains('.') ? plain + "0000" : plain;
+    }
 }
 
 /// <summary>A password that does not show when it is logged or printed.</summary>
