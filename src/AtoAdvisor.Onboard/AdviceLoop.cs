@@ -2,17 +2,15 @@ using System.Diagnostics;
 using AtoAdvisor.Core.Advising;
 using AtoAdvisor.Core.Duties;
 using AtoAdvisor.Core.Estimation;
-using AtoAdvisor.Core.Journeys;
-using AtoAdvisor.Core.Planning;
 using AtoAdvisor.Formats.Journals;
 using AtoAdvisor.Formats.Messages;
 using AtoAdvisor.Formats.State;
 using AtoAdvisor.Onboard.Duties;
 using AtoAdvisor.Onboard.Mqtt;
 using AtoAdvisor.Onboard.Operations;
-using AtoAdvisor.Onboard.Planning;
 using AtoAdvisor.Onboard.Settings;
 using AtoAdvisor.Onboard.Storage;
+using AtoAdvisor.Onboard.Updating;
 
 namespace AtoAdvisor.Onboard;
 
@@ -20,41 +18,51 @@ namespace AtoAdvisor.Onboard;
 /// The one thread that owns the advisor: it takes each sample and command in turn, and publishes, records and stores
 /// what comes of it.
 /// </summary>
-/// <param name="duty">Null without a network.</param>
+/// <param name="desk">Null unless the driver's page takes input.</param>
 internal sealed class AdviceLoop(
-    ServiceSettings settings,
     Inbox inbox,
     MqttLink link,
     StateStore store,
+    Reloader reloader,
     Journal journal,
-    DutyService? duty,
+    DriverDesk? desk,
     Health health,
     QuietLog log
-)
+) : IDisposable
 {
     // By then the run's learning has been closed, which a new advisor could not take over.
     private const double SettledAtStopS = 5;
     private static readonly TimeSpan Silence = TimeSpan.FromSeconds(AdviceMessage.ValidForS);
     private static readonly TimeSpan StatusEvery = TimeSpan.FromSeconds(1);
-    private readonly AdvicePublisher _publisher = new(link, settings.Topics, settings.Setup.Train);
-    private readonly CommandPipeline _commands = new(settings.Topics, link, store, journal, health, log, inbox.Wake);
+    private readonly Topics _topics = store.Basis.Settings.Topics;
+    private readonly CommandPipeline _commands = new(
+        store.Basis.Settings.Topics,
+        link,
+        store,
+        journal,
+        health,
+        log,
+        inbox.Wake
+    );
+    private Edition _edition = null!;
+    private Task _retiring = Task.CompletedTask;
+    private AdvicePublisher _publisher = null!;
     private Advisor _advisor = null!;
     private string? _withheld;
-    private JournalledSequences _sequences = null!;
+
     private Advice? _last;
     private (Progress? Progress, LearnedModel Model) _stored = (null, LearnedModel.None);
     private long _answeredAt = Stopwatch.GetTimestamp();
     private long _statusAt;
 
-    /// <summary>Safe to read from any thread.</summary>
-    public Journey? Journey => _advisor?.Journey;
+    private DutyService? Duty => _edition.Duty;
 
-    /// <param name="onRequest">Hears each problem before the planners do.</param>
+    /// <param name="needsRepair">The memory's orders must be written again.</param>
     /// <param name="onTurn">Called about once a second, for as long as the loop is alive.</param>
-    public void Run(ISequenceSource ladder, Action<PlanningProblem> onRequest, Action onTurn, CancellationToken stop)
+    public void Run(AdvisorMemory memory, bool needsRepair, Action onTurn, CancellationToken stop)
     {
-        _sequences = new JournalledSequences(ladder, journal, onRequest);
-        (AdvisorMemory memory, bool needsRepair) = store.Load();
+        Use(store.Basis, store.LoadGround(store.Basis));
+        _edition.BuildTables();
         _withheld = memory.Withheld;
         _commands.Begin(memory.Orders, needsRepair);
         Resume(memory);
@@ -63,8 +71,7 @@ internal sealed class AdviceLoop(
         {
             Arrival? next = inbox.Take(UntilNextChore(), takesCommands: !_commands.IsBusy);
             Handle(next);
-            bool awaitsOthers = _sequences.SearchingFor < settings.Budget || duty?.Keeper.IsReading == true;
-            if (next is { Sample: not null, At: var arrivedAt } && awaitsOthers)
+            if (next is { Sample: not null, At: var arrivedAt } && _edition.IsAwaited)
             {
                 inbox.HoldBackLockstep(arrivedAt);
             }
@@ -73,7 +80,7 @@ internal sealed class AdviceLoop(
             {
                 _statusAt = Stopwatch.GetTimestamp();
                 health.LoopTurned();
-                link.PublishRetained(settings.Topics["status"], health.Status());
+                link.PublishRetained(_topics["status"], health.Status());
                 onTurn();
             }
 
@@ -89,7 +96,14 @@ internal sealed class AdviceLoop(
 
         Withdraw("The service is stopping.");
         store.StoreSoon(_advisor.Progress, _advisor.Model);
-        duty?.StoreGround(_advisor);
+        Duty?.StoreGround(_advisor);
+    }
+
+    /// <summary>Call it once the loop has ended.</summary>
+    public void Dispose()
+    {
+        _retiring.Wait();
+        _edition?.Dispose();
     }
 
     /// <summary>The status is due each second, and a withdrawal after a silence. Nothing else needs a clock.</summary>
@@ -108,16 +122,26 @@ internal sealed class AdviceLoop(
             {
                 Advise(sample, next.Value.At);
             }
-            else if (next?.Command is { } command)
+            else if (next?.Mail is { } mail)
             {
-                _commands.Take(command, _advisor, duty?.Keeper);
+                Take(mail);
+            }
+
+            if (_commands.TakeUnstoredList() is { } list)
+            {
+                Take(list);
             }
 
             _commands.Settle(_advisor);
-            if (!_commands.HoldsCommand && duty?.FindHandover(_advisor) is { } handover)
+            if (!_commands.HoldsCommand && Duty?.FindHandover(_advisor) is { } handover)
             {
                 Restart(handover);
                 _commands.Settle(_advisor);
+            }
+
+            if (!_commands.IsBusy && !_advisor.IsMoving && reloader.Take() is { } files)
+            {
+                ChangeTo(files);
             }
 
             ShowOrders();
@@ -132,9 +156,53 @@ internal sealed class AdviceLoop(
         }
     }
 
+    private void Take(Mail mail)
+    {
+        EndOverlongJournal();
+        _commands.Take(mail, _advisor, Duty?.Keeper);
+    }
+
+    private void Use(StateBasis basis, GroundModel ground)
+    {
+        ServiceSettings settings = basis.Settings;
+        DutyService? duty = settings.Network is { } network
+            ? new DutyService(network, settings.Setup, ground, store, desk, log)
+            : null;
+        store.Basis = basis;
+        _edition = new Edition(settings, duty, () => _advisor?.Journey, journal, health, log);
+        _publisher = new AdvicePublisher(link, _topics, basis.Train);
+    }
+
+    private void ChangeTo(NewFiles files)
+    {
+        Edition old = _edition;
+        store.StoreSoon(progress: null, _advisor.Model);
+        Duty?.StoreGround(_advisor);
+        bool isSameLine = files.Basis.Line == store.Basis.Line && files.Basis.Track.Name == store.Basis.Track.Name;
+        bool holdsTimes = files.Basis.Times == store.Basis.Times && files.Basis.Fits(_advisor.Orders);
+        AdvisorMemory memory = Handover.ForNewFiles(_advisor, holdsTimes) with
+        {
+            Model = isSameLine ? _advisor.Model : files.Model,
+        };
+
+        Use(files.Basis, isSameLine && Duty is { } duty ? duty.Keeper.Ground : files.Ground);
+        _retiring = RetireAsync(old, _edition, _retiring);
+        Restart(_edition.Resume(memory).WithTrainOf(_advisor));
+        _commands.Begin(_advisor.Orders, needsRepair: _withheld is null);
+        log.Recovered(DutyService.Part);
+        log.Event(Reloader.Part, "The new files are in use.");
+
+        static async Task RetireAsync(Edition old, Edition next, Task earlier)
+        {
+            await earlier.ConfigureAwait(ConfigureAwaitOptions.ForceYielding);
+            old.Dispose();
+            next.BuildTables();
+        }
+    }
+
     private void Resume(AdvisorMemory stored)
     {
-        Restart(duty?.Resume(stored) ?? new Handover(settings.Setup, stored));
+        Restart(_edition.Resume(stored));
         ShowOrders();
     }
 
@@ -142,29 +210,30 @@ internal sealed class AdviceLoop(
     {
         // The advisor starts from the model as the journal has it, so that a replay matches to the last digit.
         AdvisorMemory memory = next.Memory with { Model = ModelFile.Rounded(next.Memory.Model) };
-        _advisor = Advisor.Create(next.Setup, _sequences, memory);
+        _advisor = Advisor.Create(next.Setup, _edition.Sequences, memory);
         _stored = (memory.Progress, memory.Model);
         store.StoreSoon(memory.Progress, LearnedModel.None);
         memory = memory with { Orders = _advisor.Orders };
-        journal.Begin(JournalLines.Header(next.Setup, settings.Zone, memory, isExact: true));
+        BeginJournal(memory, isExact: true);
+    }
+
+    private void BeginJournal(AdvisorMemory memory, bool isExact) =>
+        journal.Begin(JournalLines.Header(_advisor.Setup, _edition.Settings.Zone, memory, isExact, _topics.TrainId));
+
+    private void EndOverlongJournal()
+    {
+        if (journal.MustBeginAnew)
+        {
+            BeginJournal(_advisor.Memory, isExact: false);
+        }
     }
 
     private void ShowOrders()
     {
-        const string Part = "restrictions";
-        if (health.Vehicle?.IsOf(_advisor) == true)
+        if (health.Vehicle?.IsOf(_advisor) != true)
         {
-            return;
-        }
-
-        health.Vehicle = new VehicleView(_advisor);
-        if (health.Vehicle.Doubt is { } doubt)
-        {
-            log.Fault(Part, doubt);
-        }
-        else
-        {
-            log.Recovered(Part);
+            health.Vehicle = new VehicleView(store.Basis, _advisor);
+            health.Vehicle.Report(log);
         }
     }
 
@@ -177,11 +246,8 @@ internal sealed class AdviceLoop(
         {
             Restart(new Handover(_advisor.Setup, _advisor.Memory));
         }
-        else if (journal.MustBeginAnew)
-        {
-            journal.Begin(JournalLines.Header(_advisor.Setup, settings.Zone, _advisor.Memory, isExact: false));
-        }
 
+        EndOverlongJournal();
         health.Heard(sample);
         journal.Append(JournalLines.Sample(sample));
         Advice? own = _advisor.Advise(sample);
@@ -191,7 +257,7 @@ internal sealed class AdviceLoop(
             return;
         }
 
-        Advice advice = duty?.Follow(sample, own, _advisor) ?? own;
+        Advice advice = Duty?.Follow(sample, own, _advisor) ?? own;
         byte[] message = AdviceMessage.Write(advice);
         if (Stopwatch.GetElapsedTime(arrivedAt) < Silence)
         {

@@ -1,6 +1,4 @@
 using AtoAdvisor.Core.Advising;
-using AtoAdvisor.Core.Planning;
-using AtoAdvisor.Core.Planning.Tables;
 using AtoAdvisor.Formats.Input;
 using AtoAdvisor.Formats.Messages;
 using AtoAdvisor.Onboard.Display;
@@ -11,6 +9,7 @@ using AtoAdvisor.Onboard.Planning;
 using AtoAdvisor.Onboard.Sensors;
 using AtoAdvisor.Onboard.Settings;
 using AtoAdvisor.Onboard.Storage;
+using AtoAdvisor.Onboard.Updating;
 using Microsoft.Extensions.Hosting;
 using Microsoft.Extensions.Hosting.Systemd;
 
@@ -29,6 +28,7 @@ public sealed class AdvisorService(
 ) : IHostedService, IAsyncDisposable
 {
     private readonly Stack<object> _parts = new();
+    private volatile Reloader? _reloader;
 
     /// <summary>Once started: the broker in use, with the service's own credentials.</summary>
     public BrokerSettings Broker { get; private set; } = null!;
@@ -44,58 +44,32 @@ public sealed class AdvisorService(
     public async Task StartAsync(CancellationToken cancellationToken)
     {
         Task warmUp = Task.Run(() => WarmUp.Run(settings.Setup), CancellationToken.None);
-        Health health = Own(new Health(log) { Zone = settings.Zone });
+        Own(await StateLock.TakeAsync(settings.StateFolder));
+        Journal journal = Own(
+            new Journal(Path.Combine(settings.StateFolder, "journal"), settings.JournalBytes, devices.Space, log)
+        );
+        Health health = Own(new Health(log) { DiskUse = () => journal.Use });
         Inbox inbox = Own(new Inbox(health));
         Broker = settings.Broker ?? Own(await OwnBroker.StartAsync(settings.OwnBroker, settings.Topics)).ForService;
         MessageFeed feed = new(isLinked: true);
         MqttLink link = Own(Connect(inbox, health, settings.Web is null ? null : feed));
+
+        // The last will tells what is stored, so that is read first.
+        StateStore store = Own(new StateStore(new StateBasis(settings), devices.Disk, log));
+        (AdvisorMemory memory, bool needsRepair) = store.Load();
+        health.Vehicle = new VehicleView(store.Basis, memory.Orders);
         link.Start();
 
-        StateStore store = Own(new StateStore(settings, devices.Disk, log));
-        DriverDesk? desk = settings is { Network: { } offered, TakesDriverInput: true }
-            ? new DriverDesk(offered.Index, choices => feed.Pass(DriverDesk.Name, choices), inbox.TryAdd)
+        Reloader reloader = new(settings.Source, store, log, inbox.Wake);
+        health.HasNewFiles = () => reloader.HasFiles;
+        _reloader = reloader;
+        DriverDesk? desk = settings is { Network: not null, TakesDriverInput: true }
+            ? new DriverDesk(choices => feed.Pass(DriverDesk.Name, choices), inbox.TryAdd)
             : null;
-        AdviceLoop loop = new(
-            settings,
-            inbox,
-            link,
-            store,
-            Own(new Journal(Path.Combine(settings.StateFolder, "journal"), settings.JournalBytes, log)),
-            settings.Network is { } network ? new DutyService(network, settings.Setup, store, desk, log) : null,
-            health,
-            log
-        );
-        TableKeeper? tables = settings.Planners.Contains(Planners.Table)
-            ? Own(
-                new TableKeeper(
-                    settings.Setup,
-                    Path.Combine(settings.StateFolder, "tables.bin"),
-                    settings.TablesPath,
-                    () => loop.Journey,
-                    log
-                )
-            )
-            : null;
-        tables?.Start();
-        PlannerLadder ladder = Own(
-            new PlannerLadder(
-                [
-                    .. settings.Planners.Select(name => new Rung(
-                        name == Planners.Table ? tables! : Planners.Create(name, new LineTables())
-                    )),
-                ],
-                settings.Budget,
-                health
-            )
-        );
+        AdviceLoop loop = Own(new AdviceLoop(inbox, link, store, reloader, journal, desk, health, log));
         Own(
             new LoopThread(stop =>
-                loop.Run(
-                    ladder,
-                    problem => tables?.Expect(problem),
-                    () => systemd?.Notify(new ServiceState("WATCHDOG=1")),
-                    stop
-                )
+                loop.Run(memory, needsRepair, () => systemd?.Notify(new ServiceState("WATCHDOG=1")), stop)
             )
         );
         Own(new SensorReaders(settings.Sensors, devices, inbox.Add, health, log));
@@ -109,6 +83,12 @@ public sealed class AdvisorService(
         string display = Display is null ? "" : $" The display is at {Display}";
         log.Event("service", $"Train '{settings.Topics.TrainId}' publishes on {where}.{display}");
     }
+
+    /// <summary>
+    /// Has the track, the train, the timetable or the network read anew, and taken at the next standstill. If they are
+    /// wrong, the last good ones stay. Any thread may call it.
+    /// </summary>
+    public void Reload() => _reloader?.Request();
 
     public async Task StopAsync(CancellationToken cancellationToken)
     {
@@ -136,31 +116,42 @@ public sealed class AdvisorService(
 
     private MqttLink Connect(Inbox inbox, Health health, MessageFeed? display)
     {
+        Topics topics = settings.Topics;
         MqttLink link = null!;
-        return link = new MqttLink(Broker, ClientId(settings.Topics), log)
+        return link = new MqttLink(Broker, ClientId(topics), log)
         {
-            Subscriptions = [settings.Topics["command"]],
-            LastWill = (settings.Topics["status"], Health.Offline),
+            Subscriptions = topics.List is { } list ? [list, topics["command"]] : [topics["command"]],
+            LatestWill = () => new Outgoing(topics["status"], Farewell.Of(health.Vehicle)),
             Published = (topic, payload) => display?.Pass(MessageFeed.KindOf(topic), payload),
-            Received = (_, payload, isRetained) =>
-            {
-                if (!isRetained && payload.Length > 0 && !inbox.TryAdd(payload))
-                {
-                    (Command? command, Answer? refusal) = CommandMessage.Read(
-                        payload,
-                        settings.Setup.Track,
-                        settings.Zone
-                    );
-                    string why =
-                        $"Commands come faster than the limit of {Limits.CommandsPerSecond} a second. Send it again later.";
-                    health.Count("refused_commands");
-                    link.PublishSure(
-                        settings.Topics["ack"],
-                        CommandMessage.Write(new Answer(command?.Id ?? refusal!.Id, Accepted: false, why))
-                    );
-                }
-            },
+            Received = Receive,
         };
+
+        void Receive(string topic, byte[] payload, bool isRetained)
+        {
+            // An empty message only clears a retained one.
+            if (payload.Length == 0)
+            {
+                return;
+            }
+
+            if (topic == topics.List)
+            {
+                inbox.AddList(new Mail(payload, topics.Fleet));
+            }
+            else if (!isRetained && !inbox.TryAdd(payload))
+            {
+                health.Count("refused_commands");
+                link.PublishSure(topics["ack"], CommandMessage.Write(TurnAway(payload)));
+            }
+        }
+    }
+
+    private Answer TurnAway(byte[] payload)
+    {
+        (Command? command, Answer? refusal) = new Mail(payload).Read(settings.Setup);
+        string why =
+            $"Commands come faster than the limit of {Limits.CommandsPerSecond} a second. Send it again later.";
+        return new Answer(command?.Id ?? refusal!.Id, Accepted: false, why);
     }
 
     private sealed class LoopThread : IDisposable

@@ -3,12 +3,13 @@ using System.Diagnostics;
 using System.Threading.RateLimiting;
 using AtoAdvisor.Core.Estimation;
 using AtoAdvisor.Formats.Input;
+using AtoAdvisor.Formats.Messages;
 using AtoAdvisor.Onboard.Operations;
 
 namespace AtoAdvisor.Onboard;
 
-/// <summary>A sample or a command, and when it came.</summary>
-internal readonly record struct Arrival(Sample? Sample, byte[]? Command, long At);
+/// <summary>A sample or an order, and when it came.</summary>
+internal readonly record struct Arrival(Sample? Sample, Mail? Mail, long At);
 
 /// <summary>
 /// The bounded queues into the advice loop. Samples go first, so that a burst of commands cannot starve the advice.
@@ -23,8 +24,10 @@ internal sealed class Inbox(Health health) : IDisposable
     private const double MostSpeedUp = 10;
     private const double LongestPauseS = 0.02;
     private const int MostCommandBytes = 16 * Limits.PayloadBytes;
+    private const int MostLists = 8;
     private readonly ConcurrentQueue<Arrival> _samples = new();
     private readonly ConcurrentQueue<Arrival> _commands = new();
+    private readonly ConcurrentQueue<Arrival> _lists = new();
     private readonly ManualResetEventSlim _news = new(initialState: false, spinCount: 0);
     private readonly TokenBucketRateLimiter _rate = new(
         new TokenBucketRateLimiterOptions
@@ -75,9 +78,21 @@ internal sealed class Inbox(Health health) : IDisposable
         }
 
         Interlocked.Add(ref _commandBytes, command.Length);
-        _commands.Enqueue(new Arrival(null, command, Stopwatch.GetTimestamp()));
+        _commands.Enqueue(new Arrival(null, new Mail(command), Stopwatch.GetTimestamp()));
         Wake();
         return true;
+    }
+
+    /// <summary>Nobody sends a list again, so no flood of commands turns one away. Of too many, the oldest goes.</summary>
+    public void AddList(Mail list)
+    {
+        _lists.Enqueue(new Arrival(null, list, Stopwatch.GetTimestamp()));
+        if (_lists.Count > MostLists)
+        {
+            _lists.TryDequeue(out _);
+        }
+
+        Wake();
     }
 
     /// <summary>Ends the wait in <see cref="Take"/>.</summary>
@@ -87,18 +102,18 @@ internal sealed class Inbox(Health health) : IDisposable
     /// <param name="takesCommands">Otherwise they stay in their queue.</param>
     public Arrival? Take(TimeSpan patience, bool takesCommands)
     {
-        if (_samples.IsEmpty && (_commands.IsEmpty || !takesCommands))
+        bool hasMail = takesCommands && !(_commands.IsEmpty && _lists.IsEmpty);
+        if (_samples.IsEmpty && !hasMail)
         {
             _news.Wait(patience);
         }
 
         _news.Reset();
         bool isCommandsTurn = takesCommands && (_wasSample || _samples.IsEmpty);
-        if (isCommandsTurn && _commands.TryDequeue(out Arrival command))
+        if (isCommandsTurn && TakeMail() is { } mail)
         {
             _wasSample = false;
-            Interlocked.Add(ref _commandBytes, -command.Command!.Length);
-            return command;
+            return mail;
         }
 
         _wasSample = _samples.TryDequeue(out Arrival sample);
@@ -126,6 +141,22 @@ internal sealed class Inbox(Health health) : IDisposable
     }
 
     public void Dispose() => _rate.Dispose();
+
+    private Arrival? TakeMail()
+    {
+        if (_lists.TryDequeue(out Arrival list))
+        {
+            return list;
+        }
+
+        if (!_commands.TryDequeue(out Arrival command))
+        {
+            return null;
+        }
+
+        Interlocked.Add(ref _commandBytes, -command.Mail!.Payload.Length);
+        return command;
+    }
 
     /// <summary>Other readings come again with each sample, but a fix comes only once.</summary>
     private Sample WithUnusedFix(in Sample sample)

@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using AtoAdvisor.Onboard.Operations;
 using AtoAdvisor.Onboard.Sensors;
 using AtoAdvisor.Onboard.Settings;
@@ -13,17 +14,26 @@ public static class ServiceHost
 {
     public static async Task RunAsync(ServiceSettings settings, CancellationToken cancellation)
     {
+        AdvisorService? service = null;
+        using var hangUp = PosixSignalRegistration.Create(PosixSignal.SIGHUP, signal =>
+        {
+            signal.Cancel = true;
+            service?.Reload();
+        });
+
         HostApplicationBuilder builder = Host.CreateEmptyApplicationBuilder(null);
         AddConsole(builder.Logging, settings.LogsJson);
 
         // It speaks only where NOTIFY_SOCKET is set, which a container's supervisor may do as well as systemd.
         SystemdNotifier systemd = new();
-        builder.Services.AddHostedService(services => new AdvisorService(
-            settings,
-            new Devices(),
-            new QuietLog(services.GetRequiredService<ILoggerFactory>().CreateLogger("ato")),
-            systemd
-        ));
+        builder.Services.AddHostedService(services =>
+            service = new AdvisorService(
+                settings,
+                new Devices(),
+                new QuietLog(services.GetRequiredService<ILoggerFactory>().CreateLogger("ato")),
+                systemd
+            )
+        );
         IHost host = builder.Build();
         IHostApplicationLifetime lifetime = host.Services.GetRequiredService<IHostApplicationLifetime>();
         lifetime.ApplicationStarted.Register(() => systemd.Notify(ServiceState.Ready));

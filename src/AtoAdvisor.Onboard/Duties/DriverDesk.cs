@@ -14,7 +14,7 @@ namespace AtoAdvisor.Onboard.Duties;
 /// </summary>
 /// <param name="show">Takes what is on offer to the page.</param>
 /// <param name="order">Takes a command to the advisor, unless too many are waiting.</param>
-internal sealed class DriverDesk(NetworkIndex network, Action<byte[]> show, Func<byte[], bool> order)
+internal sealed class DriverDesk(Action<byte[]> show, Func<byte[], bool> order)
 {
     public const string Name = "cab";
     private const int MostTrips = 6;
@@ -22,7 +22,7 @@ internal sealed class DriverDesk(NetworkIndex network, Action<byte[]> show, Func
     private volatile Dictionary<string, byte[]> _commands = [];
 
     /// <param name="fitting">One alone leaves nothing to choose.</param>
-    public void Offer(IReadOnlyList<DatedTrip> fitting, RequestStop? stop)
+    public void Offer(NetworkIndex network, IReadOnlyList<DatedTrip> fitting, RequestStop? stop)
     {
         // In an order that does not change under the driver's finger.
         DatedTrip[] trips =
@@ -35,7 +35,7 @@ internal sealed class DriverDesk(NetworkIndex network, Action<byte[]> show, Func
         Dictionary<string, byte[]> commands = [];
         byte[] message = JsonOutput.Bytes(json =>
         {
-            json.Objects("trips", trips, trip => Write(json, trip, commands));
+            json.Objects("trips", trips, trip => Write(json, trip, network, commands));
             if (stop is not null)
             {
                 json.Nested("request_stop", () => Write(json, stop, commands));
@@ -77,7 +77,12 @@ internal sealed class DriverDesk(NetworkIndex network, Action<byte[]> show, Func
         return token;
     }
 
-    private void Write(Utf8JsonWriter json, DatedTrip trip, Dictionary<string, byte[]> commands)
+    private static void Write(
+        Utf8JsonWriter json,
+        DatedTrip trip,
+        NetworkIndex network,
+        Dictionary<string, byte[]> commands
+    )
     {
         string token = Add(commands, $"{trip.Key}", "duty", duty =>
         {

@@ -15,6 +15,7 @@ namespace AtoAdvisor.Onboard.Duties;
 internal sealed class DutyService(
     NetworkFolder network,
     AdvisorSetup vehicle,
+    GroundModel ground,
     StateStore store,
     DriverDesk? desk,
     QuietLog log
@@ -33,7 +34,7 @@ internal sealed class DutyService(
     /// <summary>Starts afresh from what is stored.</summary>
     public Handover Resume(AdvisorMemory memory)
     {
-        Keeper = new DutyKeeper(_network, vehicle, Keeper?.Ground ?? store.LoadGround(), _reader);
+        Keeper = new DutyKeeper(_network, vehicle, Keeper?.Ground ?? ground, _reader);
         return Keeper.Resume(memory);
     }
 
@@ -54,7 +55,7 @@ internal sealed class DutyService(
             _network.Release();
         }
 
-        desk?.Offer(Keeper.Choices, Keeper.FindRequestStop(advisor));
+        desk?.Offer(network.Index, Keeper.Choices, Keeper.FindRequestStop(advisor));
         return shown;
     }
 

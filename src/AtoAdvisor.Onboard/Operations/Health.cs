@@ -6,6 +6,7 @@ using AtoAdvisor.Core.Estimation;
 using AtoAdvisor.Formats.Messages;
 using AtoAdvisor.Formats.Output;
 using AtoAdvisor.Onboard.Mqtt;
+using AtoAdvisor.Onboard.Storage;
 
 namespace AtoAdvisor.Onboard.Operations;
 
@@ -15,6 +16,8 @@ namespace AtoAdvisor.Onboard.Operations;
 internal sealed class Health : IDisposable
 {
     public const string MeterName = "AtoAdvisor";
+
+    private const double BytesInMegabyte = 1e6;
     private static readonly string[] CounterNames =
     [
         "samples",
@@ -76,17 +79,18 @@ internal sealed class Health : IDisposable
         );
     }
 
-    public static byte[] Offline { get; } = """{"schema":1,"state":"offline"}"""u8.ToArray();
-
-    /// <summary>Null until there is an advisor.</summary>
+    /// <summary>Null until the stored orders have been read.</summary>
     public VehicleView? Vehicle
     {
         get => Volatile.Read(ref field);
         set => Volatile.Write(ref field, value);
     }
 
-    /// <summary>The timetable's, in which displays show their times.</summary>
-    public TimeZoneInfo Zone { get; init; } = TimeZoneInfo.Utc;
+    /// <summary>Any thread may call it.</summary>
+    public Func<DiskUse?> DiskUse { get; init; } = () => null;
+
+    /// <summary>Whether new files are waiting for a standstill. Any thread may call it.</summary>
+    public Func<bool> HasNewFiles { get; set; } = () => false;
 
     /// <summary>The loop turns, the driver gets advice, and the broker lets everything through.</summary>
     public bool IsWell =>
@@ -153,9 +157,13 @@ internal sealed class Health : IDisposable
             json.WriteNumber("schema", AdviceMessage.Schema);
             json.WriteString("state", "online");
             json.WriteString("health", IsWell && faults.Length == 0 ? "ok" : "degraded");
-            json.WriteString("version", typeof(Health).Assembly.GetName().Version?.ToString(3));
+            Farewell.WriteSoftware(json);
+            json.Time("time", DateTimeOffset.UtcNow.ToUnixTimeSeconds());
             json.Number("uptime_s", AgeS(_startedAt), 0);
             Vehicle?.WriteMembers(json);
+            json.WriteBoolean("files_waiting", HasNewFiles());
+            json.Number("journal_mb", DiskUse()?.JournalBytes / BytesInMegabyte, 2);
+            json.Number("free_disk_mb", DiskUse()?.Disk?.FreeBytes / BytesInMegabyte, 1);
             json.WriteNumber("utc_offset_min", UtcOffset(advice).TotalMinutes);
             json.Word("advice", advice?.State ?? AdviceState.Unavailable);
             json.WriteString("planner", advice?.Guidance?.Planner);
@@ -187,7 +195,9 @@ internal sealed class Health : IDisposable
 
     /// <summary>At the sensors' time, which may be far from the wall clock.</summary>
     private TimeSpan UtcOffset(Advice? advice) =>
-        Zone.GetUtcOffset(advice is null ? DateTimeOffset.UtcNow : DateTimeOffset.UnixEpoch.AddSeconds(advice.TimeS));
+        (Vehicle?.Zone ?? TimeZoneInfo.Utc).GetUtcOffset(
+            advice is null ? DateTimeOffset.UtcNow : DateTimeOffset.UnixEpoch.AddSeconds(advice.TimeS)
+        );
 
     private void Change(string planner, Func<PlannerRecord, PlannerRecord> change) =>
         _planners.AddOrUpdate(planner, _ => change(default), (_, record) => change(record));

@@ -1,15 +1,17 @@
 using System.Diagnostics;
+using AtoAdvisor.Formats.Input;
 using Microsoft.Extensions.Logging;
 
 namespace AtoAdvisor.Onboard.Operations;
 
 /// <summary>
 /// Structured logging that cannot flood: a fault is logged when it begins, then once a minute, and when it ends.
-/// Thread-safe.
+/// No sign in a user's text commands the terminal or forges a line. Thread-safe.
 /// </summary>
 public sealed partial class QuietLog(ILogger logger)
 {
     private const int MostEventsPerMinute = 60;
+    private const int MostDetailChars = 4000;
     private static readonly TimeSpan Reminder = TimeSpan.FromMinutes(1);
     private readonly Dictionary<string, (string? Detail, long LoggedAt, bool IsAnnounced)> _faults = [];
     private (long Since, int Count) _events;
@@ -41,13 +43,14 @@ public sealed partial class QuietLog(ILogger logger)
                     : (_events.Since, _events.Count + 1);
             if (_events.Count <= MostEventsPerMinute)
             {
-                LogEvent(logger, part, detail);
+                LogEvent(logger, part, Clean(detail));
             }
         }
     }
 
     public void Fault(string part, string detail)
     {
+        detail = Clean(detail);
         lock (_faults)
         {
             bool isDue =
@@ -74,6 +77,21 @@ public sealed partial class QuietLog(ILogger logger)
             }
         }
     }
+
+    /// <param name="fault">Null if the part works.</param>
+    internal void Note(string part, string? fault)
+    {
+        if (fault is null)
+        {
+            Recovered(part);
+        }
+        else
+        {
+            Fault(part, fault);
+        }
+    }
+
+    private static string Clean(string detail) => Spelling.Shorten(detail, MostDetailChars);
 
     [LoggerMessage(1, LogLevel.Information, "{Part}: {Detail}")]
     private static partial void LogEvent(ILogger logger, string part, string detail);
