@@ -1,5 +1,6 @@
 using System.Text;
 using AtoAdvisor.Cli.Reports;
+using AtoAdvisor.Formats.Input;
 using AtoAdvisor.HilSim;
 using AtoAdvisor.HilSim.Drivers;
 using Spectre.Console;
@@ -12,11 +13,14 @@ internal sealed class Terminal(TextWriter output, TextWriter error, bool isInter
 {
     private readonly List<string> _warned = [];
     private readonly HashSet<string> _said = [];
+
+    /// <summary>Standard error, for what moves the cursor.</summary>
+    private readonly TextWriter _screen = error;
     private bool _isLineOpen;
 
-    public TextWriter Out => output;
+    public TextWriter Out { get; } = new PrintableWriter(output);
 
-    public TextWriter Error => error;
+    public TextWriter Error { get; } = new PrintableWriter(error);
 
     public bool IsInteractive => isInteractive;
 
@@ -31,14 +35,16 @@ internal sealed class Terminal(TextWriter output, TextWriter error, bool isInter
             if (_said.Add(message))
             {
                 _warned.Add(message);
-                error.WriteLine($"ato: warning: {message}");
+                Error.WriteLine($"ato: warning: {Spelling.Printable(message)}");
             }
         }
     }
 
     public void WriteFigures(params (string Name, string Value)[] figures) =>
         Array.ForEach(figures, figure =>
-            output.WriteLine($"{figure.Name.PadRight(figures.Max(each => each.Name.Length))}  {figure.Value}")
+            Out.WriteLine(
+                $"{figure.Name.PadRight(figures.Max(each => each.Name.Length))}  {Spelling.Printable(figure.Value)}"
+            )
         );
 
     /// <summary>Row by row, since laying out a table of any size as a whole takes seconds.</summary>
@@ -51,7 +57,10 @@ internal sealed class Terminal(TextWriter output, TextWriter error, bool isInter
             return;
         }
 
-        string[][] rows = text.RowsAndFooter;
+        string[][] rows =
+        [
+            .. text.RowsAndFooter.Select(row => Array.ConvertAll(row, cell => Spelling.Printable(cell))),
+        ];
         int[] widths = [.. columns.Select(column => rows.Append(text.Headers).Max(row => row[column].GetCellWidth()))];
         bool[] isNumeric = [.. columns.Select(text.IsNumeric)];
         StringBuilder lines = new();
@@ -59,7 +68,7 @@ internal sealed class Terminal(TextWriter output, TextWriter error, bool isInter
         Append(text.Headers);
         lines.Append('─', widths.Sum() + Gap.Length * columns.Length + 1).AppendLine();
         Array.ForEach(rows, Append);
-        output.WriteLine(lines);
+        Out.WriteLine(lines.ToString());
 
         void Append(string[] row)
         {
@@ -89,7 +98,9 @@ internal sealed class Terminal(TextWriter output, TextWriter error, bool isInter
             .Start(live =>
                 work(
                     (table, notes) =>
-                        live.UpdateTarget(new Rows([Draw(table), .. notes.Select(note => new Text(note))]))
+                        live.UpdateTarget(
+                            new Rows([Draw(table), .. notes.Select(note => new Text(Spelling.Printable(note)))])
+                        )
                 )
             );
     }
@@ -105,7 +116,7 @@ internal sealed class Terminal(TextWriter output, TextWriter error, bool isInter
                 .AutoClear(true)
                 .Start(context =>
                 {
-                    ProgressTask task = context.AddTask(Markup.Escape(title), maxValue: 1);
+                    ProgressTask task = context.AddTask(Markup.Escape(Spelling.Printable(title)), maxValue: 1);
                     return work(share =>
                     {
                         cancellation.ThrowIfCancellationRequested();
@@ -127,16 +138,18 @@ internal sealed class Terminal(TextWriter output, TextWriter error, bool isInter
                 shown = doing;
                 shownAt = Environment.TickCount64;
                 _isLineOpen = isInteractive;
-                string due = advice?.Stop is null ? "" : $"to {advice.Stop}, {Math.Round(advice.DelayS) + 0.0:+0;-0} s";
+                string due = advice?.Stop is null
+                    ? ""
+                    : $"to {Spelling.Printable(advice.Stop)}, {Math.Round(advice.DelayS) + 0.0:+0;-0} s";
                 string line =
                     $"{point.TimeS, 5:F0} s {point.TravelledM, 6:F0} m {3.6 * point.SpeedMps, 4:F0} km/h  "
                     + $"{doing, -9} {3.6 * point.TargetMps, 3:F0}  {due}";
-                error.Write(isInteractive ? $"\r{line, -78}" : $"{line}\n");
+                _screen.Write(isInteractive ? $"\r{line, -78}" : $"{line}\n");
             }
         };
     }
 
-    public void EndLiveLine() => error.Write(Interlocked.Exchange(ref _isLineOpen, false) ? $"\r{"", 78}\r" : "");
+    public void EndLiveLine() => _screen.Write(Interlocked.Exchange(ref _isLineOpen, false) ? $"\r{"", 78}\r" : "");
 
     /// <summary>
     /// Cells are plain text, never markup. Columns of numbers are aligned to the right, and empty ones are left out.
@@ -155,7 +168,7 @@ internal sealed class Terminal(TextWriter output, TextWriter error, bool isInter
         );
         foreach (string[] row in text.RowsAndFooter)
         {
-            table.AddRow(columns.Select(column => new Text(row[column])));
+            table.AddRow(columns.Select(column => new Text(Spelling.Printable(row[column]))));
         }
 
         return columns.Length > 0 ? table : Text.Empty;
@@ -165,7 +178,7 @@ internal sealed class Terminal(TextWriter output, TextWriter error, bool isInter
         AnsiConsole.Create(
             new AnsiConsoleSettings
             {
-                Out = new AnsiConsoleOutput(error),
+                Out = new AnsiConsoleOutput(_screen),
                 Interactive = InteractionSupport.Yes,
                 Enrichment = new ProfileEnrichment { UseDefaultEnrichers = false },
             }
