@@ -33,6 +33,7 @@ internal static class Ato
             new CompareCommand(terminal),
             new TradeoffCommand(terminal),
             new DisplayCommand(terminal),
+            new FleetCommand(terminal),
             new CheckCommand(terminal),
         };
         ParseResult parsed = root.Parse(

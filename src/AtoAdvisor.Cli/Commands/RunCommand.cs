@@ -1,5 +1,7 @@
 using System.CommandLine;
+using AtoAdvisor.Formats.Input;
 using AtoAdvisor.Onboard;
+using AtoAdvisor.Onboard.Operations;
 using AtoAdvisor.Onboard.Settings;
 
 namespace AtoAdvisor.Cli.Commands;
@@ -20,6 +22,7 @@ internal sealed class RunCommand : AtoCommand
         _settings = new SettingOptions(this, terminal)
             .ForLine()
             .ForBroker("Default: one of its own, on loopback.")
+            .Add("--fleet", "NAME", "The fleet whose list of restrictions applies.", "Fleet")
             .Add("--serial", "DEVICE", "The port that sends $PATO or NMEA sentences.", "Serial")
             .Add("--state-dir", "FOLDER", "For commands, the learned model, tables and the journal.", "StateDir")
             .Add("--driver", "person|ato", "Who follows the advice. Default: person.", "Driver")
@@ -31,14 +34,26 @@ internal sealed class RunCommand : AtoCommand
 
     protected override async Task<int> RunAsync(ParseResult given, CancellationToken cancellation)
     {
-        SettingValues values = _settings.Read(given);
-        ServiceSettings settings = ServiceSettings.Read(values, _terminal.Warn);
-        await ServiceHost.RunAsync(
-            settings.Sensors is { Serial: null, GnssSerial: null, Tachometer: null }
-                ? throw SettingValues.Missing("Serial", "give --serial DEVICE, or set up another sensor.")
-                : settings,
-            cancellation
-        );
+        SettingValues values = new();
+        bool areAllRead = false;
+        try
+        {
+            _settings.ReadInto(values, given);
+            areAllRead = true;
+            await ServiceHost.RunAsync(Check(ServiceSettings.Read(values, _terminal.Warn)), cancellation);
+        }
+        catch (InputException error) when (areAllRead || values.Text("TrainId") is not null)
+        {
+            // A broken file may hide the id, and the usual one would then speak for another vehicle.
+            await FailedStart.AnnounceAsync(values, error.Message);
+            throw;
+        }
+
         return Ato.Done;
     }
+
+    private static ServiceSettings Check(ServiceSettings settings) =>
+        settings.Sensors is { Serial: null, GnssSerial: null, Tachometer: null }
+            ? throw SettingValues.Missing("Serial", "give --serial DEVICE, or set up another sensor.")
+            : settings;
 }

@@ -37,13 +37,24 @@ internal sealed class SettingOptions(AtoCommand command, Terminal terminal)
 
     public bool HasFile(ParseResult given) => given.GetValue(_config) is not null;
 
-    public SettingValues Read(ParseResult given)
+    public SettingValues Read(ParseResult given) => ReadInto(new SettingValues(), given);
+
+    /// <summary>If the file has a fault, the values still get all that is good.</summary>
+    public SettingValues ReadInto(SettingValues values, ParseResult given)
     {
-        SettingValues values = given.GetValue(_config) is { } path
-            ? new SettingValues().AddFile(path)
-            : new SettingValues();
-        values.AddEnvironment(Environment.GetEnvironmentVariables(), terminal.Warn);
-        _flags.ForEach(flag => values.Set(flag.Setting, given.GetValue(flag.Flag), flag.Flag.Name));
+        try
+        {
+            if (given.GetValue(_config) is { } path)
+            {
+                values.AddFile(path);
+            }
+        }
+        finally
+        {
+            values.AddEnvironment(Environment.GetEnvironmentVariables(), terminal.Warn);
+            _flags.ForEach(flag => values.Set(flag.Setting, given.GetValue(flag.Flag), flag.Flag.Name));
+        }
+
         return values;
     }
 }
