@@ -4,6 +4,7 @@ using AtoAdvisor.Core.Duties;
 using AtoAdvisor.Formats.Input;
 using AtoAdvisor.Formats.Messages;
 using AtoAdvisor.Formats.Networks;
+using AtoAdvisor.Formats.Restrictions;
 using AtoAdvisor.Formats.Serial;
 using AtoAdvisor.Formats.State;
 using AtoAdvisor.Formats.Tracks;
@@ -144,6 +145,15 @@ public sealed class MutationTests : IDisposable
 
         AssertReadOrRefused("ground.json", "ground", path => GroundFile.Read(path, tram)?.On(line, tram));
         AssertReadOrRefused("orders-on-network.json", "orders", path => StateFiles.ReadOrders(path, 0));
+    }
+
+    [Fact]
+    public void A_fleets_list_as_a_table_and_as_it_is_stored()
+    {
+        AssertReadOrRefused("../../../config/restrictions.csv", "list.csv", path =>
+            RestrictionsFile.Read(path, new Reading())
+        );
+        AssertReadOrRefused("orders-with-list.json", "orders", path => StateFiles.ReadAnyOrders(path, 0));
     }
 
     [Fact]

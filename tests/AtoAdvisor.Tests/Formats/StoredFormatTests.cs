@@ -206,6 +206,17 @@ public class StoredFormatTests
     }
 
     [Fact]
+    public void Orders_with_a_fleets_list()
+    {
+        Orders orders = StateFiles.ReadAnyOrders(Fixture("orders-with-list.json"), 0).Orders;
+
+        Assert.Equal(("north", 1), (orders.Fleet.Name, orders.Fleet.Version));
+        Assert.Equal([null, Direction.Along], orders.Fleet.Entries.Select(entry => entry.Restriction.Direction));
+        Assert.Equal(Direction.Against, orders.Restrictions.Single().Restriction.Direction);
+        Assert.NotNull(orders.AdhesionUntil);
+    }
+
+    [Fact]
     public void Orders_on_a_network()
     {
         Orders orders = StateFiles.ReadOrders(Fixture("orders-on-network.json"), 0);

@@ -57,6 +57,21 @@ public sealed class GroundTests : IDisposable
     }
 
     [Fact]
+    public void A_restrictions_direction_is_that_on_the_ground()
+    {
+        Advisor east = new(new AdvisorSetup(Straight("east", (0, 0), (1000, 0)), Railway.Ideal, null), NoPlans);
+        east.Order(new RestrictCommand("works", new Restriction(400, 600, 5) { Direction = Direction.Along }));
+
+        Advisor west = new(
+            new AdvisorSetup(Straight("west", (900, 5), (-100, 5)), Railway.Ideal, null),
+            NoPlans,
+            east.Memory
+        );
+
+        Assert.Equal(Direction.Against, west.Restrictions.Single().Zones.Single().Direction);
+    }
+
+    [Fact]
     public void It_binds_no_line_that_crosses_it_or_runs_in_the_next_street()
     {
         Assert.Empty(LaidOn(Straight("north", (500, -500), (500, 500))).Zones);

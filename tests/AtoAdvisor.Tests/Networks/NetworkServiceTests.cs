@@ -1,6 +1,7 @@
 using System.Net;
 using System.Text.Json;
 using AtoAdvisor.Core.Estimation;
+using AtoAdvisor.Formats.Networks;
 using AtoAdvisor.Formats.Trains;
 using AtoAdvisor.HilSim;
 using AtoAdvisor.HilSim.Links;
@@ -90,6 +91,37 @@ public sealed class NetworkServiceTests : IDisposable
         );
         Assert.InRange(replay.Number("advice_compared"), 3000, 5000);
         Assert.Equal(0, replay.Number("advice_different"));
+    }
+
+    [Fact]
+    public async Task A_new_network_is_taken_with_the_trip_and_the_list_but_not_one_with_a_broken_line()
+    {
+        string line = _feed.Trip("out-1", 1, EightS).Network().LinesNaming("out-1").Single();
+        await using ServiceRig rig = await Start(("Fleet", "north"));
+        await using Timer sensors = StandsAtAsh(rig);
+        rig.Client.Post(
+            $$"""
+            {"version":1,"restrictions":[{"id":"a","track":"{{line}}","from_m":0,"to_m":300,"speed_kmh":15},
+            {"id":"b","track":"nowhere","from_m":0,"to_m":300,"speed_kmh":5}]}
+            """
+        );
+        await rig.Client.Hear("advice", IsSlowed);
+        Assert.Contains("'b'", await rig.Fault("restrictions"));
+
+        NetworkFolder next = _feed.Trip("out-2", 2, EightS + 5000).Network();
+        string added = Path.Combine(_feed.Folder, "lines", $"{next.LinesNaming("out-2").Single()}.json");
+        File.Move(added, added + ".aside");
+        rig.Service.Reload();
+        await rig.Fault("files");
+        File.Move(added + ".aside", added);
+        rig.Service.Reload();
+
+        await rig.Client.Hear("status", status => status.Text("network_version") == next.Version);
+        int before = rig.Client.Heard("advice").Length;
+        await Child.Until(() => rig.Client.Heard("advice").Skip(before).Any(IsSlowed), "advice");
+
+        static bool IsSlowed(JsonElement advice) =>
+            advice.Text("state") == "standing" && advice.Number("limit_kmh") == 15 && advice.Text("trip") == "out-1";
     }
 
     [Fact]

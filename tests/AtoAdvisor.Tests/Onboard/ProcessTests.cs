@@ -74,7 +74,7 @@ public sealed class ProcessTests : IDisposable
     }
 
     [Fact]
-    public async Task It_tells_systemd_that_it_is_ready_and_alive_and_stops_cleanly_on_sigterm()
+    public async Task It_tells_systemd_that_it_is_ready_and_alive_reloads_on_sighup_and_stops_cleanly_on_sigterm()
     {
         using System.Net.Sockets.Socket systemd = new(
             System.Net.Sockets.AddressFamily.Unix,
@@ -95,6 +95,8 @@ public sealed class ProcessTests : IDisposable
         }
 
         await centre.Hear("status", status => status.Text("state") == "online");
+        Child.Run("sh", "-c", $"kill -HUP {service.Process.Id}");
+        await Child.Until(() => service.Output.Contains("The new files are in use."), "the reload");
         using Child signal = new("sh", ["-c", $"kill -TERM {service.Process.Id}"]);
         await service.Process.WaitForExitAsync();
         Assert.Equal(0, service.Process.ExitCode);

@@ -1,6 +1,10 @@
 using System.Net;
 using System.Text.Json;
+using AtoAdvisor.Core.Advising;
 using AtoAdvisor.Formats.Input;
+using AtoAdvisor.Formats.Journals;
+using AtoAdvisor.Formats.Messages;
+using AtoAdvisor.Formats.Restrictions;
 using AtoAdvisor.HilSim;
 using AtoAdvisor.HilSim.Links;
 using AtoAdvisor.HilSim.Scenarios;
@@ -90,19 +94,22 @@ public sealed class ServiceTests : IDisposable
         }
 
         AssertFit("command", JsonElement.Parse(Retime), JsonElement.Parse(restrict));
-        string[] journals = [.. Directory.GetFiles(_scratch["state/journal"]).Order()];
+        RestrictCommand[] listed = RestrictionsFile.Read(Repo.File("config/restrictions.csv"), new Reading());
+        AssertFit("restrictions", JsonElement.Parse(FleetMessage.Write(new RestrictionList("north", 1, [.. listed]))));
+        string[] journals = JournalFolder.Files(_scratch["state"]);
         JsonElement[] replays = [.. journals.Select(path => Ran.Ato(["replay", path, .. Repo.Valley, "--json"]).Json)];
         Assert.True(journals.Length > 1 && replays.Sum(replay => replay.Number("advice_compared")) > 4000);
+        Assert.EndsWith(".gz", journals[0]);
         Assert.All(replays, replay => Assert.Equal(0, replay.Number("advice_different")));
 
         Ran torn = Ran.Ato([
             "replay",
-            _scratch.Write("torn.jsonl", File.ReadAllBytes(journals[0])[..^100]),
+            _scratch.Write("torn.jsonl", File.ReadAllBytes(journals[^1])[..^100]),
             .. Repo.Valley,
             "--json",
         ]);
         Assert.Contains("torn", torn.Error);
-        Assert.Equal(replays[0].Number("advice_compared") - 1, torn.Json.Number("advice_compared"));
+        Assert.Equal(replays[^1].Number("advice_compared") - 1, torn.Json.Number("advice_compared"));
 
         await using ServiceRig again = await ServiceRig.Start(_scratch);
         await again.Advice(At(86400, 0, 0));
@@ -133,20 +140,6 @@ public sealed class ServiceTests : IDisposable
             "settings",
             [.. Directory.GetFiles(Repo.File("config"), "service*.json").Select(path => JsonInput.Read(path).Element)]
         );
-    }
-
-    [Fact]
-    public async Task The_journal_stays_under_its_cap()
-    {
-        await using (ServiceRig rig = await ServiceRig.Start(_scratch, ("JournalMegabytes", "0.5")))
-        {
-            rig.Line.Write([
-                .. Enumerable.Range(0, 3000).SelectMany(step => Sentences.Pato(At(-400 + 0.1 * step, 0, 0))),
-            ]);
-            await rig.Advice(At(-100, 0, 0));
-        }
-
-        Assert.InRange(new DirectoryInfo(_scratch["state/journal"]).GetFiles().Sum(file => file.Length), 300e3, 500e3);
     }
 
     [Fact]

@@ -159,13 +159,16 @@ public sealed class StoredCommandTests : IDisposable
         {
             JsonObject stored = JsonNode.Parse(File.ReadAllText(_scratch["state/orders.json"])).AsObject();
             Assert.True(stored.Remove("track") && stored.Remove("checksum"));
+            Assert.True(stored["restrictions"][0].AsObject().Remove("place"));
             _scratch.Write("state/orders.json", stored.ToJsonString());
         }
 
-        string other = _scratch.Write(
-            "other.json",
-            File.ReadAllText(Repo.ValleyTrack).Replace("valley-line", "hill-line")
-        );
+        // Without coordinates, nothing tells that it is the same ground.
+        JsonObject hill = JsonNode
+            .Parse(File.ReadAllText(Repo.ValleyTrack).Replace("valley-line", "hill-line"))
+            .AsObject();
+        Assert.True(hill.Remove("coordinates"));
+        string other = _scratch.Write("other.json", hill.ToJsonString());
         List<double> limitsKmh = [];
         foreach (string track in new[] { other, Repo.ValleyTrack, other })
         {

@@ -164,7 +164,11 @@ public sealed class ModelFitTests : LogRig
         ServiceSettings settings = ServiceSettings.Read(values, _ => { });
         Assert.NotEqual(ValleyTrack.SpeedLimitsMps.Steps, settings.Setup.Track.SpeedLimitsMps.Steps);
 
-        await using StateStore store = new(settings, write => write(), new QuietLog(NullLogger.Instance));
+        await using StateStore store = new(
+            new StateBasis(settings),
+            write => write(),
+            new QuietLog(NullLogger.Instance)
+        );
 
         Assert.Equal(165e3, store.Load().Memory.Model.MassKg.Value.Value, 3e3);
     }

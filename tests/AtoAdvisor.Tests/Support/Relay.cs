@@ -27,15 +27,18 @@ internal sealed class Relay : IDisposable
 
     public int Connections => _connections;
 
+    /// <summary>While it is, a connection ends with the next thing that it would carry.</summary>
+    public bool IsCut { get; set; }
+
     /// <summary>Nothing is lost, and what was held comes out when it is let go.</summary>
     public void Hold(bool requests, bool answers) => (_holdsRequests, _holdsAnswers) = (requests, answers);
 
     public void Dispose() => _listener.Dispose();
 
-    private static async Task Pass(NetworkStream from, NetworkStream to, Func<bool> holds)
+    private async Task Pass(NetworkStream from, NetworkStream to, Func<bool> holds)
     {
         byte[] buffer = new byte[1 << 16];
-        for (int count; (count = await from.ReadAsync(buffer)) > 0; )
+        for (int count; (count = await from.ReadAsync(buffer)) > 0 && !IsCut; )
         {
             await Child.Until(() => !holds(), "the end of a stall");
             await to.WriteAsync(buffer.AsMemory(0, count));

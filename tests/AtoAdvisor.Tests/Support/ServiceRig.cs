@@ -44,6 +44,13 @@ internal sealed class Listener : IAsyncDisposable
 
     public void Send(string command) => Link.PublishSure(Topics["command"], Encoding.UTF8.GetBytes(command));
 
+    public void Post(string list) => Link.PublishRetained("ato-fleet/north/restrictions", Encoding.UTF8.GetBytes(list));
+
+    public Task<JsonElement> Confirmation(long version) =>
+        Hear("status", status =>
+            status.TryGetProperty("fleet_version", out JsonElement held) && $"{held}" == $"{version}"
+        );
+
     /// <summary>Sends a command until it is answered, as a control centre would.</summary>
     public async Task<JsonElement> Order(string command)
     {
@@ -140,6 +147,19 @@ internal sealed class ServiceRig : IAsyncDisposable
         await rig.Service.StartAsync(default);
         rig.Client = new Listener(rig.Service.Broker);
         return rig;
+    }
+
+    /// <summary>Waits for it.</summary>
+    public async Task<string> Fault(string part, string mention = "")
+    {
+        string found = null;
+        await Child.Until(
+            () =>
+                (found = Log.Faults.FirstOrDefault(fault => fault.Key == part && fault.Value.Contains(mention)).Value)
+                    is not null,
+            $"a fault of {part}"
+        );
+        return found;
     }
 
     public Task<JsonElement> Advice(Sample sample, Func<JsonElement, bool> wanted = null) =>
