@@ -37,10 +37,16 @@ switch (args)
     case ["day", string ato]:
         await WorkingDay.RunAsync(ato, LargeNetwork.Provide(ato));
         break;
+    case ["kills", string ato, string count] when int.TryParse(count, out int kills):
+        return await Kills.RunAsync(ato, kills);
+    case ["fleet", string ato, string broker] when int.TryParse(broker, out int port):
+        await LargeFleet.RunAsync(ato, port);
+        break;
     default:
         Console.WriteLine(
             "Usage: planners | replans | campaign COUNT "
-                + "| cab | savings | scaling ATO | imports ATO | service ATO | network ATO | day ATO"
+                + "| cab | savings | scaling ATO | imports ATO | service ATO | network ATO | day ATO "
+                + "| kills ATO COUNT | fleet ATO PORT"
         );
         return 2;
 }
