@@ -20,7 +20,7 @@ public sealed partial class Advisor
         Orders.Restrictions.Concat(Orders.Fleet?.Entries ?? []).Select(_ground.Lay);
 
     /// <summary>By the last sample that was believed, however long ago that came.</summary>
-    public bool IsMoving => Motion is { IsAtRest: false };
+    public bool IsMoving => Motion is { } motion ? !motion.IsAtRest : _handed?.SpeedMps > 0;
 
     /// <summary>Null while the train is on no part of its journey, or it is not known on which.</summary>
     internal AtOrAfter? Place => IsAstray ? null : _journey.State as AtOrAfter;
