@@ -22,6 +22,7 @@ internal sealed class Kills
     private readonly ConcurrentDictionary<string, bool> _accepted = [];
     private readonly HashSet<string> _toBeLifted = [];
     private volatile Status? _first;
+    private volatile bool _isOffline;
     private long _confirmed;
     private long _posted;
     private int _sent;
@@ -48,12 +49,16 @@ internal sealed class Kills
         {
             long confirmed = Interlocked.Read(ref run._confirmed);
             run._first = null;
+            run._isOffline = false;
             using Process service = Start(ato, broker.ForService, folder.FullName);
             await UntilAsync(() => run._first is not null);
             lost += run.CountLost(run._first!, confirmed);
             await run.PourAsync(depot, run._first!, awaitsStatus: start % 5 == 0);
             service.Kill();
             await service.WaitForExitAsync();
+
+            // After its last will, no status of this process is on its way.
+            await UntilAsync(() => run._isOffline);
         }
 
         folder.Delete(recursive: true);
@@ -117,7 +122,11 @@ internal sealed class Kills
                 _accepted[message.GetProperty("id").GetString()!] = true;
             }
         }
-        else if (message.GetProperty("state").ValueEquals("online"))
+        else if (message.GetProperty("state").ValueEquals("offline"))
+        {
+            _isOffline = true;
+        }
+        else
         {
             JsonElement held = message.GetProperty("fleet_version");
             long version = held.ValueKind == JsonValueKind.Number ? held.GetInt64() : 0;
@@ -155,6 +164,13 @@ internal sealed class Kills
             await UntilAsync(() => Interlocked.Read(ref _confirmed) == _posted);
         }
 
+        // Lifts go first, or restrictions would pile up to their limit.
+        foreach (string old in status.Ids.Where(id => id[0] == 'r').SkipLast(KeptRestrictions))
+        {
+            _toBeLifted.Add(old);
+            Order($""" "id":"lift-{old}","type":"lift","restriction":"{old}" """);
+        }
+
         string first = $"r{_sent}";
         for (int command = 0; command < CommandsAtOnce; command++)
         {
@@ -162,14 +178,8 @@ internal sealed class Kills
             Post();
         }
 
-        foreach (string old in status.Ids.Where(id => id[0] == 'r').SkipLast(KeptRestrictions))
-        {
-            _toBeLifted.Add(old);
-            Order($""" "id":"lift-{old}","type":"lift","restriction":"{old}" """);
-        }
-
         await UntilAsync(() => _accepted.ContainsKey(first));
-        await Task.Delay(_random.Next(60));
+        await Task.Delay(_random.Next(25));
 
         void Post()
         {

@@ -4,7 +4,6 @@ using AtoAdvisor.Formats.Messages;
 using AtoAdvisor.Formats.State;
 using AtoAdvisor.HilSim;
 using AtoAdvisor.HilSim.Judging;
-using AtoAdvisor.HilSim.Scenarios;
 using static AtoAdvisor.Tests.Support.Railway;
 
 namespace AtoAdvisor.Tests.Depot;

@@ -8,7 +8,6 @@ using AtoAdvisor.Formats.Restrictions;
 using AtoAdvisor.HilSim;
 using AtoAdvisor.HilSim.Links;
 using AtoAdvisor.HilSim.Scenarios;
-using AtoAdvisor.HilSim.Sensors;
 using AtoAdvisor.Onboard.Sensors;
 using Json.Schema;
 using static AtoAdvisor.Tests.Support.Railway;
