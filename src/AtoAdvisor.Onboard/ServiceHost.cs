@@ -1,7 +1,7 @@
-using System.Runtime.InteropServices;
 using AtoAdvisor.Onboard.Operations;
 using AtoAdvisor.Onboard.Sensors;
 using AtoAdvisor.Onboard.Settings;
+using AtoAdvisor.Onboard.Updating;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Hosting;
 using Microsoft.Extensions.Hosting.Systemd;
@@ -15,11 +15,7 @@ public static class ServiceHost
     public static async Task RunAsync(ServiceSettings settings, CancellationToken cancellation)
     {
         AdvisorService? service = null;
-        using var hangUp = PosixSignalRegistration.Create(PosixSignal.SIGHUP, signal =>
-        {
-            signal.Cancel = true;
-            service?.Reload();
-        });
+        using IDisposable hangUp = HangUp.Listen(() => service?.Reload());
 
         HostApplicationBuilder builder = Host.CreateEmptyApplicationBuilder(null);
         AddConsole(builder.Logging, settings.LogsJson);

@@ -105,6 +105,19 @@ public sealed class ProcessTests : IDisposable
     }
 
     [Fact]
+    public async Task It_reloads_also_under_nohup()
+    {
+        string[] run = ["run", .. Repo.Valley, "--serial", _scratch["tty"], "--state-dir", _scratch["state"]];
+        using Child service = new("nohup", [Child.Dotnet, Child.AtoProgram, .. run], ("ATO_OWN_BROKER_PORT", "0"));
+        await Child.Until(() => service.Output.Contains("publishes on"), "the start");
+
+        Child.Run("sh", "-c", $"kill -HUP {service.Process.Id}");
+
+        await Child.Until(() => service.Output.Contains("The new files are in use."), "the reload");
+        Assert.False(service.Process.HasExited);
+    }
+
+    [Fact]
     public async Task A_scenario_passes_as_two_processes_with_mosquitto()
     {
         int port = Child.FreePort();

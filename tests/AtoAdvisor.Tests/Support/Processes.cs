@@ -25,6 +25,10 @@ internal sealed class Child : IDisposable
         Process.BeginErrorReadLine();
     }
 
+    public static string Dotnet => Environment.GetEnvironmentVariable("DOTNET_HOST_PATH") ?? "dotnet";
+
+    public static string AtoProgram => Path.Combine(AppContext.BaseDirectory, "ato.dll");
+
     public Process Process { get; }
 
     public string Output
@@ -39,11 +43,7 @@ internal sealed class Child : IDisposable
     }
 
     public static Child Ato(IEnumerable<string> arguments, params (string Name, string Value)[] environment) =>
-        new(
-            Environment.GetEnvironmentVariable("DOTNET_HOST_PATH") ?? "dotnet",
-            [Path.Combine(AppContext.BaseDirectory, "ato.dll"), .. arguments],
-            environment
-        );
+        new(Dotnet, [AtoProgram, .. arguments], environment);
 
     public static Child Mosquitto(Scratch scratch, int port, string settings) =>
         new(
