@@ -143,9 +143,12 @@ internal sealed class Journal : IDisposable
     private void Write()
     {
         long syncedAt = Stopwatch.GetTimestamp();
-        long lookedAt = 0;
+        long lookedAt = syncedAt;
         bool isDirty = false;
+
+        // What an earlier run has left is counted before the first status.
         Close();
+        Use = new DiskUse(_shelf.ClosedBytes, _measure(_folder));
         while (!_queue.IsCompleted)
         {
             // Lines are taken in batches, which wakes the thread a few times a second and not for each.
@@ -154,7 +157,7 @@ internal sealed class Journal : IDisposable
             try
             {
                 isDirty |= WriteBatch();
-                if (lookedAt == 0 || Stopwatch.GetElapsedTime(lookedAt) > LookEvery)
+                if (Stopwatch.GetElapsedTime(lookedAt) > LookEvery)
                 {
                     lookedAt = Stopwatch.GetTimestamp();
                     LookAtDisk();
