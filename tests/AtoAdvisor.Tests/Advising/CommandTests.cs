@@ -108,10 +108,6 @@ public class CommandTests
     [InlineData("""{"id":"a","type":"retime","stop":"Harbour","by_s":5}""", "no further call")]
     [InlineData("""{"id":"a","type":"retime","stop":"Orchard"}""", "one of 'by_s' and 'arrival'")]
     [InlineData("""{"id":"a","type":"restrict","from_m":1,"to_m":9,"speed_kmh":0}""", "from 1 to 650")]
-    [InlineData(
-        """{"id":"a","type":"restrict","from_m":1,"to_m":9,"speed_kmh":9,"valid_untill":"09:00"}""",
-        "Did you mean 'valid_until'"
-    )]
     [InlineData("""{"id":"a","type":"restrict","from_m":90000,"to_m":91000,"speed_kmh":9}""", "outside the track")]
     [InlineData("""{"id":"a","type":"lift","restriction":"none"}""", "No restriction")]
     [InlineData("""{"id":"a","type":"adhesion","factor":0.1}""", "from 0.3 to 1")]

@@ -146,6 +146,7 @@ public class FleetListTests
 
     [Theory]
     [InlineData(""" "valid_to":"09:00" """, "valid_to")]
+    [InlineData(""" "valid_untill":"09:00" """, "'valid_until'")]
     [InlineData(""" "direction":"up" """, "direction")]
     public void A_field_that_is_not_understood_is_named_and_the_restriction_holds(string member, string name)
     {
