@@ -172,13 +172,13 @@ internal sealed class Health : IDisposable
                 json.WriteString("part", fault.Key);
                 json.WriteString("detail", fault.Value);
             });
-            json.Objects("sensors", _heardAt.OrderBy(heard => heard.Key), heard =>
+            json.Objects("sensors", ByName(_heardAt), heard =>
             {
                 json.WriteString("name", heard.Key);
                 json.Number("age_s", AgeS(heard.Value), 2);
                 json.WriteBoolean("set_aside", _setAsideAt.TryGetValue(heard.Key, out long at) && AgeS(at) < 2);
             });
-            json.Objects("planners", _planners.OrderBy(planner => planner.Key), planner =>
+            json.Objects("planners", ByName(_planners), planner =>
             {
                 json.WriteString("name", planner.Key);
                 json.WriteNumber("solved", planner.Value.Solved);
@@ -190,6 +190,10 @@ internal sealed class Health : IDisposable
         });
 
     public void Dispose() => _meter.Dispose();
+
+    /// <summary>Sorting it directly would count it and then copy it, and fail if it grew in between.</summary>
+    private static IEnumerable<KeyValuePair<string, T>> ByName<T>(ConcurrentDictionary<string, T> live) =>
+        live.ToArray().OrderBy(each => each.Key);
 
     private static double AgeS(long stamp) => Stopwatch.GetElapsedTime(stamp).TotalSeconds;
 
