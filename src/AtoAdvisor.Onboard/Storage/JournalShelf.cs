@@ -167,7 +167,8 @@ internal sealed class JournalShelf : IDisposable
 
         lock (_gate)
         {
-            plain.Delete();
+            // If it has had to make room meanwhile, its copy goes too.
+            File.Delete(File.Exists(plain.FullName) ? plain.FullName : path);
             Survey();
         }
     }
