@@ -96,11 +96,13 @@ public sealed class LinkTests : IDisposable
         await using BrokerFeed feed = new(Broker with { Port = relay.Port }, Listener.Topics, log);
         using MessageFeed.Watcher watcher = feed.Messages.Watch();
         List<double> shownS = [];
+        bool isLinked = false;
         _ = Task.Run(async () =>
         {
             while (true)
             {
                 string[] frames = [.. (await watcher.NextAsync(default)).Select(System.Text.Encoding.UTF8.GetString)];
+                isLinked |= frames.Any(frame => frame.Contains("\"connected\":true"));
                 lock (shownS)
                 {
                     shownS.AddRange(
@@ -114,7 +116,8 @@ public sealed class LinkTests : IDisposable
                 }
             }
         });
-        double heldS = await Stand(rig, -600, () => shownS.Count > 0);
+        // A link that is held before all its topics are granted does not lag, but is given up.
+        double heldS = await Stand(rig, -600, () => shownS.Count > 0 && isLinked);
 
         relay.Hold(requests: false, answers: true);
         double freedS = await Stand(rig, heldS, () => log.Faults.Any(fault => fault.Value.Contains("too slowly")));
