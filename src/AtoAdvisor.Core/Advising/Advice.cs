@@ -97,6 +97,9 @@ public sealed record Advice(double TimeS, AdviceState State)
     /// <summary>Why there is no advice.</summary>
     public string? Reason { get; init; }
 
+    /// <summary>The display is dark on purpose, for a trial.</summary>
+    public bool IsInShadow { get; init; }
+
     /// <summary>On a network, the feed's id of the trip on whose line the positions are.</summary>
     public string? Trip { get; init; }
 

@@ -57,7 +57,7 @@ public sealed partial class Advisor
         double speedMps = motion.IsAtRest || isDwelling ? 0 : motion.SpeedMps;
         TrainState now = new(distanceM, speedMps, Math.Max(nowS, departureS ?? nowS));
         _hasBeenLate &= change != Change.Section;
-        Stint stint = new(_commands.Today!.ScheduledS, orders.Driver);
+        Stint stint = new(_commands.Today!.ScheduledS, orders.Driver, orders.Shadow);
         Handling handling = _habits.HandlingOf(stint, _allowance.Update(motion), _hasBeenLate);
         SectionAhead section = _sections.Update(_routes.Route, change, signal, handling, now);
         if (change == Change.Section)

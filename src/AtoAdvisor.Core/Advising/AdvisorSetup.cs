@@ -59,6 +59,9 @@ public sealed record AdvisorSetup(Track Track, Train Train, Timetable? Timetable
     /// <summary>On a network, the feed's id of the trip that the timetable is of.</summary>
     public string? Trip { get; init; }
 
+    /// <summary>On a network, the name of that trip's route.</summary>
+    public string? Route { get; init; }
+
     public bool Learns { get; init; } = true;
 
     /// <summary>

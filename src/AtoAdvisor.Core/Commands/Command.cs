@@ -94,5 +94,9 @@ public enum DriverType
 /// <param name="Name">A pseudonym for the journal.</param>
 public sealed record DriverCommand(string Id, DriverType Driver, string? Name = null) : Command(Id);
 
+/// <summary>Darkens the display for a trial, or lights it. The advice is worked out all the same.</summary>
+/// <param name="IsOn">Null leaves it to the settings again.</param>
+public sealed record ShadowCommand(string Id, bool? IsOn) : Command(Id);
+
 /// <summary>An accepted command has a reason only where something about it needs saying.</summary>
 public sealed record Answer(string Id, bool Accepted, string? Reason = null);

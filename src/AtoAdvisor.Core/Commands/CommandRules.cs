@@ -45,6 +45,7 @@ internal sealed class CommandRules(Track track, Train train, Timetable? usual, T
             ListCommand list => Replace(list.List, orders),
             AuthorityCommand authority => Authorise(authority, orders, now.NowS),
             DriverCommand driver => Ruling.Accept(orders with { Driver = driver }),
+            ShadowCommand shadow => Ruling.Accept(orders with { Shadow = shadow }),
             DutyCommand duty => Ruling.Accept(orders with { Duty = duty }),
             _ => Ruling.Refuse("The command is unknown."),
         };

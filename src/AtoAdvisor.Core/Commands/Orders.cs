@@ -63,6 +63,9 @@ public sealed record Orders
     /// <summary>The latest command that said who drives. Without one, it is the driver of the settings.</summary>
     public DriverCommand? Driver { get; init; }
 
+    /// <summary>The latest command about shadow mode. Without one, the settings decide.</summary>
+    public ShadowCommand? Shadow { get; init; }
+
     /// <summary>The latest answers to accepted commands, for those that come again.</summary>
     public ImmutableList<Answer> Answers { get; init; } = [];
 
@@ -111,6 +114,7 @@ public sealed record Orders
             Restrictions = earlier.Restrictions.AddRange(placed),
             Fleet = Fleet,
             Driver = Driver,
+            Shadow = Shadow,
             Duty = Duty,
             OtherTracks = OtherTracks.RemoveAll(other => other.TrackId == track.Name).AddRange(LeftBehind()),
         };
@@ -137,6 +141,7 @@ public sealed record Orders
             AuthorityDirection = of.AuthorityDirection,
             IsAuthorityElsewhere = of.IsAuthorityElsewhere,
             Driver = of.Driver,
+            Shadow = of.Shadow,
             Duty = of.Duty,
             Trip = of.Trip,
             TrackId = of.TrackId,

@@ -120,6 +120,7 @@ internal static class Receipts
             AdhesionCommand adhesion => Invariant($"adhesion {adhesion.Factor}"),
             AuthorityCommand { Authority: var given } => Invariant($"authority {given?.EndM} {Text(given?.ClearsAt)}"),
             DriverCommand driver => $"driver {driver.Driver} {driver.Name}",
+            ShadowCommand shadow => $"shadow {shadow.IsOn}",
             TimetableCommand replace => $"timetable {string.Join(';', replace.Timetable.Rows.Select(Text))}",
             _ => command.GetType().Name,
         };

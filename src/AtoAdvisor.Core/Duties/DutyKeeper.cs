@@ -150,6 +150,7 @@ public sealed partial class DutyKeeper
                 Track = trip.Line,
                 Timetable = trip.ToTimetable(),
                 Trip = trip.Key.Id,
+                Route = _library.Network.NameOfRoute(trip.Trip.Route),
             };
 
     private void Decide(Advisor advisor)

@@ -22,4 +22,7 @@ public interface INetwork
     IEnumerable<string> LinesNaming(string id);
 
     IReadOnlyList<NetworkTrip> TripsOn(string line);
+
+    /// <summary>What passengers call the route with this id.</summary>
+    string NameOfRoute(string id) => id;
 }

@@ -52,6 +52,11 @@ public sealed class TrainLearner(Track track, Train nominal, LearnedModel known)
     /// <summary>Whether the mass has been measured since passengers could last come and go.</summary>
     internal bool HasWeighedRun { get; private set; }
 
+    /// <summary>The energy balance that the last sample has closed, if any.</summary>
+    internal EnergyWindow? Balance { get; private set; }
+
+    internal bool HasMeterFailed => _meter.HasFailed;
+
     /// <summary>As of the last stop.</summary>
     internal Uncertain? Receptivity { get; private set; } = known.Receptivity;
 
@@ -74,6 +79,7 @@ public sealed class TrainLearner(Track track, Train nominal, LearnedModel known)
         double? powerW = _meter.Read(sample, motion),
             auxiliaryW = _meter.AuxiliaryW?.Value ?? (nominal.AuxiliaryPowerW > 0 ? nominal.AuxiliaryPowerW : null);
         _isMeterProven &= !_meter.IsSuspect;
+        Balance = null;
         TractionW = powerW - (auxiliaryW ?? 0);
         if (motion.IsAtRest && motion.TimeS - _movedS > StandS)
         {
@@ -91,7 +97,8 @@ public sealed class TrainLearner(Track track, Train nominal, LearnedModel known)
 
         // The windows do their own averaging, and the filter's lag would bias the mass.
         Motion unfiltered = motion with { SpeedMps = sample.SpeedMps ?? motion.CountedMps ?? motion.SpeedMps };
-        if (_windows.Add(unfiltered, tractionW, _meter.NoiseW) is { } window)
+        Balance = _windows.Add(unfiltered, tractionW, _meter.NoiseW);
+        if (Balance is { } window)
         {
             Weigh(window, motion);
         }

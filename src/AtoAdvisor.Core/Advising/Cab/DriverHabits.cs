@@ -4,8 +4,11 @@ using AtoAdvisor.Core.Planning.Instructions;
 
 namespace AtoAdvisor.Core.Advising.Cab;
 
-/// <summary>One driver's time in the cab: on one journey, and since one <c>driver</c> command or none.</summary>
-internal readonly record struct Stint(double JourneyS, DriverCommand? Declared);
+/// <summary>
+/// One driver's time in the cab: on one journey, and since one <c>driver</c> command or none. A <c>shadow</c> command
+/// ends it too, since nobody answers a cue that is not shown.
+/// </summary>
+internal readonly record struct Stint(double JourneyS, DriverCommand? Declared, ShadowCommand? Shadow = null);
 
 /// <summary>
 /// Learns how the driver brakes: how long after the cue, and how hard unprompted. Nothing else tells of that, since
