@@ -14,6 +14,10 @@ public static class DayText
 
     public static string Of(DateOnly day) => day.ToString(Forms[0], CultureInfo.InvariantCulture);
 
+    /// <summary>The date that a zone's clocks show at a Unix time.</summary>
+    public static DateOnly At(double unixS, TimeZoneInfo zone) =>
+        DateOnly.FromDateTime(TimeZoneInfo.ConvertTime(DateTimeOffset.UnixEpoch.AddSeconds(unixS), zone).DateTime);
+
     public static DateOnly Read(string text, string place) =>
         DateOnly.TryParseExact(text, Forms, CultureInfo.InvariantCulture, DateTimeStyles.None, out DateOnly day)
         && day >= Earliest

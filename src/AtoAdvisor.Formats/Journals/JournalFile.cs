@@ -1,4 +1,6 @@
+using System.Buffers.Binary;
 using System.IO.Compression;
+using System.Text.Json;
 using AtoAdvisor.Formats.Input;
 
 namespace AtoAdvisor.Formats.Journals;
@@ -11,6 +13,7 @@ internal sealed class JournalFile : IDisposable
     private byte[] _buffer = new byte[1 << 16];
     private int _start;
     private int _end;
+    private long _textBytes;
     private bool _hasEnded;
 
     public JournalFile(string path)
@@ -39,6 +42,18 @@ internal sealed class JournalFile : IDisposable
             return file.CanSeek && file.ReadByte() == 0x1F && file.ReadByte() == 0x8B;
         });
 
+    /// <summary>Whether reading a line's JSON has failed for what the line holds.</summary>
+    public static bool IsDamage(Exception error) =>
+        error is JsonException or InvalidOperationException or KeyNotFoundException or FormatException;
+
+    /// <summary>By its first bytes alone, since another kind of file may have no lines.</summary>
+    public bool BeginsAsJournal()
+    {
+        const int TellingBytes = 64;
+        Fill();
+        return _buffer.AsSpan(0, Math.Min(_end, TellingBytes)).IndexOf("\"ato-journal\""u8) >= 0;
+    }
+
     /// <summary>The first line.</summary>
     public JsonInput ReadHeader() =>
         JsonInput
@@ -62,6 +77,15 @@ internal sealed class JournalFile : IDisposable
         ReadOnlyMemory<byte> rest = _buffer.AsMemory(_start.._end);
         _start = _end;
         return rest.IsEmpty ? default(ReadOnlyMemory<byte>?) : rest;
+    }
+
+    /// <summary>Ask once all is read.</summary>
+    public void RequireUnbroken()
+    {
+        if (IsBrokenOff)
+        {
+            throw new InputException(Path, "its compressed data is damaged or cut short.");
+        }
     }
 
     public void Dispose()
@@ -94,12 +118,23 @@ internal sealed class JournalFile : IDisposable
     {
         try
         {
-            return _text.Read(_buffer.AsSpan(from));
+            int count = _text.Read(_buffer.AsSpan(from));
+            _textBytes += count;
+            IsBrokenOff = count == 0 && _text != _file && !EndsWithItsLength();
+            return count;
         }
         catch (InvalidDataException)
         {
             IsBrokenOff = true;
             return 0;
         }
+    }
+
+    /// <summary>A gzip file ends with the length of its text. The library takes one that is cut short for whole.</summary>
+    private bool EndsWithItsLength()
+    {
+        Span<byte> trailer = stackalloc byte[sizeof(uint)];
+        int count = RandomAccess.Read(_file.SafeFileHandle, trailer, Math.Max(_file.Length - trailer.Length, 0));
+        return count == trailer.Length && BinaryPrimitives.ReadUInt32LittleEndian(trailer) == (uint)_textBytes;
     }
 }

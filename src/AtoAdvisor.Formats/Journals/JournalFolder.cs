@@ -1,3 +1,5 @@
+using System.IO.Hashing;
+using System.Runtime.InteropServices;
 using AtoAdvisor.Formats.Input;
 
 namespace AtoAdvisor.Formats.Journals;
@@ -5,11 +7,37 @@ namespace AtoAdvisor.Formats.Journals;
 /// <summary>What a journal's header says of the line that it was recorded on.</summary>
 /// <param name="TrackId">Null in a journal from before headers named it.</param>
 /// <param name="Trip">Null unless it was on a trip of a network.</param>
-public sealed record JournalLabel(string Path, string? TrackId, string? Trip, string? NetworkVersion);
+public sealed record JournalLabel(string Path, string? TrackId, string? Trip, string? NetworkVersion)
+{
+    /// <summary>Null in a journal from before headers named it.</summary>
+    public string? Vehicle { get; init; }
+
+    public string? Route { get; init; }
+
+    /// <summary>That of the track and the train.</summary>
+    public string? Fingerprint { get; init; }
+
+    /// <summary>The name of its <see cref="Journals.LineFile"/>. Null in a journal from before there were any.</summary>
+    public string? LineFile { get; init; }
+
+    /// <summary>It was begun on the way, since the file before had grown too long.</summary>
+    public bool Continues { get; init; }
+
+    /// <summary>A hash of its first two lines, which all copies of a file share.</summary>
+    public ulong Opening { get; init; }
+
+    /// <summary>On a network, the vehicle had no trip yet.</summary>
+    public bool IsOnNoLine => NetworkVersion is not null && Trip is null;
+}
 
 /// <summary>The files of one vehicle's journal.</summary>
 public static class JournalFolder
 {
+    /// <summary>A file's name is this, its number, and <see cref="Plain"/>.</summary>
+    public const string Prefix = "journal-";
+
+    public const string Plain = ".jsonl";
+
     /// <summary>What a closed file's name ends with, once it has been compressed.</summary>
     public const string Compressed = ".gz";
 
@@ -24,8 +52,8 @@ public static class JournalFolder
 
         string below = Path.Combine(path, "journal");
         string folder = Directory.Exists(below) ? below : path;
-        string[] files = InputException.Guard(folder, "read", () => Directory.GetFiles(folder, "journal-*.jsonl*"));
-        files = [.. files.Where(file => Path.GetExtension(file) is ".jsonl" or Compressed).Where(IsNoCopy)];
+        string[] files = InputException.Guard(folder, "read", () => Directory.GetFiles(folder, $"{Prefix}*"));
+        files = [.. files.Where(EndsAsJournal).Where(IsNoCopy)];
         return files.Length > 0
             ? [.. files.Order(StringComparer.Ordinal)]
             : throw new InputException(path, "holds no journal, whose files are named like journal-000001.jsonl.");
@@ -34,11 +62,39 @@ public static class JournalFolder
         static bool IsNoCopy(string file) => !File.Exists(file + Compressed);
     }
 
+    /// <summary>Its name says so, or else its first bytes do.</summary>
+    /// <exception cref="InputException">It has such a name and is empty, or it cannot be read.</exception>
+    public static bool IsMeantAsJournal(string path)
+    {
+        string name = Path.GetFileName(path);
+        bool hasName = name.StartsWith(Prefix, StringComparison.Ordinal) && EndsAsJournal(name);
+        if (HasContent(path))
+        {
+            return hasName || IsJournal(path);
+        }
+
+        return hasName ? throw new InputException(path, "is empty.") : false;
+    }
+
+    public static bool EndsAsJournal(string name) =>
+        name.EndsWith(Plain, StringComparison.Ordinal) || name.EndsWith(Plain + Compressed, StringComparison.Ordinal);
+
     public static JournalLabel Label(string path)
     {
         using JournalFile file = new(path);
         JsonInput header = file.ReadHeader();
-        return new JournalLabel(path, Text("track"), Text("trip"), Text("network_version"));
+        XxHash3 opening = new();
+        opening.Append(JsonMarshal.GetRawUtf8Value(header.Element));
+        opening.Append(file.NextLine().GetValueOrDefault().Span);
+        return new JournalLabel(path, Text("track"), Text("trip"), Text("network_version"))
+        {
+            Vehicle = Text("vehicle"),
+            Route = Text("route"),
+            Fingerprint = Text("line"),
+            LineFile = Text("line_file"),
+            Continues = header.Optional("exact")?.Flag() == false && header.Has("progress"),
+            Opening = opening.GetCurrentHashAsUInt64(),
+        };
 
         string? Text(string key) => header.Optional(key) is { } value ? Spelling.Printable(value.Text()) : null;
     }
@@ -47,14 +103,18 @@ public static class JournalFolder
     internal static string AsItIsNow(string path) =>
         File.Exists(path) || !File.Exists(path + Compressed) ? path : path + Compressed;
 
-    internal static bool IsCompressedJournal(string path)
-    {
-        if (!JournalFile.IsCompressed(path))
-        {
-            return false;
-        }
+    internal static bool IsCompressedJournal(string path) => JournalFile.IsCompressed(path) && IsJournal(path);
 
+    /// <summary>A pipe or a device has no length, and reading it might never end.</summary>
+    private static bool HasContent(string path) =>
+        InputException.Guard(path, "read", () =>
+            (File.ResolveLinkTarget(path, returnFinalTarget: true) ?? new FileInfo(path))
+                is FileInfo { Exists: true, Length: > 0 }
+        );
+
+    private static bool IsJournal(string path)
+    {
         using JournalFile file = new(path);
-        return file.NextLine()?.Span.IndexOf("\"ato-journal\""u8) >= 0;
+        return file.BeginsAsJournal();
     }
 }

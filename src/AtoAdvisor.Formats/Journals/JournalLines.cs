@@ -33,8 +33,10 @@ public static class JournalLines
             json.TextIfAny("vehicle", vehicle);
             json.WriteString("line", Fingerprint.Text(Fingerprint.Of(setup.Track, setup.Train)));
             json.WriteString("track", setup.Track.Name);
+            json.TextIfAny("line_file", LineFile.NameFor(setup));
             json.TextIfAny("network_version", setup.NetworkVersion);
             json.TextIfAny("trip", setup.Trip);
+            json.TextIfAny("route", setup.Route);
             json.WriteNumber("advisor", Advisor.Version);
             json.WriteBoolean("exact", isExact);
             json.WriteString("zone", zone.Id);
@@ -67,24 +69,7 @@ public static class JournalLines
             json.Exact("resting_sigma_m", memory.RestingM?.Sigma);
         });
 
-    public static byte[] Sample(Sample sample) => Line("sample", json =>
-        {
-            json.Exact("time_s", sample.TimeS);
-            json.Exact("position_m", sample.PositionM);
-            json.Exact("speed_ms", sample.SpeedMps);
-            json.Exact("line_voltage_v", sample.LineVoltageV);
-            json.Exact("line_power_w", sample.LinePowerW);
-            json.Exact("latitude", sample.Gnss?.LatitudeDeg);
-            json.Exact("longitude", sample.Gnss?.LongitudeDeg);
-            json.Exact("gnss_sigma_m", sample.Gnss?.SigmaM);
-            json.Exact("gnss_age_s", sample.Gnss?.AgeS);
-            json.Exact("antenna_m", sample.Gnss?.BehindFrontM);
-            json.Exact("gnss_speed_ms", sample.GnssSpeedMps);
-            json.Exact("wheel_m", sample.WheelM);
-            json.Exact("marker", sample.AtMarker ? 1 : null);
-            json.Exact("doors_open", sample.DoorsOpen is { } open ? (open ? 1 : 0) : null);
-            json.Exact("clock_step_s", sample.ClockStepS != 0 ? sample.ClockStepS : null);
-        });
+    public static byte[] Sample(Sample sample) => Line("sample", json => StoredSample.WriteMembers(json, sample));
 
     /// <summary>
     /// The instructions that reached the advisor at this sample: the one thing that the wall clock decides.
@@ -134,10 +119,35 @@ public static class JournalLines
 
     public static byte[] Plan(ReadOnlySpan<byte> message) => [.. "{\"plan\":"u8, .. message, (byte)'}'];
 
-    public static byte[] Advice(ReadOnlySpan<byte> message) => [.. "{\"advice\":"u8, .. message, (byte)'}'];
+    public static byte[] Advice(ReadOnlySpan<byte> message) => Advice(message, isInShadow: false, setAside: null);
 
-    /// <summary>What was published in place of the advisor's own advice, since its trip was in doubt.</summary>
-    public static byte[] Withheld(ReadOnlySpan<byte> message) => [.. "{\"withheld\":"u8, .. message, (byte)'}'];
+    /// <param name="isInShadow">It was worked out, and not shown.</param>
+    /// <param name="setAside">The sensor whose reading was not believed, if any.</param>
+    public static byte[] Advice(ReadOnlySpan<byte> message, bool isInShadow, string? setAside) =>
+        [.. "{\"advice\":"u8, .. message, .. Ending(isInShadow, setAside)];
+
+    /// <summary>What took the place of the advisor's own advice, since its trip was in doubt.</summary>
+    public static byte[] Withheld(ReadOnlySpan<byte> message) => Withheld(message, isInShadow: false, setAside: null);
+
+    public static byte[] Withheld(ReadOnlySpan<byte> message, bool isInShadow, string? setAside) =>
+        [.. "{\"withheld\":"u8, .. message, .. Ending(isInShadow, setAside)];
+
+    /// <summary>What follows a message in its line, up to the closing brace.</summary>
+    private static ReadOnlySpan<byte> Ending(bool isInShadow, string? setAside)
+    {
+        if (!isInShadow && setAside is null)
+        {
+            return "}"u8;
+        }
+
+        byte[] members = JsonOutput.Bytes(json =>
+        {
+            json.TrueIf("shadow", isInShadow);
+            json.TextIfAny("set_aside", setAside);
+        });
+        members[0] = (byte)',';
+        return members;
+    }
 
     private static void WriteOffer(Utf8JsonWriter json, RecordedOffer offer)
     {

@@ -142,7 +142,7 @@ public sealed class JournalReader : ILog
             }
             else if (root.TryGetProperty("sample"u8, out JsonElement sample))
             {
-                return new LogEntry(ReadSample(sample));
+                return new LogEntry(StoredSample.Read(sample));
             }
             else if (root.TryGetProperty("offer"u8, out JsonElement offer) && open is { } offered)
             {
@@ -173,8 +173,7 @@ public sealed class JournalReader : ILog
                 return new LogEntry(null) { Command = Text(command, "text"), Fleet = Text(command, "fleet") };
             }
         }
-        catch (Exception error)
-            when (error is JsonException or InvalidOperationException or KeyNotFoundException or FormatException)
+        catch (Exception error) when (JournalFile.IsDamage(error))
         {
             string fault = _file.IsTorn ? "the last line is torn, as by a power cut" : "is damaged";
             BadRows.Add($"{_file.Path}, line {_file.Line}: {fault}.");
@@ -184,35 +183,5 @@ public sealed class JournalReader : ILog
 
         static string? Text(JsonElement parent, string key) =>
             parent.TryGetProperty(key, out JsonElement value) ? value.GetString() : null;
-    }
-
-    private static Sample ReadSample(JsonElement record)
-    {
-        return new Sample(Number("time_s"u8, 0, TimeText.LatestUnixS) ?? throw new FormatException())
-        {
-            PositionM = Number("position_m"u8),
-            SpeedMps = Number("speed_ms"u8, 0, 1e3),
-            LineVoltageV = Number("line_voltage_v"u8),
-            LinePowerW = Number("line_power_w"u8, -1e10, 1e10),
-            Gnss = Number("latitude"u8) is { } latitude
-                ? new GnssFix(
-                    latitude,
-                    Number("longitude"u8) ?? 0,
-                    Number("gnss_sigma_m"u8, 0.01, 1e4) ?? GnssFix.UsualSigmaM,
-                    Number("gnss_age_s"u8, 0, 100) ?? 0,
-                    Number("antenna_m"u8) ?? 0
-                )
-                : null,
-            GnssSpeedMps = Number("gnss_speed_ms"u8, 0, 1e3),
-            WheelM = Number("wheel_m"u8, -1e12, 1e12),
-            AtMarker = Number("marker"u8) == 1,
-            DoorsOpen = Number("doors_open"u8) is { } doors ? doors == 1 : null,
-            ClockStepS = Number("clock_step_s"u8, -TimeText.LatestUnixS, TimeText.LatestUnixS) ?? 0,
-        };
-
-        double? Number(ReadOnlySpan<byte> key, double least = -1e8, double most = 1e8) =>
-            !record.TryGetProperty(key, out JsonElement value) ? null
-            : value.GetDouble() is double number && number >= least && number <= most ? number
-            : throw new FormatException();
     }
 }

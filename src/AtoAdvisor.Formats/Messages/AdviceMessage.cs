@@ -18,6 +18,7 @@ public static class AdviceMessage
             json.WriteNumber("valid_for_s", ValidForS);
             json.Word("state", advice.State);
             json.TextIfAny("reason", advice.Reason);
+            json.TrueIf("shadow", advice.IsInShadow);
             json.TextIfAny("trip", advice.Trip);
             if (advice.Motion is { } motion)
             {

@@ -25,6 +25,7 @@ public static class CommandMessage
         "duty",
         "skip",
         "hold",
+        "shadow",
     ];
 
     /// <summary>
@@ -79,6 +80,7 @@ public static class CommandMessage
             "authority" => new AuthorityCommand(id, ReadAuthority(fields)),
             "driver" => new DriverCommand(id, DriverText.Read(fields["kind"]), fields.Name("name")),
             "duty" => ReadDuty(fields, id),
+            "shadow" => new ShadowCommand(id, ReadShadow(fields)),
             _ => new AdhesionCommand(id, fields["factor"].Number(0.3, 1))
             {
                 ValidUntil = fields.IfUnderstood("valid_until", MessageFields.ReadTime),
@@ -96,6 +98,11 @@ public static class CommandMessage
         WrittenTime? clearsAt = fields.Time("clears_at");
         return fields.Optional("end_m") is { } end ? new Authority(end.PositionM(), clearsAt) : null;
     }
+
+    private static bool? ReadShadow(MessageFields fields) =>
+        fields.Message.Has("on")
+            ? fields.Optional("on")?.Flag()
+            : throw fields.Message.Fault("give 'on': true, false, or null to go by the setting Shadow.");
 
     private static string? FindNetworkStop(Command command, MessageFields fields, Track track) =>
         command is RetimeCommand or SkipCommand or HoldCommand

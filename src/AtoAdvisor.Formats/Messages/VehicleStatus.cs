@@ -24,6 +24,9 @@ public sealed record VehicleStatus(string Id, string State)
 
     public bool HasFilesWaiting { get; init; }
 
+    /// <summary>Its display is dark on purpose.</summary>
+    public bool IsInShadow { get; init; }
+
     public string? Software { get; init; }
 
     public string? Fleet { get; init; }
@@ -75,6 +78,7 @@ public sealed record VehicleStatus(string Id, string State)
             NetworkVersion = Text(status, "network_version"),
             Files = Text(status, "files"),
             HasFilesWaiting = Member(status, "files_waiting", JsonValueKind.True) is not null,
+            IsInShadow = Member(status, "shadow", JsonValueKind.True) is not null,
             Software = Text(status, "software") ?? Text(status, "version"),
             Fleet = Text(status, "fleet"),
             FleetVersion = Number(status, "fleet_version") is >= 0 and <= FleetMessage.MostVersion and double version

@@ -77,6 +77,9 @@ public sealed record NetworkFolder : INetwork
             ? Guarded(() => TripsFile.Read(TripsPath(Folder, line), ReadLine(line)))
             : [];
 
+    public string NameOfRoute(string id) =>
+        Index.Routes.FirstOrDefault(route => route.Id == id) is { ShortName: [_, ..] name } ? name : id;
+
     internal static string LinePath(string folder, string line) => Path.Combine(folder, "lines", $"{line}.json");
 
     internal static string TripsPath(string folder, string line) => Path.Combine(folder, "trips", $"{line}.json");

@@ -75,6 +75,15 @@ public static class JsonOutput
         }
     }
 
+    /// <summary>Left out unless it holds.</summary>
+    public static void TrueIf(this Utf8JsonWriter json, string key, bool holds)
+    {
+        if (holds)
+        {
+            json.WriteBoolean(key, true);
+        }
+    }
+
     /// <summary>What every stored file begins with.</summary>
     public static void Format(this Utf8JsonWriter json, string format, int version)
     {

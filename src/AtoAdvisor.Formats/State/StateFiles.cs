@@ -80,6 +80,15 @@ public static class StateFiles
             });
         }
 
+        if (orders.Shadow is { IsOn: { } isOn } shadow)
+        {
+            json.Nested("shadow", () =>
+            {
+                json.WriteString("id", shadow.Id);
+                json.WriteBoolean("on", isOn);
+            });
+        }
+
         json.Objects("other_days", orders.OtherDays, day => WriteDay(json, day));
         json.TextIfAny("track", orders.TrackId);
         if (!orders.OtherTracks.IsEmpty)
@@ -108,6 +117,7 @@ public static class StateFiles
             Duty = StoredDuty.ReadDuty(file),
             Trip = StoredDuty.ReadTrip(file),
             Driver = file.Optional("driver") is { } driver ? ReadDriver(driver) : null,
+            Shadow = file.Optional("shadow") is { } shadow ? new ShadowCommand(Id(shadow), shadow["on"].Flag()) : null,
             OtherDays = [.. (file.Optional("other_days")?.Rows() ?? []).Select(ReadDay)],
             TrackId = file.Optional("track")?.Text(),
             OtherTracks = [.. (file.Optional("other_tracks")?.Rows() ?? []).Select(ReadOrders)],
@@ -157,10 +167,7 @@ public static class StateFiles
             json.Written("arrival", retiming.Value.Arrival);
             json.Exact("by_s", retiming.Value.ByS);
             json.Written("held_until", retiming.Value.HeldUntil);
-            if (retiming.Value.IsSkipped)
-            {
-                json.WriteBoolean("skipped", true);
-            }
+            json.TrueIf("skipped", retiming.Value.IsSkipped);
         });
         json.Objects("answers", orders.Answers, answer =>
         {
