@@ -55,6 +55,8 @@ internal sealed class AdviceLoop(
     private long _answeredAt = Stopwatch.GetTimestamp();
     private long _statusAt;
 
+    private static double WallClockS => DateTimeOffset.UtcNow.ToUnixTimeMilliseconds() / 1e3;
+
     private DutyService? Duty => _edition.Duty;
 
     /// <param name="needsRepair">The memory's orders must be written again.</param>
@@ -218,7 +220,10 @@ internal sealed class AdviceLoop(
     }
 
     private void BeginJournal(AdvisorMemory memory, bool isExact) =>
-        journal.Begin(JournalLines.Header(_advisor.Setup, _edition.Settings.Zone, memory, isExact, _topics.TrainId));
+        journal.Begin(
+            JournalLines.Header(_advisor.Setup, _edition.Settings.Zone, memory, isExact, _topics.TrainId),
+            _advisor.Setup
+        );
 
     private void EndOverlongJournal()
     {
@@ -228,8 +233,15 @@ internal sealed class AdviceLoop(
         }
     }
 
+    private void FollowShadow(double nowS)
+    {
+        _publisher.IsInShadow = Shadow.IsDark(_edition.Settings.Shadow, _topics.TrainId, _advisor, nowS);
+        health.IsInShadow = _publisher.IsInShadow;
+    }
+
     private void ShowOrders()
     {
+        FollowShadow(_last?.TimeS ?? WallClockS);
         if (health.Vehicle?.IsOf(_advisor) != true)
         {
             health.Vehicle = new VehicleView(store.Basis, _advisor);
@@ -258,10 +270,11 @@ internal sealed class AdviceLoop(
         }
 
         Advice advice = Duty?.Follow(sample, own, _advisor) ?? own;
+        FollowShadow(advice.TimeS);
         byte[] message = AdviceMessage.Write(advice);
         if (Stopwatch.GetElapsedTime(arrivedAt) < Silence)
         {
-            _publisher.PublishAdvice(message);
+            _publisher.PublishAdvice(advice, message);
             _answeredAt = arrivedAt;
         }
 
@@ -271,7 +284,12 @@ internal sealed class AdviceLoop(
             journal.Append(JournalLines.Plan(plan));
         }
 
-        journal.Append(ReferenceEquals(advice, own) ? JournalLines.Advice(message) : JournalLines.Withheld(message));
+        string? setAside = own.Motion?.SetAside;
+        journal.Append(
+            ReferenceEquals(advice, own)
+                ? JournalLines.Advice(message, _publisher.IsInShadow, setAside)
+                : JournalLines.Withheld(message, _publisher.IsInShadow, setAside)
+        );
         Note(advice);
         (Progress? Progress, LearnedModel Model) memory = (
             _advisor.Progress,
@@ -287,11 +305,8 @@ internal sealed class AdviceLoop(
     /// <summary>Its time is the sensors' own, run on by the wall clock.</summary>
     private void Withdraw(string reason)
     {
-        Advice advice = Advice.Withdrawn(
-            _last?.TimeS + AdviceMessage.ValidForS ?? DateTimeOffset.UtcNow.ToUnixTimeMilliseconds() / 1e3,
-            reason
-        );
-        _publisher.PublishAdvice(AdviceMessage.Write(advice));
+        Advice advice = Advice.Withdrawn(_last?.TimeS + AdviceMessage.ValidForS ?? WallClockS, reason);
+        _publisher.PublishAdvice(advice, AdviceMessage.Write(advice));
         health.Advised(advice);
         log.Fault("advice", reason);
     }

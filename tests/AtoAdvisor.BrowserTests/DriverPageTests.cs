@@ -119,6 +119,24 @@ public sealed class DriverPageTests : BrowserTest
         await LooksRight($"power-{language}");
     }
 
+    [Theory]
+    [InlineData("en", "TRIAL RUN", "on purpose")]
+    [InlineData("de", "VERGLEICHSFAHRT", "absichtlich")]
+    public async Task In_shadow_mode_the_page_says_calmly_that_there_is_no_advice(
+        string language,
+        string word,
+        string note
+    )
+    {
+        await Open($"driver.html?lang={language}");
+        await Page.EvaluateAsync(
+            "sent.advice = { state: 'unavailable', shadow: true, reason: 'The sensors have fallen silent.' }"
+        );
+
+        await Task.WhenAll(Shows("regime", word), Shows("reason", note));
+        await LooksRight($"shadow-{language}");
+    }
+
     [Fact]
     public async Task Every_language_has_every_word_with_the_same_blanks()
     {

@@ -135,7 +135,7 @@ internal sealed class FleetReport(string fleet, RestrictionList? list, VehicleSt
     private static string[] Row(VehicleStatus vehicle) =>
         [
             Cell(vehicle.Id),
-            Cell(vehicle.State),
+            Cell(vehicle.State) + (vehicle.IsInShadow ? ", dark" : ""),
             DateTimeOffset.TryParse(vehicle.Time, out DateTimeOffset heard)
                 ? $"{heard.ToUniversalTime():yyyy-MM-dd HH:mm}Z"
                 : "",
@@ -154,6 +154,7 @@ internal sealed class FleetReport(string fleet, RestrictionList? list, VehicleSt
     private static void WriteMembers(Utf8JsonWriter json, VehicleStatus vehicle)
     {
         json.WriteString("id", vehicle.Id);
+        json.WriteBoolean("shadow", vehicle.IsInShadow);
         json.WriteString("state", vehicle.State);
         json.WriteString("time", vehicle.Time);
         json.WriteString("track", vehicle.Track);

@@ -44,7 +44,8 @@ internal sealed class BrokerFeed : IAsyncDisposable
         // Advice that was left retained on the broker, or held up on its way, may be of any age.
         string kind = MessageFeed.KindOf(topic);
         bool mayBeOldAdvice = kind == "advice" && (isRetained || _link.MayHaveBacklog);
-        if (mayBeOldAdvice || !IsJson(payload))
+        bool clearsPlan = kind == "plan" && payload.Length == 0;
+        if (mayBeOldAdvice || !(clearsPlan || IsJson(payload)))
         {
             return;
         }

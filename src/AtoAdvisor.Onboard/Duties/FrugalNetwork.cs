@@ -39,4 +39,6 @@ internal sealed class FrugalNetwork(INetwork network) : INetwork
             GC.Collect(GC.MaxGeneration, GCCollectionMode.Aggressive, blocking: true, compacting: true);
         }
     }
+
+    public string NameOfRoute(string id) => network.NameOfRoute(id);
 }

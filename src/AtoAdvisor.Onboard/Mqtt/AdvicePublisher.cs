@@ -4,6 +4,7 @@ using AtoAdvisor.Core.Model;
 using AtoAdvisor.Core.Planning;
 using AtoAdvisor.Formats.Messages;
 using AtoAdvisor.Formats.State;
+using AtoAdvisor.Onboard.Operations;
 using AtoAdvisor.Onboard.Settings;
 
 namespace AtoAdvisor.Onboard.Mqtt;
@@ -17,7 +18,27 @@ public sealed class AdvicePublisher(MqttLink link, Topics topics, Train nominal)
     private AdvisorSetup? _plannedFor;
     private (LearnedModel? Model, double TimeS) _estimate;
 
+    /// <summary>Nothing of the advice or the plan is published then, and the broker's plan is cleared.</summary>
+    internal bool IsInShadow
+    {
+        get;
+        set
+        {
+            if (value && !field)
+            {
+                link.PublishRetained(topics["plan"], []);
+            }
+
+            _plan = value == field ? _plan : default;
+            field = value;
+        }
+    }
+
     public void PublishAdvice(byte[] message) => link.PublishFresh(topics["advice"], message);
+
+    /// <param name="message">That advice, as it has been written.</param>
+    internal void PublishAdvice(Advice advice, byte[] message) =>
+        PublishAdvice(IsInShadow ? AdviceMessage.Write(Shadow.Hide(advice)) : message);
 
     /// <returns>
     /// The plan's message, if the plan is a new one and not the last one with its switch points moved.
@@ -34,7 +55,11 @@ public sealed class AdvicePublisher(MqttLink link, Topics topics, Train nominal)
         _plannedFor = advisor.Setup;
         _plan = (plan, advisor.PlanId, nowS);
         byte[] message = PlanMessage.Write(plan, advisor.PlanId, advisor.Journey!.DepartureS, advisor.Halt);
-        link.PublishRetained(topics["plan"], message);
+        if (!IsInShadow)
+        {
+            link.PublishRetained(topics["plan"], message);
+        }
+
         return isNew ? message : null;
     }
 

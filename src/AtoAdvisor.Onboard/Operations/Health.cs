@@ -92,7 +92,14 @@ internal sealed class Health : IDisposable
     /// <summary>Whether new files are waiting for a standstill. Any thread may call it.</summary>
     public Func<bool> HasNewFiles { get; set; } = () => false;
 
-    /// <summary>The loop turns, the driver gets advice, and the broker lets everything through.</summary>
+    /// <summary>The advice is kept from the driver on purpose, which is no fault.</summary>
+    public bool IsInShadow
+    {
+        get => Volatile.Read(ref field);
+        set => Volatile.Write(ref field, value);
+    }
+
+    /// <summary>The loop turns, there is advice, and the broker lets everything through.</summary>
     public bool IsWell =>
         AgeS(Interlocked.Read(ref _loopAt)) < 5
         && _advice is { State: not AdviceState.Unavailable }
@@ -161,6 +168,7 @@ internal sealed class Health : IDisposable
             json.Time("time", DateTimeOffset.UtcNow.ToUnixTimeSeconds());
             json.Number("uptime_s", AgeS(_startedAt), 0);
             Vehicle?.WriteMembers(json);
+            json.WriteBoolean("shadow", IsInShadow);
             json.WriteBoolean("files_waiting", HasNewFiles());
             json.Number("journal_mb", DiskUse()?.JournalBytes / BytesInMegabyte, 2);
             json.Number("free_disk_mb", DiskUse()?.Disk?.FreeBytes / BytesInMegabyte, 1);

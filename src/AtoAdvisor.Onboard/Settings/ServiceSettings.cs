@@ -4,6 +4,7 @@ using AtoAdvisor.Core.Estimation;
 using AtoAdvisor.Formats.Input;
 using AtoAdvisor.Formats.Networks;
 using AtoAdvisor.Formats.State;
+using AtoAdvisor.Onboard.Operations;
 using static AtoAdvisor.Core.Planning.Planners;
 
 namespace AtoAdvisor.Onboard.Settings;
@@ -18,6 +19,9 @@ public sealed record ServiceSettings
 
     /// <summary>The driver may pick the trip, and pass a request stop, on the service's own page.</summary>
     public bool TakesDriverInput { get; init; }
+
+    /// <summary>Until a command says otherwise.</summary>
+    public ShadowMode Shadow { get; init; }
 
     public required TimeZoneInfo Zone { get; init; }
 
@@ -76,6 +80,12 @@ public sealed record ServiceSettings
             Setup = setup,
             Network = network,
             TakesDriverInput = values.Flag("Web.DriverInput") ?? false,
+            Shadow = values.Choice("Shadow", "false", "true", "alternate") switch
+            {
+                "true" => ShadowMode.On,
+                "alternate" => ShadowMode.Alternate,
+                _ => ShadowMode.Off,
+            },
             Zone = setup.Zone,
             Model = values.FilePath("Model") is { } model
                 ? ModelFile.Read(model, setup.Track, setup.Train, warn)

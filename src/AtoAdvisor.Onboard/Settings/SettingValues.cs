@@ -47,6 +47,7 @@ public sealed class SettingValues
         "ReactionTime",
         "MaxPositionSigma",
         "Learning",
+        "Shadow",
         "JournalMegabytes",
         "LogFormat",
         "Web.Port",

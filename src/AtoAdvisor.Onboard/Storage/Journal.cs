@@ -1,5 +1,8 @@
 using System.Collections.Concurrent;
 using System.Diagnostics;
+using AtoAdvisor.Core.Advising;
+using AtoAdvisor.Formats.Input;
+using AtoAdvisor.Formats.Journals;
 using AtoAdvisor.Onboard.Operations;
 
 namespace AtoAdvisor.Onboard.Storage;
@@ -87,10 +90,11 @@ internal sealed class Journal : IDisposable
     private bool IsRetryDue =>
         Interlocked.Read(ref _brokenAt) is > 0 and long at && Stopwatch.GetElapsedTime(at) > RetryEvery;
 
-    public void Begin(byte[] header)
+    /// <param name="setup">That of the header. Its track and train are put beside the file.</param>
+    public void Begin(byte[] header, AdvisorSetup? setup = null)
     {
         Interlocked.Exchange(ref _brokenAt, 0);
-        Add(new Entry(header, BeginsFile: true));
+        Add(new Entry(header, BeginsFile: true, setup));
         _appendedBytes = 0;
     }
 
@@ -109,7 +113,7 @@ internal sealed class Journal : IDisposable
     }
 
     private static bool IsDiskFault(Exception error) =>
-        error is IOException or UnauthorizedAccessException or ArgumentOutOfRangeException;
+        error is IOException or UnauthorizedAccessException or ArgumentOutOfRangeException or InputException;
 
     private void Add(Entry entry)
     {
@@ -209,6 +213,11 @@ internal sealed class Journal : IDisposable
             RequireRoom(entry.Bytes);
         }
 
+        if (entry.Setup is { } setup)
+        {
+            LineFile.Provide(_folder, setup);
+        }
+
         if (_file is null)
         {
             _file = _shelf.OpenNext();
@@ -267,7 +276,7 @@ internal sealed class Journal : IDisposable
         }
     }
 
-    private readonly record struct Entry(byte[] Line, bool BeginsFile)
+    private readonly record struct Entry(byte[] Line, bool BeginsFile, AdvisorSetup? Setup = null)
     {
         public int Bytes => Line.Length + 1;
     }

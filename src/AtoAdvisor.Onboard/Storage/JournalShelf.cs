@@ -13,8 +13,8 @@ namespace AtoAdvisor.Onboard.Storage;
 /// </summary>
 internal sealed class JournalShelf : IDisposable
 {
-    private const string Prefix = "journal-";
-    private const string Plain = ".jsonl";
+    private const string Prefix = JournalFolder.Prefix;
+    private const string Plain = JournalFolder.Plain;
 
     /// <summary>While a file is compressed, it is there twice.</summary>
     private const double CompressingShare = 1.0 / 16;
@@ -102,15 +102,11 @@ internal sealed class JournalShelf : IDisposable
         _compressor.Join(TimeSpan.FromSeconds(1));
     }
 
-    private static long Number(FileInfo file)
-    {
-        bool isJournal =
-            file.Name.EndsWith(Plain, StringComparison.Ordinal)
-            || file.Name.EndsWith(Plain + JournalFolder.Compressed, StringComparison.Ordinal);
-        return isJournal && long.TryParse(file.Name[Prefix.Length..file.Name.IndexOf('.')], out long number)
+    private static long Number(FileInfo file) =>
+        JournalFolder.EndsAsJournal(file.Name)
+        && long.TryParse(file.Name[Prefix.Length..file.Name.IndexOf('.')], out long number)
             ? number
             : 0;
-    }
 
     /// <returns>The closed files, the oldest first.</returns>
     private FileInfo[] Survey()

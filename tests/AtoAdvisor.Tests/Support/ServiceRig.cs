@@ -24,7 +24,8 @@ internal sealed class Listener : IAsyncDisposable
         Link = new MqttLink(broker, Guid.NewGuid().ToString("N"), Log)
         {
             Subscriptions = [.. new[] { "advice", "plan", "estimate", "status", "ack" }.Select(kind => Topics[kind])],
-            Received = (topic, payload, _) => _heard.Enqueue((topic.Split('/')[^1], JsonElement.Parse(payload))),
+            Received = (topic, payload, _) =>
+                _heard.Enqueue((topic.Split('/')[^1], JsonElement.Parse(payload.Length > 0 ? payload : "null"u8))),
         };
         Link.Start();
     }

@@ -19,8 +19,8 @@ const settings = {
   lang: choice('lang', Object.keys(LANGUAGES), code => { speak(code); redraw(); }, browsersLanguage()),
 };
 
-function showInstruction(advice, reason, unit) {
-  const shown = instruction(advice, unit);
+function showInstruction(advice, reason, unit, isInShadow) {
+  const shown = instruction(advice, unit, isInShadow);
   const next = coming(advice, unit);
   const warning = advice?.warning === true;
   Object.assign(document.body.dataset, { state: advice?.state ?? 'unavailable', regime: shown.name, warning });
@@ -56,7 +56,7 @@ function render({ advice, reason, lapse, plan, status, demo, cab, isAlive }) {
   showFrame(status, unit);
   showDemo(demo, advice);
   showChoices(isAlive ? cab : null, status);
-  showInstruction(advice, why === 'withdrawn' && reason ? reason : why ? say(why) : '', unit);
+  showInstruction(advice, why === 'withdrawn' && reason ? reason : why ? say(why) : '', unit, why === 'shadowNote');
   showJourney(advice, status, unit);
   drawDial(byId('dial'), advice, plan, unit);
   drawStrip(byId('strip'), advice, advice?.stop && plan?.plan_id === advice.plan_id ? plan : null, unit);

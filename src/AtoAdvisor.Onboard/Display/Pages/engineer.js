@@ -66,6 +66,7 @@ function showTables({ advice, status, isAlive }) {
     ['Health', isAlive ? status.health : 'unknown'],
     ['Track', status?.track],
     ['Advice', advice?.state ?? 'none'],
+    ['Shadow mode', status?.shadow ? 'on' : 'off'],
     ['Planner in use', advice?.planner],
     ['Plan number', advice?.plan_id],
     ['Position, m', advice?.position_m?.toFixed(0)],

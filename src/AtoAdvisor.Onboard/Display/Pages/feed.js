@@ -25,6 +25,7 @@ export function follow(render) {
   };
   const handlers = {
     advice(advice) {
+      if (advice?.shadow === true) return withdraw('shadowNote');
       if (!['standing', 'running', 'arrived'].includes(advice?.state)) return withdraw('withdrawn', advice?.reason?.toString());
       clearTimeout(staleTimer);
       staleTimer = setTimeout(withdraw, Math.min(STALE_MS, 1000 * advice.valid_for_s), 'stale');
@@ -61,7 +62,7 @@ export function follow(render) {
     for (const [kind, handle] of Object.entries(handlers)) {
       source.addEventListener(kind, event => {
         heardAt = performance.now();
-        handle(JSON.parse(event.data));
+        handle(event.data ? JSON.parse(event.data) : null);
         changed();
       });
     }

@@ -8,6 +8,7 @@ const SHAPES = {
   brake: 'M50 94 4 10h92z',
   standing: 'M20 10h22v80H20zM58 10h22v80H58z',
   arrived: 'M12 12h76v76H12z',
+  shadow: 'M14 42h72v16H14z',
   unavailable: 'M20 6 50 36 80 6 94 20 64 50 94 80 80 94 50 64 20 94 6 80 36 50 6 20z',
 };
 const REGIMES = ['power', 'cruise', 'coast', 'brake'];
@@ -28,8 +29,8 @@ function detail(advice, unit) {
   return details[advice.regime];
 }
 
-export function instruction(advice, unit) {
-  if (!advice) return look('unavailable');
+export function instruction(advice, unit, isInShadow) {
+  if (!advice) return look(isInShadow ? 'shadow' : 'unavailable');
   if (waitsAtSignal(advice)) return look('standing', say('atSignal'));
   if (advice.state !== 'running') return look(advice.state);
   return REGIMES.includes(advice.regime) ? look(advice.regime, detail(advice, unit)) : look('unavailable');
