@@ -39,6 +39,9 @@ internal sealed class SteadyDriver(SimulatedTrain start, double endM, double hal
     private const double StalledS = 10;
     private BrakingCurve? _curve;
 
+    /// <summary>A longer one serves where only the ratios of such runs count.</summary>
+    public double StepS { get; init; } = SimulatedTrain.StepS;
+
     /// <summary>The speed that takes a time, or comes nearest to it.</summary>
     /// <param name="flatOut">What <see cref="Drive"/> gives for that.</param>
     public SteadySpeed SpeedFor(double wantedS, PieceRun flatOut, CancellationToken cancellation)
@@ -62,8 +65,8 @@ internal sealed class SteadyDriver(SimulatedTrain start, double endM, double hal
         double topMps = 0;
         while (!HasArrived(train) && clockS - movedS < StalledS)
         {
-            train.Step(route.Restrain(speed.WantedMps2(train, route)), SimulatedTrain.StepS);
-            clockS += SimulatedTrain.StepS;
+            train.Step(route.Restrain(speed.WantedMps2(train, route)), StepS);
+            clockS += StepS;
             movedS = train.SpeedMps > 0 ? clockS : movedS;
             topMps = Math.Max(topMps, train.SpeedMps);
         }

@@ -10,7 +10,14 @@ internal readonly record struct RunReading(Motion Motion, double? LineJ, bool Fo
 /// <summary>The sums of a logged run that has begun, and has not been closed as a section yet.</summary>
 internal sealed class LoggedRun
 {
+    /// <summary>Less than this is a sensor's wandering, or drawing up to the mark.</summary>
+    public const double ShortestM = 20;
+
     private const int MostPoints = 1200;
+
+    // A meter that never shows this much traction is dead, unless the run needed less than this.
+    private const double LeastPushWPerKg = 0.2;
+    private const double LeastWorkJPerKg = 10;
 
     // A step in the position that is within this share of the train's length from that length is a change of ends.
     private const double OtherEndShare = 0.2;
@@ -19,7 +26,7 @@ internal sealed class LoggedRun
     // Null where no points are kept.
     private double? _pointEveryM;
 
-    public LoggedRun(WheelWork work, WheelWork fileWork, RunReading start, double trainLengthM, bool keepsPoints)
+    public LoggedRun(WheelWork work, WheelWork? fileWork, RunReading start, double trainLengthM, bool keepsPoints)
     {
         Work = work;
         FileWork = fileWork;
@@ -29,13 +36,13 @@ internal sealed class LoggedRun
         _trainLengthM = trainLengthM;
         _pointEveryM = keepsPoints ? 2 : null;
         work.Add(start.Motion);
-        fileWork.Add(start.Motion);
+        fileWork?.Add(start.Motion);
     }
 
     public WheelWork Work { get; }
 
-    /// <summary>By the train's file alone.</summary>
-    public WheelWork FileWork { get; }
+    /// <summary>By the train's file alone, where that is wanted.</summary>
+    public WheelWork? FileWork { get; }
 
     public Motion Start { get; }
 
@@ -65,6 +72,29 @@ internal sealed class LoggedRun
 
     public Slowings Slowings { get; } = new();
 
+    /// <summary>Between the last sample at rest and the first in motion.</summary>
+    public double StartS => (Start.TimeS + FirstMovedS) / 2;
+
+    public double EndS => Rest is { } rest ? (MovedS + rest.TimeS) / 2 : Last.Motion.TimeS;
+
+    public bool IsTooShort => Math.Abs(Last.Motion.PositionM - Start.PositionM) < ShortestM;
+
+    /// <summary>Call it after the last reading.</summary>
+    public void Close()
+    {
+        Work.Add(Last.Motion, isLast: true);
+        FileWork?.Add(Last.Motion, isLast: true);
+    }
+
+    /// <returns>Null unless the meter was alive, and covers that share of the time.</returns>
+    public double? MeasuredJ(double auxiliaryW, Train train, double leastShare)
+    {
+        bool isMetered = MeteredS > leastShare * (Last.Motion.TimeS - Start.TimeS);
+        bool isAlive =
+            PeakW > auxiliaryW + LeastPushWPerKg * train.MassKg || Work.TractionJ < LeastWorkJPerKg * train.InertiaKg;
+        return isMetered && isAlive ? LineJ - auxiliaryW * MeteredS : null;
+    }
+
     public void Add(RunReading now)
     {
         double stepS = now.Motion.TimeS - Last.Motion.TimeS;
@@ -77,7 +107,7 @@ internal sealed class LoggedRun
 
         FollowChangeOfEnds(now.Motion, stepS);
         Work.Add(now.Motion);
-        FileWork.Add(now.Motion);
+        FileWork?.Add(now.Motion);
         Last = now;
         GapS += now.FollowsGap ? stepS : 0;
         Rest = now.Motion.IsAtRest ? Rest ?? now.Motion : null;

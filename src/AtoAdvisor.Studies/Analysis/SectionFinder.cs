@@ -13,20 +13,14 @@ public sealed class SectionFinder(Track track, Train nominal, LearnedModel model
 {
     private const double StandS = 3;
 
-    // Less than this is a sensor's wandering, or drawing up to the mark.
-    private const double ShortestM = 20;
-    private const double NearStopM = 50;
     private const double LongestStepS = 3;
 
     // A longer step is a gap only if it is also this many times the log's usual one.
     private const double GapFactor = 1.8;
 
-    // A section needs its meter for this share of its time. A meter that never shows this much traction is dead, unless
-    // the run needed less than this.
+    // A section needs its meter for this share of its time.
     private const double MeteredShare = 0.9;
-    private const double LeastPushWPerKg = 0.2;
-    private const double LeastWorkJPerKg = 10;
-    private readonly double[] _stopsM = [.. track.Stops.Select(stop => stop.PositionM)];
+
     private readonly Train _train = model.Apply(nominal);
     private readonly ExtraResistance _extra = model.Extra();
     private readonly Route[] _routes = Route.BothWays(track, model.Apply(nominal), model.Extra());
@@ -103,19 +97,9 @@ public sealed class SectionFinder(Track track, Train nominal, LearnedModel model
             (0, _) => "none of its positions lies on the track. Check that it is the right one, "
                 + "and that latitude and longitude are not swapped.",
             (_, 0) => "the train never moves in it. Check the columns and units of its speed and position.",
-            _ => $"the train never runs {ShortestM} m without a halt or a gap. Check the units of its times, "
+            _ => $"the train never runs {LoggedRun.ShortestM} m without a halt or a gap. Check the units of its times, "
                 + "speeds and positions.",
         };
-
-    private double? MeasuredJ(LoggedRun run, MeterSurvey meter)
-    {
-        double auxiliaryW = meter.AuxiliaryW(run.Start.TimeS, _train);
-        bool isMetered = run.MeteredS > MeteredShare * (run.Last.Motion.TimeS - run.Start.TimeS);
-        bool isAlive =
-            run.PeakW > auxiliaryW + LeastPushWPerKg * _train.MassKg
-            || run.Work.TractionJ < LeastWorkJPerKg * _train.InertiaKg;
-        return isMetered && isAlive ? run.LineJ - auxiliaryW * run.MeteredS : null;
-    }
 
     /// <summary>With the same drive as the logged run, although the planner has left its losses out.</summary>
     private double EnergyJ(Plan plan)
@@ -134,27 +118,25 @@ public sealed class SectionFinder(Track track, Train nominal, LearnedModel model
     private void Close(LoggedRun run, MeterSurvey meter, List<LoggedSection> sections)
     {
         (Motion start, Motion end) = (run.Start, run.Last.Motion);
-        if (Math.Abs(end.PositionM - start.PositionM) < ShortestM)
+        if (run.IsTooShort)
         {
             return;
         }
 
-        run.Work.Add(end, isLast: true);
-        run.FileWork.Add(end, isLast: true);
-        double endS = run.Rest is { } rest ? (run.MovedS + rest.TimeS) / 2 : end.TimeS;
+        run.Close();
         LoggedSection section = new(
             run.StartM,
             end.PositionM,
-            (start.TimeS + run.FirstMovedS) / 2,
-            endS,
+            run.StartS,
+            run.EndS,
             start.SpeedMps,
             run.Rest is not null
         )
         {
-            From = start.IsAtRest ? StopAt(start.PositionM) : null,
-            To = run.Rest is null ? null : StopAt(end.PositionM),
-            MeasuredJ = MeasuredJ(run, meter),
-            FileJ = run.FileWork.LineJ,
+            From = start.IsAtRest ? NearStop.Of(track, start.PositionM) : null,
+            To = run.Rest is null ? null : NearStop.Of(track, end.PositionM),
+            MeasuredJ = run.MeasuredJ(meter.AuxiliaryW(start.TimeS, _train), _train, MeteredShare),
+            FileJ = run.FileWork!.LineJ,
             ModelJ = run.Work.LineJ,
             ModelTractionJ = run.Work.TractionJ / _train.TractionEfficiency,
             GapS = run.GapS,
@@ -188,12 +170,5 @@ public sealed class SectionFinder(Track track, Train nominal, LearnedModel model
                     )
                 )
                 .Plan;
-    }
-
-    private string? StopAt(double positionM)
-    {
-        int before = Math.Max(Sorted.IndexAtOrBefore(_stopsM, positionM), 0);
-        Stop nearest = track.Stops.Skip(before).Take(2).MinBy(stop => Math.Abs(stop.PositionM - positionM))!;
-        return Math.Abs(nearest.PositionM - positionM) < NearStopM ? nearest.Name : null;
     }
 }

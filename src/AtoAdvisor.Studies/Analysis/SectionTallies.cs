@@ -9,8 +9,6 @@ namespace AtoAdvisor.Studies.Analysis;
 /// <param name="isScheduled">The due times are a real timetable's.</param>
 internal sealed class SectionTallies(IReadOnlyList<LoggedSection> sections, double trainLengthM, bool isScheduled)
 {
-    private const double SameRegimeMps2 = 0.08;
-    private const double SameSpeedMps = 1;
     private const double SameStopM = 150;
     private readonly Tally[] _tallies = new Tally[sections.Count];
     private int _section;
@@ -62,17 +60,7 @@ internal sealed class SectionTallies(IReadOnlyList<LoggedSection> sections, doub
         double distanceM =
             (plan.Problem.Waypoints.FirstOrDefault(point => point.IsStop) ?? plan.Problem.Waypoints[^1]).DistanceM
             - guidance.Stop.InM;
-        double effortMps2 =
-            motion.AccelerationMps2
-            + route.ResistanceN(distanceM - 1, distanceM, motion.SpeedMps) / route.Train.InertiaKg;
-        bool isAtTarget = Math.Abs(motion.SpeedMps - guidance.TargetSpeedMps) < SameSpeedMps;
-        return guidance.Regime switch
-        {
-            Regime.Power => effortMps2 > SameRegimeMps2 || isAtTarget,
-            Regime.Cruise => isAtTarget,
-            Regime.Coast => Math.Abs(effortMps2) <= SameRegimeMps2,
-            _ => effortMps2 < -SameRegimeMps2 || isAtTarget,
-        };
+        return Obedience.Follows(guidance.Regime, guidance.TargetSpeedMps, motion, route, distanceM);
     }
 
     private record struct Tally(long Advised, long Followed, double? DueS);

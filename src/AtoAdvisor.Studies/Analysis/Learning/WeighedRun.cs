@@ -87,7 +87,7 @@ internal sealed record WeighedRun(
     }
 
     /// <summary>Only a push shows whether the meter works: a dead one agrees with any coasting.</summary>
-    private static WeighedRun? Weigh(List<EnergyWindow> windows, in Motion last, Train train)
+    public static WeighedRun? Weigh(List<EnergyWindow> windows, in Motion last, Train train)
     {
         double[] massesKg =
         [

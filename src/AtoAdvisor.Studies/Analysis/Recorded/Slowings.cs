@@ -4,6 +4,10 @@ using AtoAdvisor.HilSim.Physics;
 
 namespace AtoAdvisor.Studies.Analysis.Recorded;
 
+/// <summary>A braking to a stand.</summary>
+/// <param name="RateMps2">The even rate that would have cost as much time, creeping included.</param>
+internal readonly record struct FinalBraking(double FromMps, double RateMps2);
+
 /// <summary>
 /// Finds where a logged run was braked for something that is neither a limit nor its stop, as for a signal or a tram
 /// ahead. A log cannot tell that from needless braking, so the driver has the benefit of the doubt.
@@ -61,6 +65,25 @@ internal sealed class Slowings
         }
 
         return checks;
+    }
+
+    /// <returns>Null for a train that ran in too slowly to tell.</returns>
+    public FinalBraking? FindFinalBraking(double endS, double endM)
+    {
+        int began = _motions.FindLastIndex(motion => motion.SpeedMps > LeastDropMps);
+        while (began > 0 && Brakes(began))
+        {
+            began--;
+        }
+
+        if (began < 0 || _motions[began].SpeedMps < 2 * LeastDropMps)
+        {
+            return null;
+        }
+
+        Motion from = _motions[began];
+        double lostS = endS - from.TimeS - Math.Abs(endM - from.PositionM) / from.SpeedMps;
+        return lostS > 0 ? new FinalBraking(from.SpeedMps, from.SpeedMps / (2 * lostS)) : null;
     }
 
     private bool IsSeenThrough(int braked, int held)
