@@ -34,6 +34,7 @@ internal static class Ato
             new TradeoffCommand(terminal),
             new DisplayCommand(terminal),
             new FleetCommand(terminal),
+            new ReportCommand(terminal),
             new CheckCommand(terminal),
         };
         ParseResult parsed = root.Parse(

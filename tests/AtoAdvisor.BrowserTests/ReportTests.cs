@@ -92,6 +92,36 @@ public sealed class ReportTests : BrowserTest
     }
 
     [Fact]
+    public async Task A_fleets_proof_keeps_users_text_as_text_and_can_be_read_on_a_phone_and_on_paper()
+    {
+        Files.Write(
+            "trip.json",
+            """{"format": "ato-scenario", "version": 1, "name": "Trial", "track": "track.json", "train": "metro", "timetable": "timetable.csv"}"""
+        );
+        await Run(["sim", Files["trip.json"], "--trial", Files["trial"], "--vehicles", "2"]);
+        await Run([
+            "report",
+            Files["trial"],
+            "--drivers",
+            "--price",
+            "0.2",
+            "--co2",
+            "0.4",
+            "--report",
+            Files["report.html"],
+        ]);
+        await Page.GotoAsync(new Uri(Files["report.html"]).AbsoluteUri);
+
+        string text = await Page.InnerTextAsync("main");
+        Assert.All([Markup, Chinese, "unit-102", "driver-0", "still lost"], words => Assert.Contains(words, text));
+        Assert.Equal(0, await Page.Locator("img").CountAsync());
+        await LooksRight("report-proof");
+        await Page.EmulateMediaAsync(new() { Media = Media.Print });
+        await Page.SetViewportSizeAsync(PaperWidthPx, 1000);
+        Assert.Empty(await Page.EvaluateAsync<string[]>(Scripts.CellsBeyondThePage));
+    }
+
+    [Fact]
     public async Task A_failed_scenario_is_named_before_its_tiles_and_is_red()
     {
         await Make("sim");

@@ -32,6 +32,8 @@ internal sealed class CampaignOptions(AtoCommand command, Terminal terminal)
         "For --random, as factors on the mass. Default: 0.95,1.05."
     );
 
+    public Option Seed => _seed;
+
     /// <summary>Null unless a campaign is asked for.</summary>
     public int? Journeys(ParseResult given) => (int?)given.GetValue(_random);
 

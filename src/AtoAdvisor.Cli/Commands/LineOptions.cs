@@ -27,6 +27,8 @@ internal sealed class LineOptions(
     public (Track Track, Train Train) Read(ParseResult given) =>
         (TrackFile.Read(Path(given, _track), terminal.Warn), ReadTrain(given));
 
+    public bool IsGiven(ParseResult given) => (given.GetValue(_track) ?? given.GetValue(_train)) is not null;
+
     public Train ReadTrain(ParseResult given) => TrainFile.Read(Path(given, _train), terminal.Warn);
 
     /// <param name="others">Options that go only with a track.</param>

@@ -18,8 +18,6 @@ namespace AtoAdvisor.Cli.Commands;
 internal sealed class SavingsCommand : AtoCommand
 {
     /// <summary>No supply emits this many kg for a kWh, so a larger number is in grams.</summary>
-    private const double MostCo2Kg = 3;
-
     /// <summary>Beyond this, the two drivers no longer keep the same times.</summary>
     private const double FairWithinS = 2;
     private readonly Terminal _terminal;
@@ -27,8 +25,7 @@ internal sealed class SavingsCommand : AtoCommand
     private readonly Option<string> _timetable;
     private readonly Option<double?> _supplement;
     private readonly Option<double?> _trips;
-    private readonly Option<double?> _price;
-    private readonly Option<double?> _co2;
+    private readonly WorthOptions _worth;
     private readonly ReportOptions _report;
     private readonly Option<bool> _json;
     private readonly Option<string[]> _log;
@@ -53,14 +50,7 @@ internal sealed class SavingsCommand : AtoCommand
             200
         );
         _trips = Number("--trips-per-year", "N", "Give the saving for a year of so many trips.", 1, 1e9);
-        _price = Number("--price", "PER_KWH", "Give it in money, at this price in any currency.", 0, 1e9);
-        _co2 = Number(
-            "--co2",
-            "KG_PER_KWH",
-            $"Give it in CO2. Over {MostCo2Kg} is taken for grams.",
-            0,
-            1000 * MostCo2Kg
-        );
+        _worth = new WorthOptions(this);
         _report = new ReportOptions(this);
         _json = JsonFlag();
         _log = Texts("--log", "FILE", "Recorded runs, as a further baseline. May be repeated.");
@@ -157,11 +147,7 @@ internal sealed class SavingsCommand : AtoCommand
             _ => throw new InputException("Give exactly one of --timetable and --supplement."),
         };
 
-    private Worth ReadWorth(ParseResult given)
-    {
-        double? co2 = given.GetValue(_co2);
-        return new Worth(given.GetValue(_trips), given.GetValue(_price), co2 > MostCo2Kg ? co2 / 1000 : co2);
-    }
+    private Worth ReadWorth(ParseResult given) => _worth.Read(given, given.GetValue(_trips));
 
     private List<LoggedSection>? ReadLogs(
         ParseResult given,

@@ -13,6 +13,8 @@ internal sealed class SettingOptions(AtoCommand command, Terminal terminal)
     );
     private readonly List<(Option<string> Flag, string Setting)> _flags = [];
 
+    public IEnumerable<Option> Options => [_config, .. _flags.Select(each => each.Flag)];
+
     public SettingOptions Add(string flag, string placeholder, string help, string setting)
     {
         _flags.Add((command.Text(flag, placeholder, help), setting));

@@ -30,6 +30,7 @@ internal sealed class SimCommand : AtoCommand
     private readonly Option<double?> _speed;
     private readonly Option<bool> _lockstep;
     private readonly CampaignOptions _campaign;
+    private readonly TrialOptions _trial;
     private readonly Option<string> _log;
     private readonly Option<string> _junit;
     private readonly ReportOptions _report;
@@ -54,6 +55,7 @@ internal sealed class SimCommand : AtoCommand
         _speed = Number("--speed", "X", "Run at this many times real time. Default on a line: 1.", 0.01, 1e6);
         _lockstep = Flag("--lockstep", "Wait for the answer to each sample, and otherwise run as fast as possible.");
         _campaign = new CampaignOptions(this, terminal);
+        _trial = new TrialOptions(this, terminal);
         _log = Outputs.Add("--log", "FILE.csv", "Write the sensors' readings as a log.");
         _junit = Outputs.Add("--junit", "FILE.xml", "Write the verdicts for a CI server.");
         _report = new ReportOptions(this);
@@ -73,6 +75,12 @@ internal sealed class SimCommand : AtoCommand
                 Story.Read(path, values.Zone, _terminal.Warn, order).With(scenario => _campaign.Seeded(given, scenario))
             ),
         ];
+        if (_trial.IsWanted(given, [_json, _campaign.Seed, .. _settings.Options]))
+        {
+            _trial.Run(given, stories, given.GetValue(_json), cancellation);
+            return Ato.Done;
+        }
+
         int? journeys = _campaign.Journeys(given);
         CheckUsage(given, stories, journeys);
         Outputs.RefuseInputs(given);

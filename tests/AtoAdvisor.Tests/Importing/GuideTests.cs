@@ -39,7 +39,7 @@ public sealed class GuideTests : IDisposable
         string summary = Regex.Match(guide, "(?s)```\n(Line .*?)```").Groups[1].Value;
         Assert.Contains(summary, said.ReplaceLineEndings("\n"));
         Assert.Equal(2, Regex.Count(said, "1 passed, 0 failed"));
-        Assert.All(["savings", "plan", "replay", "network"], page =>
+        Assert.All(["savings", "plan", "replay", "network", "proof"], page =>
             Assert.True(File.Exists(_home[$"study/{page}.html"]))
         );
     }
