@@ -42,11 +42,17 @@ switch (args)
     case ["fleet", string ato, string broker] when int.TryParse(broker, out int port):
         await LargeFleet.RunAsync(ato, port);
         break;
+    case ["trials", string count] when int.TryParse(count, out int trials):
+        TrialCoverage.Run(trials);
+        break;
+    case ["report", string ato]:
+        LargeReport.Run(ato);
+        break;
     default:
         Console.WriteLine(
             "Usage: planners | replans | campaign COUNT "
                 + "| cab | savings | scaling ATO | imports ATO | service ATO | network ATO | day ATO "
-                + "| kills ATO COUNT | fleet ATO PORT"
+                + "| kills ATO COUNT | fleet ATO PORT | trials COUNT | report ATO"
         );
         return 2;
 }
