@@ -1,5 +1,6 @@
 using AtoAdvisor.Core.Journeys;
 using AtoAdvisor.Core.Model;
+using AtoAdvisor.Formats.Lines;
 using AtoAdvisor.Formats.Networks;
 
 namespace AtoAdvisor.Imports;
@@ -43,6 +44,17 @@ public sealed record ImportedLine(Track Track, double KnownGradientShare, string
 
     /// <summary>That of the timetable, if its times have no offset.</summary>
     public string? TimeZone { get; init; }
+
+    /// <param name="limitMps">For wherever the draft has none.</param>
+    internal static ImportedLine Of(LineDraft draft, double? limitMps, Action<string> note)
+    {
+        AssembledLine line = new LineAssembler(draft, limitMps, note).Build();
+        return new ImportedLine(line.Track, line.KnownGradientShare, draft.Kind.UsualTrain)
+        {
+            Timetable = line.Timetable,
+            TimeZone = draft.TimeZone,
+        };
+    }
 }
 
 /// <summary>A network that has been written.</summary>

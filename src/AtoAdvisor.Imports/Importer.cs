@@ -1,6 +1,8 @@
 using AtoAdvisor.Core.Model;
 using AtoAdvisor.Formats.Input;
+using AtoAdvisor.Formats.Lines;
 using AtoAdvisor.Formats.Networks;
+using AtoAdvisor.Formats.Sfera;
 using AtoAdvisor.Imports.Gtfs;
 using AtoAdvisor.Imports.Heights;
 using AtoAdvisor.Imports.Lines;
@@ -8,7 +10,6 @@ using AtoAdvisor.Imports.Networks;
 using AtoAdvisor.Imports.Osm;
 using AtoAdvisor.Imports.Osm.Reading;
 using AtoAdvisor.Imports.Railtoolkit;
-using AtoAdvisor.Imports.Sfera;
 using AtoAdvisor.Imports.Sources;
 
 namespace AtoAdvisor.Imports;
@@ -149,5 +150,5 @@ public sealed class Importer
     }
 
     private ImportedLine? Finish(LineDraft? draft) =>
-        draft is null ? null : new LineAssembler(draft, _request.LimitMps, _note).Build();
+        draft is null ? null : ImportedLine.Of(draft, _request.LimitMps, _note);
 }

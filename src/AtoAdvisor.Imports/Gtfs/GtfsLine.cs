@@ -1,5 +1,6 @@
 using AtoAdvisor.Core.Model;
 using AtoAdvisor.Formats.Input;
+using AtoAdvisor.Formats.Lines;
 using AtoAdvisor.Formats.Measures;
 using AtoAdvisor.Imports.Geometry;
 using AtoAdvisor.Imports.Lines;

@@ -1,3 +1,4 @@
+using AtoAdvisor.Formats.Lines;
 using AtoAdvisor.Imports.Geometry;
 using AtoAdvisor.Imports.Lines;
 using AtoAdvisor.Imports.Osm;

@@ -1,4 +1,5 @@
 using AtoAdvisor.Formats.Input;
+using AtoAdvisor.Formats.Lines;
 using AtoAdvisor.Imports.Geometry;
 using AtoAdvisor.Imports.Lines;
 

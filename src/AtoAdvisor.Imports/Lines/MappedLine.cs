@@ -1,5 +1,6 @@
 using AtoAdvisor.Core.Model;
 using AtoAdvisor.Formats.Input;
+using AtoAdvisor.Formats.Lines;
 using AtoAdvisor.Imports.Geometry;
 using AtoAdvisor.Imports.Heights;
 using AtoAdvisor.Imports.Osm;

@@ -1,6 +1,7 @@
 using AtoAdvisor.Core.Duties;
 using AtoAdvisor.Core.Model;
 using AtoAdvisor.Formats.Input;
+using AtoAdvisor.Formats.Lines;
 using AtoAdvisor.Formats.Networks;
 using AtoAdvisor.Imports.Geometry;
 using AtoAdvisor.Imports.Gtfs;

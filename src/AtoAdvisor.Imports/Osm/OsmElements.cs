@@ -1,4 +1,5 @@
 using System.Globalization;
+using AtoAdvisor.Formats.Lines;
 using AtoAdvisor.Imports.Geometry;
 using AtoAdvisor.Imports.Lines;
 using AtoAdvisor.Imports.Osm.Reading;

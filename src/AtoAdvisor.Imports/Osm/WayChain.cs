@@ -1,3 +1,4 @@
+using AtoAdvisor.Formats.Lines;
 using AtoAdvisor.Imports.Geometry;
 
 namespace AtoAdvisor.Imports.Osm;

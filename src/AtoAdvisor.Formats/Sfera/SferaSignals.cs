@@ -1,9 +1,9 @@
 using System.Xml.Linq;
 using AtoAdvisor.Core.Journeys;
 using AtoAdvisor.Core.Model;
-using AtoAdvisor.Imports.Lines;
+using AtoAdvisor.Formats.Lines;
 
-namespace AtoAdvisor.Imports.Sfera;
+namespace AtoAdvisor.Formats.Sfera;
 
 /// <summary>
 /// The signals that face a journey, permanent and temporary, and the speeds and power cuts that they order.

@@ -4,7 +4,10 @@ using AtoAdvisor.Formats.Input;
 using AtoAdvisor.Formats.Timetables;
 using AtoAdvisor.Formats.Tracks;
 
-namespace AtoAdvisor.Imports.Lines;
+namespace AtoAdvisor.Formats.Lines;
+
+/// <param name="KnownGradientShare">Of the length.</param>
+internal sealed record AssembledLine(Track Track, Timetable? Timetable, double KnownGradientShare);
 
 /// <summary>Fills what a draft lacks, says so, and has the result checked as any track file is.</summary>
 /// <param name="givenLimitMps">For wherever the draft has none.</param>
@@ -18,7 +21,7 @@ internal sealed class LineAssembler(LineDraft draft, double? givenLimitMps, Acti
 
     private double LastM => draft.Stops[^1].PositionM;
 
-    public ImportedLine Build()
+    public AssembledLine Build()
     {
         if (draft.Stops.Count < 2)
         {
@@ -47,11 +50,7 @@ internal sealed class LineAssembler(LineDraft draft, double? givenLimitMps, Acti
         {
             Provenance = new Provenance(draft.Sources, draft.Assumptions, assumedShare),
         };
-        return new ImportedLine(track, knownSlopeShare, draft.Kind.UsualTrain)
-        {
-            Timetable = draft.Calls.Count > 0 ? TimetableOn(track) : null,
-            TimeZone = draft.TimeZone,
-        };
+        return new AssembledLine(track, draft.Calls.Count > 0 ? TimetableOn(track) : null, knownSlopeShare);
     }
 
     private static string Cut(string name)

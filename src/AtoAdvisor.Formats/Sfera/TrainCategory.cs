@@ -1,7 +1,7 @@
 using System.Globalization;
 using System.Xml.Linq;
 
-namespace AtoAdvisor.Imports.Sfera;
+namespace AtoAdvisor.Formats.Sfera;
 
 /// <summary>
 /// What decides which limits hold for a train. Each answer is null where its characteristics do not say.

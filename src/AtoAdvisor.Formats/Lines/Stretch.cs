@@ -1,6 +1,6 @@
 using AtoAdvisor.Core.Model;
 
-namespace AtoAdvisor.Imports.Lines;
+namespace AtoAdvisor.Formats.Lines;
 
 /// <summary>A value that holds on a part of the line.</summary>
 internal readonly record struct Stretch(double FromM, double ToM, double Value)

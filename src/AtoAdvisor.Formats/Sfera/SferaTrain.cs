@@ -3,7 +3,7 @@ using AtoAdvisor.Core.Model;
 using AtoAdvisor.Formats.Input;
 using AtoAdvisor.Formats.Trains;
 
-namespace AtoAdvisor.Imports.Sfera;
+namespace AtoAdvisor.Formats.Sfera;
 
 /// <summary>
 /// Makes a train of SFERA's train characteristics. Every one of them is optional, so what is missing comes from a

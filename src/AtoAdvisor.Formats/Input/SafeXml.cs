@@ -1,8 +1,7 @@
 using System.Xml;
 using System.Xml.Linq;
-using AtoAdvisor.Formats.Input;
 
-namespace AtoAdvisor.Imports.Sources;
+namespace AtoAdvisor.Formats.Input;
 
 /// <summary>Reads XML without entities, outside references or deep nesting.</summary>
 internal static class SafeXml

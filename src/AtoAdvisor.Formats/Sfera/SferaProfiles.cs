@@ -1,8 +1,7 @@
 using System.Xml.Linq;
 using AtoAdvisor.Formats.Input;
-using AtoAdvisor.Imports.Sources;
 
-namespace AtoAdvisor.Imports.Sfera;
+namespace AtoAdvisor.Formats.Sfera;
 
 /// <summary>A journey profile as it stands after its updates.</summary>
 /// <param name="Profile">The latest that counts.</param>

@@ -1,6 +1,6 @@
 using AtoAdvisor.Formats.Input;
 
-namespace AtoAdvisor.Imports.Lines;
+namespace AtoAdvisor.Formats.Lines;
 
 /// <summary>The times of one call, in seconds. Null where there is none.</summary>
 internal readonly record struct CallTimes(string Name, double? ArrivalS, double? DepartureS);

@@ -4,9 +4,8 @@ using System.Xml.Linq;
 using AtoAdvisor.Core.Journeys;
 using AtoAdvisor.Core.Model;
 using AtoAdvisor.Formats.Input;
-using AtoAdvisor.Imports.Sources;
 
-namespace AtoAdvisor.Imports.Sfera;
+namespace AtoAdvisor.Formats.Sfera;
 
 /// <summary>Reads the values of SFERA's attributes. Each is null where it is absent.</summary>
 internal static class SferaXml

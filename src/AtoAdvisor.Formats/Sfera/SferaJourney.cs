@@ -2,10 +2,9 @@ using System.Xml.Linq;
 using AtoAdvisor.Core.Journeys;
 using AtoAdvisor.Core.Model;
 using AtoAdvisor.Formats.Input;
-using AtoAdvisor.Imports.Lines;
-using AtoAdvisor.Imports.Sources;
+using AtoAdvisor.Formats.Lines;
 
-namespace AtoAdvisor.Imports.Sfera;
+namespace AtoAdvisor.Formats.Sfera;
 
 /// <summary>A journey profile with the profiles that it cites, which may be in any of the files.</summary>
 internal sealed class SferaJourney

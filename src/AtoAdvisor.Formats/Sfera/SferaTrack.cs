@@ -1,9 +1,9 @@
 using System.Xml.Linq;
 using AtoAdvisor.Core.Journeys;
 using AtoAdvisor.Core.Model;
-using AtoAdvisor.Imports.Lines;
+using AtoAdvisor.Formats.Lines;
 
-namespace AtoAdvisor.Imports.Sfera;
+namespace AtoAdvisor.Formats.Sfera;
 
 /// <summary>Adds what segment profiles say of the track to a line.</summary>
 internal sealed class SferaTrack(LineDraft draft, Action<string> note)

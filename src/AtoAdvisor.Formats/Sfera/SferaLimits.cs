@@ -1,8 +1,8 @@
 using System.Xml.Linq;
 using AtoAdvisor.Core.Journeys;
-using AtoAdvisor.Imports.Lines;
+using AtoAdvisor.Formats.Lines;
 
-namespace AtoAdvisor.Imports.Sfera;
+namespace AtoAdvisor.Formats.Sfera;
 
 /// <summary>Adds a segment's speed limits for one train to a line. One that may hold for it does.</summary>
 internal sealed class SferaLimits(LineDraft draft, TrainCategory train, Action<string> note)

@@ -1,7 +1,7 @@
 using System.Xml.Linq;
-using AtoAdvisor.Imports.Lines;
+using AtoAdvisor.Formats.Lines;
 
-namespace AtoAdvisor.Imports.Sfera;
+namespace AtoAdvisor.Formats.Sfera;
 
 /// <summary>A segment profile at its place in a journey.</summary>
 /// <param name="Reference">The journey profile's element for it.</param>

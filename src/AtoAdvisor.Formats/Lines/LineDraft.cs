@@ -1,7 +1,7 @@
 using AtoAdvisor.Core.Journeys;
 using AtoAdvisor.Core.Model;
 
-namespace AtoAdvisor.Imports.Lines;
+namespace AtoAdvisor.Formats.Lines;
 
 /// <summary>A line as far as its sources know it. Its stretches may overlap, and leave parts open.</summary>
 internal sealed record LineDraft(string Name, RailwayKind Kind)

@@ -2,10 +2,9 @@ using System.Xml.Linq;
 using AtoAdvisor.Core.Journeys;
 using AtoAdvisor.Core.Model;
 using AtoAdvisor.Formats.Input;
-using AtoAdvisor.Imports.Lines;
-using AtoAdvisor.Imports.Sources;
+using AtoAdvisor.Formats.Lines;
 
-namespace AtoAdvisor.Imports.Sfera;
+namespace AtoAdvisor.Formats.Sfera;
 
 /// <summary>The stops and timing points of a journey profile.</summary>
 internal sealed class SferaCalls

@@ -1,7 +1,7 @@
 using System.Xml.Linq;
 using AtoAdvisor.Formats.Input;
 
-namespace AtoAdvisor.Imports.Sfera;
+namespace AtoAdvisor.Formats.Sfera;
 
 /// <summary>
 /// Names what a journey holds and a track has no place for. It lists what is used or harmless, so that a part of a

@@ -2,7 +2,7 @@ using AtoAdvisor.Core.Journeys;
 using AtoAdvisor.Core.Model;
 using AtoAdvisor.Formats.Input;
 
-namespace AtoAdvisor.Imports.Lines;
+namespace AtoAdvisor.Formats.Lines;
 
 /// <summary>The limit for wherever no source has one: given or guessed, and lower in curves.</summary>
 internal sealed class AssumedLimits

@@ -1,6 +1,6 @@
 using AtoAdvisor.Core.Model;
 
-namespace AtoAdvisor.Imports.Lines;
+namespace AtoAdvisor.Formats.Lines;
 
 /// <summary>
 /// What is usual for a kind of railway. It bounds what is derived from maps, and fills what they lack.
