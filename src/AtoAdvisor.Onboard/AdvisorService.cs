@@ -29,6 +29,7 @@ public sealed class AdvisorService(
 {
     private readonly Stack<object> _parts = new();
     private volatile Reloader? _reloader;
+    private volatile GatewaySamples? _gateway;
 
     /// <summary>Once started: the broker in use, with the service's own credentials.</summary>
     public BrokerSettings Broker { get; private set; } = null!;
@@ -72,7 +73,8 @@ public sealed class AdvisorService(
                 loop.Run(memory, needsRepair, () => systemd?.Notify(new ServiceState("WATCHDOG=1")), stop)
             )
         );
-        Own(new SensorReaders(settings.Sensors, devices, inbox.Add, health, log));
+        SensorReaders sensors = Own(new SensorReaders(settings.Sensors, devices, inbox.Add, health, log));
+        _gateway = new GatewaySamples(settings.Zone, sensors.Hub, health, log);
 
         // A web server takes long to start, and would take the processor from the first advice.
         await warmUp.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
@@ -120,7 +122,7 @@ public sealed class AdvisorService(
         MqttLink link = null!;
         return link = new MqttLink(Broker, ClientId(topics), log)
         {
-            Subscriptions = topics.List is { } list ? [list, topics["command"]] : [topics["command"]],
+            Subscriptions = [.. new[] { topics.List, topics["command"], topics.Samples }.OfType<string>()],
             LatestWill = () => new Outgoing(topics["status"], Farewell.Of(health.Vehicle)),
             Published = (topic, payload) => display?.Pass(MessageFeed.KindOf(topic), payload),
             Received = Receive,
@@ -134,7 +136,11 @@ public sealed class AdvisorService(
                 return;
             }
 
-            if (topic == topics.List)
+            if (topic == topics.Samples)
+            {
+                _gateway?.Take(payload, mayBeOld: isRetained || link.MayHaveBacklog);
+            }
+            else if (topic == topics.List)
             {
                 inbox.AddList(new Mail(payload, topics.Fleet));
             }

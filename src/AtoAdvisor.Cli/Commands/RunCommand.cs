@@ -53,7 +53,7 @@ internal sealed class RunCommand : AtoCommand
     }
 
     private static ServiceSettings Check(ServiceSettings settings) =>
-        settings.Sensors is { Serial: null, GnssSerial: null, Tachometer: null }
+        settings.Sensors is { Serial: null, GnssSerial: null, Gpsd: null, TakesMqttSamples: false, Tachometer: null }
             ? throw SettingValues.Missing("Serial", "give --serial DEVICE, or set up another sensor.")
             : settings;
 }

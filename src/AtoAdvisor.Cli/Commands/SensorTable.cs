@@ -17,7 +17,7 @@ internal sealed class SensorTable(Terminal terminal)
     /// <returns>The exit status.</returns>
     public int Show(SensorSettings settings, double? seconds, bool asJson, CancellationToken cancellation)
     {
-        if (settings is { Serial: null, GnssSerial: null, UsesGpio: false, Meter: null })
+        if (settings is { Serial: null, GnssSerial: null, Gpsd: null, UsesGpio: false, Meter: null })
         {
             throw SettingValues.Missing("Serial", "give --serial DEVICE, or --config with the sensors in it.");
         }

@@ -42,6 +42,10 @@ public readonly struct JsonInput
                 )
         );
 
+    /// <summary>For those who read JSON without this type: whether they have failed for what it holds.</summary>
+    internal static bool IsMalformed(Exception error) =>
+        error is JsonException or InvalidOperationException or KeyNotFoundException or FormatException;
+
     public static JsonInput Read(string path) => Parse(TextFile.Read(path), path);
 
     public static JsonInput Parse(string text, string source)

@@ -27,6 +27,17 @@ public static class Limits
     public const double SpeedKmh = 650;
     public const int UnzippedWorkbookBytes = 128 << 20;
     public const int SentenceBytes = 256;
+
+    /// <summary>Of a sensor's reading. The line's current may have either sign.</summary>
+    public const double SensorSpeedMps = 180;
+
+    public const double LeastLineVoltageV = -100;
+    public const double LineVoltageV = 60_000;
+    public const double LineCurrentA = 50_000;
+
+    /// <summary>Of one message of a SFERA session. Its depth has the limit of JSON.</summary>
+    public const int SferaBytes = 1000 << 10;
+
     public const int PayloadBytes = 512 << 10;
 
     /// <summary>On one fleet's list.</summary>

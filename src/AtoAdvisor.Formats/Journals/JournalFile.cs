@@ -1,6 +1,5 @@
 using System.Buffers.Binary;
 using System.IO.Compression;
-using System.Text.Json;
 using AtoAdvisor.Formats.Input;
 
 namespace AtoAdvisor.Formats.Journals;
@@ -41,10 +40,6 @@ internal sealed class JournalFile : IDisposable
             using FileStream file = TextFile.OpenRead(path);
             return file.CanSeek && file.ReadByte() == 0x1F && file.ReadByte() == 0x8B;
         });
-
-    /// <summary>Whether reading a line's JSON has failed for what the line holds.</summary>
-    public static bool IsDamage(Exception error) =>
-        error is JsonException or InvalidOperationException or KeyNotFoundException or FormatException;
 
     /// <summary>By its first bytes alone, since another kind of file may have no lines.</summary>
     public bool BeginsAsJournal()

@@ -173,7 +173,7 @@ public sealed class JournalReader : ILog
                 return new LogEntry(null) { Command = Text(command, "text"), Fleet = Text(command, "fleet") };
             }
         }
-        catch (Exception error) when (JournalFile.IsDamage(error))
+        catch (Exception error) when (JsonInput.IsMalformed(error))
         {
             string fault = _file.IsTorn ? "the last line is torn, as by a power cut" : "is damaged";
             BadRows.Add($"{_file.Path}, line {_file.Line}: {fault}.");

@@ -77,7 +77,7 @@ public sealed class JournalSteps : IDisposable
             using var document = JsonDocument.Parse(line);
             return Read(document.RootElement);
         }
-        catch (Exception error) when (JournalFile.IsDamage(error))
+        catch (Exception error) when (JsonInput.IsMalformed(error))
         {
             return _file.IsTorn ? null : throw new InputException($"{_file.Path}, line {_file.Line}", "is damaged.");
         }

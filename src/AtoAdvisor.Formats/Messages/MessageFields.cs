@@ -18,11 +18,11 @@ internal sealed class MessageFields(JsonInput message)
     public JsonInput this[string key] => Optional(key) ?? message[key];
 
     /// <param name="source">What the message is called in a fault.</param>
-    public static MessageFields Parse(ReadOnlySpan<byte> payload, string source)
+    public static MessageFields Parse(ReadOnlySpan<byte> payload, string source, int mostBytes = Limits.PayloadBytes)
     {
-        if (payload.Length > Limits.PayloadBytes)
+        if (payload.Length > mostBytes)
         {
-            throw new InputException(source, $"is larger than the limit of {Limits.PayloadBytes >> 10} kB.");
+            throw new InputException(source, $"is larger than the limit of {mostBytes >> 10} kB.");
         }
 
         return Utf8.IsValid(payload)

@@ -10,6 +10,7 @@ internal sealed class GnssEpochs
 {
     private const double MetresPerHdop = 3;
     private const double LeastSigmaM = 1.5;
+    private const double MostSigmaM = 1000;
     private readonly VtgOrder _order = new();
     private readonly ReceiverCalendar _calendar = new();
     private Epoch? _epoch;
@@ -22,6 +23,9 @@ internal sealed class GnssEpochs
     private int? _satellites;
 
     public ReceiverState? State { get; private set; }
+
+    public static double SigmaM(double? hdop) =>
+        hdop is { } known ? Math.Clamp(MetresPerHdop * known, LeastSigmaM, MostSigmaM) : GnssFix.UsualSigmaM;
 
     /// <returns>Null for a sentence that completes no sample.</returns>
     public Sample? Add(in NmeaSentence sentence, double systemS)
@@ -105,8 +109,11 @@ internal sealed class GnssEpochs
             return sample;
         }
 
-        double sigmaM = _hdop is { } hdop ? Math.Max(MetresPerHdop * hdop, LeastSigmaM) : GnssFix.UsualSigmaM;
-        return sample with { Gnss = new GnssFix(latitudeDeg, longitudeDeg, sigmaM), GnssSpeedMps = epoch.SpeedMps };
+        return sample with
+        {
+            Gnss = new GnssFix(latitudeDeg, longitudeDeg, SigmaM(_hdop)),
+            GnssSpeedMps = epoch.SpeedMps,
+        };
     }
 
     /// <summary>The sentences of one time. Of each value the first counts.</summary>

@@ -97,14 +97,14 @@ public sealed class SentenceReader(Action<Sample, bool> onSample, Func<double> n
     private static Sample ReadOurs(ref Fields fields)
     {
         double? timeS = fields.Number(1, 0, TimeText.LatestUnixS),
-            voltageV = fields.Number(4, -100, 60_000);
+            voltageV = fields.Number(4, Limits.LeastLineVoltageV, Limits.LineVoltageV);
         fields.Require(fields.Count == 6 && timeS is not null);
         return new Sample(Math.Round(timeS ?? 0, 3))
         {
-            PositionM = fields.Number(2, -1e8, 1e8),
-            SpeedMps = fields.Number(3, 0, 180),
+            PositionM = fields.Number(2, -Limits.PositionM, Limits.PositionM),
+            SpeedMps = fields.Number(3, 0, Limits.SensorSpeedMps),
             LineVoltageV = voltageV,
-            LinePowerW = voltageV * fields.Number(5, -50_000, 50_000),
+            LinePowerW = voltageV * fields.Number(5, -Limits.LineCurrentA, Limits.LineCurrentA),
         };
     }
 }

@@ -11,14 +11,16 @@ using MQTTnet.Server;
 namespace AtoAdvisor.Onboard.Mqtt;
 
 /// <summary>
-/// The broker within the service. Only the service publishes, except for commands and the fleet's list. Those may come
-/// from the dispatcher, or, while no password is set and so only this computer can connect, from anyone.
+/// The broker within the service. Besides the service, each user may publish only what is theirs to say. While no
+/// password is set, and so only this computer can connect, anyone may say all of that.
 /// </summary>
 public sealed class OwnBroker : IAsyncDisposable
 {
     private const string Service = "service";
     private const string Dispatcher = "dispatcher";
     private const string Viewer = "viewer";
+    private const string Gateway = "gateway";
+    private const string Local = "local";
     private const string RoleKey = "role";
     private const int MostClients = 64;
 
@@ -96,6 +98,7 @@ public sealed class OwnBroker : IAsyncDisposable
             Service => ForService.Password,
             Dispatcher => _settings.Dispatcher,
             Viewer => _settings.Viewer,
+            Gateway => _settings.Gateway,
             _ => null,
         };
         bool isKnown =
@@ -106,7 +109,7 @@ public sealed class OwnBroker : IAsyncDisposable
             );
         string? role =
             isKnown ? client.UserName
-            : (_settings.Dispatcher ?? _settings.Viewer) is null && client.UserName != Service ? Dispatcher
+            : !_settings.HasPasswords && client.UserName != Service ? Local
             : null;
         client.SessionItems[RoleKey] = role;
         client.AssignedClientIdentifier = string.IsNullOrEmpty(client.ClientId) ? NamingAdapter.NewId() : null;
@@ -128,12 +131,22 @@ public sealed class OwnBroker : IAsyncDisposable
     {
         string? role = publish.SessionItems?[RoleKey] as string;
         MqttApplicationMessage message = publish.ApplicationMessage;
-        bool isOrder = message.Topic == _topics.List || (message.Topic == _topics["command"] && !message.Retain);
-        publish.ProcessPublish =
-            role == Service || (role == Dispatcher && isOrder && message.Payload.Length < MostPayloadBytes);
+        bool isAuthor = AuthorOf(message) is { } author && (role == author || role == Local);
+        publish.ProcessPublish = role == Service || (isAuthor && message.Payload.Length < MostPayloadBytes);
         publish.Response.ReasonCode = publish.ProcessPublish
             ? MqttPubAckReasonCode.Success
             : MqttPubAckReasonCode.NotAuthorized;
         return Task.CompletedTask;
     }
+
+    /// <returns>Null for what only the service may publish.</returns>
+    private string? AuthorOf(MqttApplicationMessage message) =>
+        message switch
+        {
+            _ when message.Topic == _topics.List => Dispatcher,
+            { Retain: true } => null,
+            _ when message.Topic == _topics["command"] => Dispatcher,
+            _ when message.Topic == _topics.Samples => Gateway,
+            _ => null,
+        };
 }

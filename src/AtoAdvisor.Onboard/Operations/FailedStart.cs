@@ -37,7 +37,7 @@ public static class FailedStart
         CancellationToken patience
     )
     {
-        Topics topics = new(values.Text("TrainId") ?? "train");
+        Topics topics = Topics.OfTrain(values);
         int online = 0;
 
         // With the service's own client id, it would throw a running one off the broker.

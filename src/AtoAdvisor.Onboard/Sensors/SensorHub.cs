@@ -5,7 +5,7 @@ using AtoAdvisor.Onboard.Settings;
 namespace AtoAdvisor.Onboard.Sensors;
 
 /// <summary>
-/// Puts all sensors on one time base. <c>$PATO</c> sentences set the pace where they come, otherwise the tachometer's
+/// Puts all sensors on one time base. <c>$PATO</c> sentences or a gateway set the pace where they come, otherwise the tachometer's
 /// ticks, otherwise the GNSS fixes; every other reading joins the next sample. Any thread may call.
 /// </summary>
 internal sealed class SensorHub(SensorSettings settings, TimeProvider computer, Action<Sample> deliver)
@@ -93,13 +93,7 @@ internal sealed class SensorHub(SensorSettings settings, TimeProvider computer, 
         {
             sample = sample with
             {
-                Gnss = fix.Gnss is { } place
-                    ? place with
-                    {
-                        AgeS = nowS - atS,
-                        BehindFrontM = settings.AntennaBehindFrontM,
-                    }
-                    : null,
+                Gnss = fix.Gnss is { } place ? place with { AgeS = nowS - atS } : sample.Gnss,
                 GnssSpeedMps = fix.GnssSpeedMps,
             };
         }
@@ -115,7 +109,8 @@ internal sealed class SensorHub(SensorSettings settings, TimeProvider computer, 
         sample = sample with
         {
             WheelM = pins?.WheelM,
-            DoorsOpen = pins?.DoorsOpen,
+            DoorsOpen = pins?.DoorsOpen ?? sample.DoorsOpen,
+            Gnss = sample.Gnss is { } antenna ? antenna with { BehindFrontM = settings.AntennaBehindFrontM } : null,
             AtMarker = _passedMarker,
             ClockStepS = _hasDelivered ? sample.ClockStepS + stepS : 0,
         };

@@ -18,7 +18,7 @@ internal sealed class SensorReaders : IDisposable
 
     public SensorReaders(SensorSettings settings, Devices devices, Action<Sample> deliver, Health health, QuietLog log)
     {
-        SensorHub hub = new(settings, devices.Clock, deliver);
+        SensorHub hub = Hub = new SensorHub(settings, devices.Clock, deliver);
         List<ISensorReader> readers = [];
         if (settings.Serial is { } main)
         {
@@ -28,6 +28,11 @@ internal sealed class SensorReaders : IDisposable
         if (settings.GnssSerial is { } receiver)
         {
             readers.Add(new SerialReader("gnss", receiver, devices, hub, health, log));
+        }
+
+        if (settings.Gpsd is { } server)
+        {
+            readers.Add(new GpsdReader(server, hub, health, log));
         }
 
         if (settings.UsesGpio)
@@ -45,6 +50,8 @@ internal sealed class SensorReaders : IDisposable
         _threads = [.. readers.Select(each => new Thread(() => Keep(each)) { IsBackground = true, Name = each.Part })];
         Array.ForEach(_threads, thread => thread.Start());
     }
+
+    public SensorHub Hub { get; }
 
     public IReadOnlyList<ISensorReader> All { get; }
 

@@ -106,14 +106,23 @@ public sealed record BrokerSettings(string Host, int Port)
 /// <summary>The broker that the service runs where none is named. With a password set, everyone must log in.</summary>
 public sealed record OwnBrokerSettings(IPEndPoint Listen, Secret? Dispatcher = null, Secret? Viewer = null)
 {
+    /// <summary>Of the user who may publish samples.</summary>
+    public Secret? Gateway { get; init; }
+
+    internal bool HasPasswords => (Dispatcher ?? Viewer ?? Gateway) is not null;
+
     public static OwnBrokerSettings Read(SettingValues values)
     {
         OwnBrokerSettings own = new(
             Endpoint(values, "OwnBroker", 1883)!,
             values.Secret("OwnBroker.DispatcherPassword"),
             values.Secret("OwnBroker.ViewerPassword")
-        );
-        return IPAddress.IsLoopback(own.Listen.Address) || (own.Dispatcher ?? own.Viewer) is not null
+        )
+        {
+            Gateway = values.Secret("OwnBroker.GatewayPassword"),
+        };
+
+        return IPAddress.IsLoopback(own.Listen.Address) || own.HasPasswords
             ? own
             : throw new InputException(
                 values.Place("OwnBroker.Address"),

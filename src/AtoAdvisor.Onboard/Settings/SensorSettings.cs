@@ -1,3 +1,4 @@
+using System.Net;
 using AtoAdvisor.Core.Model;
 using AtoAdvisor.Formats.Input;
 using AtoAdvisor.Formats.Measures;
@@ -39,6 +40,11 @@ public sealed record SensorSettings
 
     public SerialSettings? GnssSerial { get; init; }
 
+    public DnsEndPoint? Gpsd { get; init; }
+
+    /// <summary>The <c>sample</c> topic is read.</summary>
+    public bool TakesMqttSamples { get; init; }
+
     /// <summary>From a fix to the end of its sentence.</summary>
     public double GnssLatencyS { get; init; }
 
@@ -65,6 +71,8 @@ public sealed record SensorSettings
         {
             Serial = ReadPort(values, "", usualBaud: 115200),
             GnssSerial = ReadPort(values, "Gnss.", usualBaud: 9600),
+            Gpsd = ReadGpsd(values),
+            TakesMqttSamples = values.Flag("Mqtt.Samples") ?? false,
             GnssLatencyS = values.Number("Gnss.Latency", 0, 2) ?? 0.1,
             AntennaBehindFrontM = values.Measure("Gnss.AntennaBehindFront", UnitTable.Length, 0, 2000) ?? 0,
             GpioChip = values.Text("Gpio.Chip"),
@@ -74,6 +82,11 @@ public sealed record SensorSettings
             MarkerPin = ReadPin(values, "Markers.Pin"),
             Meter = ReadMeter(values),
         };
+        if (sensors is { Gpsd: not null, GnssSerial: not null })
+        {
+            throw new InputException(values.Place("Gnss.Gpsd"), "does not go with Gnss.Serial. Keep one receiver.");
+        }
+
         int?[] given = [sensors.Tachometer?.PinA, sensors.Tachometer?.PinB, sensors.DoorsPin, sensors.MarkerPin];
         int[] pins = [.. given.OfType<int>()];
         return pins.Distinct().Count() == pins.Length
@@ -89,6 +102,23 @@ public sealed record SensorSettings
             ? $"The tachometer passes {MostHz} pulses a second at {Units.ToKmh(MostHz * wheel.PulseM):F0} km/h, "
                 + "and may be miscounted from there on. Divide its pulses."
             : null;
+    }
+
+    private static DnsEndPoint? ReadGpsd(SettingValues values)
+    {
+        const int UsualPort = 2947;
+        if (values.Text("Gnss.Gpsd") is not { } text)
+        {
+            return null;
+        }
+
+        bool isAddress = Uri.TryCreate($"gpsd://{text}", UriKind.Absolute, out Uri? address);
+        return isAddress && address is { UserInfo: "", PathAndQuery: "/", Port: not 0, Host.Length: > 0 }
+            ? new DnsEndPoint(address.DnsSafeHost, address.Port > 0 ? address.Port : UsualPort)
+            : throw new InputException(
+                values.Place("Gnss.Gpsd"),
+                $"should be HOST:PORT, such as 127.0.0.1:{UsualPort}."
+            );
     }
 
     private static int? ReadPin(SettingValues values, string name) => values.Whole(name, 0, 1023);

@@ -69,9 +69,13 @@ public sealed record ServiceSettings
             warn(warning);
         }
 
-        if (sensors.GnssSerial is not null && network is null && setup.Track.Coordinates.Count < 2)
+        string? receiver =
+            sensors.Gpsd is not null ? "Gnss.Gpsd"
+            : sensors.GnssSerial is not null ? "Gnss.Serial"
+            : null;
+        if (receiver is not null && network is null && setup.Track.Coordinates.Count < 2)
         {
-            throw new InputException(values.Place("Gnss.Serial"), "GNSS needs a track with 'coordinates'.");
+            throw new InputException(values.Place(receiver), "GNSS needs a track with 'coordinates'.");
         }
 
         return new ServiceSettings

@@ -13,19 +13,33 @@ public sealed partial record Topics
     /// <summary>Null for a train that takes no list of restrictions.</summary>
     internal string? Fleet { get; private init; }
 
+    /// <summary>Null unless samples are read from the broker.</summary>
+    internal string? Samples { get; private init; }
+
     internal string? List => Fleet is null ? null : ListOf(Fleet);
 
     public string this[string name] => $"ato/{TrainId}/{name}";
 
-    public static Topics Read(SettingValues values) =>
-        new(values.Text("TrainId") ?? "train", values.Place("TrainId")) { Fleet = ReadFleet(values) };
+    public static Topics Read(SettingValues values)
+    {
+        Topics own = OfTrain(values);
+        return own with
+        {
+            Fleet = ReadFleet(values),
+            Samples = values.Flag("Mqtt.Samples") == true ? own["sample"] : null,
+        };
+    }
+
+    /// <summary>By its id alone, whatever is wrong with the other settings.</summary>
+    internal static Topics OfTrain(SettingValues values) =>
+        new(values.Text("TrainId") ?? "train", values.Place("TrainId"));
 
     public static string? ReadFleet(SettingValues values) =>
         values.Text("Fleet") is { } name ? Level(name, values.Place("Fleet")) : null;
 
     internal static string ListOf(string fleet) => $"ato-fleet/{fleet}/restrictions";
 
-    private static string Level(string name, string place) =>
+    internal static string Level(string name, string place) =>
         SafeId().IsMatch(name)
             ? name
             : throw new InputException(

@@ -25,8 +25,8 @@ internal sealed class SerialReader(
     private long _bytes;
     private long _garbledBytes;
     private int _weeksEarly;
-    private Latest? _ours;
-    private Latest? _fix;
+    private LatestSample? _ours;
+    private LatestSample? _fix;
 
     public string Part => part;
 
@@ -71,7 +71,7 @@ internal sealed class SerialReader(
         }
     }
 
-    private static InputReading DescribeOurs(Latest ours)
+    private static InputReading DescribeOurs(LatestSample ours)
     {
         Sample sample = ours.Sample;
         string?[] values =
@@ -85,7 +85,7 @@ internal sealed class SerialReader(
         return new InputReading("$PATO", TimeText.Write(sample.TimeS), all, ours.Count);
     }
 
-    private static InputReading DescribeFix(ReceiverState receiver, Latest? latest)
+    private static InputReading DescribeFix(ReceiverState receiver, LatestSample? latest)
     {
         string?[] raw =
         [
@@ -94,22 +94,23 @@ internal sealed class SerialReader(
             receiver.Satellites is { } satellites ? $"{satellites} satellites" : null,
             receiver.Hdop is { } hdop ? $"HDOP {hdop:0.0#}" : null,
         ];
-        string speed = latest?.Sample.GnssSpeedMps is { } speedMps ? $"{Units.ToKmh(speedMps):F1} km/h" : "no speed";
-        string value = latest?.Sample.Gnss is { } fix
-            ? $"{fix.LatitudeDeg:F5}, {fix.LongitudeDeg:F5}, {speed}"
-            : "no fix";
-        return new InputReading("GNSS fix", string.Join(", ", raw.OfType<string>()), value, latest?.Count ?? 0);
+        return new InputReading(
+            "GNSS fix",
+            string.Join(", ", raw.OfType<string>()),
+            LatestSample.DescribeFix(latest),
+            latest?.Count ?? 0
+        );
     }
 
     private void OnSample(Sample sample, bool isGnss)
     {
         if (isGnss)
         {
-            _fix = new Latest(sample, (_fix?.Count ?? 0) + (sample.Gnss is null ? 0 : 1));
+            _fix = LatestSample.OfFix(sample, _fix);
         }
         else
         {
-            _ours = new Latest(sample, (_ours?.Count ?? 0) + 1);
+            _ours = new LatestSample(sample, (_ours?.Count ?? 0) + 1);
         }
 
         hub.OnSentence(sample, isGnss);
@@ -139,6 +140,4 @@ internal sealed class SerialReader(
             log.Recovered(part);
         }
     }
-
-    private sealed record Latest(Sample Sample, long Count);
 }
