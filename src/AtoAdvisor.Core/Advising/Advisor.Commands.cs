@@ -44,10 +44,9 @@ public sealed partial class Advisor
             return new Decision(command, earlier);
         }
 
-        if (command is DutyCommand && _setup.NetworkVersion is null)
+        if (command is DutyCommand duty && FindMisfit(duty) is { } misfit)
         {
-            const string NoNetwork = "A duty needs a network, and this service has one track and one timetable.";
-            return new Decision(command, new Answer(command.Id, Accepted: false, NoNetwork));
+            return new Decision(command, new Answer(command.Id, Accepted: false, misfit));
         }
 
         command = _ground.Placed(command);
@@ -88,6 +87,17 @@ public sealed partial class Advisor
         _commands.Apply(decision.Command, orders, _commands.DayChosenS, Motion?.TimeS);
         _journey.Use(_commands.Today);
     }
+
+    private string? FindMisfit(DutyCommand duty) =>
+        (_setup.IsInSferaSession, duty) switch
+        {
+            (true, { Block: null, Trip: null }) => null,
+            (true, _) => "This service has its journeys by SFERA, so a duty gives 'train'.",
+            (false, { Train: not null }) => "A duty with 'train' needs a SFERA session, and this service has none.",
+            _ => _setup.NetworkVersion is null
+                ? "A duty needs a network, and this service has one track and one timetable."
+                : null,
+        };
 
     /// <summary>Before the first sample, a command is for the next journey if the remembered one is over.</summary>
     private void ForgetJourneyThatIsOver()

@@ -17,7 +17,7 @@ public sealed partial class Advisor
 
     /// <summary>Each stored restriction as it lies on this track. One that lies elsewhere has no zones.</summary>
     public IEnumerable<LaidRestriction> Restrictions =>
-        Orders.Restrictions.Concat(Orders.Fleet?.Entries ?? []).Select(_ground.Lay);
+        Orders.Restrictions.Concat(Orders.Fleet?.Entries ?? []).Concat(_setup.Restrictions).Select(_ground.Lay);
 
     /// <summary>By the last sample that was believed, however long ago that came.</summary>
     public bool IsMoving => Motion is { } motion ? !motion.IsAtRest : _handed?.SpeedMps > 0;
@@ -31,9 +31,11 @@ public sealed partial class Advisor
     /// <summary>At the last sample that was believed. Its position is known only if <see cref="Train"/> is.</summary>
     internal Motion? Motion => _localisation.Motion;
 
-    /// <summary>Null while the position is not known.</summary>
+    /// <summary>Null while the position is not known. Until the first sample, it is as it was handed over.</summary>
     internal HandedTrain? Train =>
-        _localisation.Train is { } train ? train with { Shown = ShownAt(train.PositionM) } : null;
+        _localisation.Train is { } train ? train with { Shown = ShownAt(train.PositionM) }
+        : Motion is null ? _handed
+        : null;
 
     /// <summary>Changes what the orders say of the duty, on which no advice rests.</summary>
     internal void Amend(Func<Orders, Orders> change) => _commands.Amend(change);

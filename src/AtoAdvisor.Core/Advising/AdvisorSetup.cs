@@ -62,6 +62,12 @@ public sealed record AdvisorSetup(Track Track, Train Train, Timetable? Timetable
     /// <summary>On a network, the name of that trip's route.</summary>
     public string? Route { get; init; }
 
+    /// <summary>A ground system sends its journeys, so a duty names a train.</summary>
+    public bool IsInSferaSession { get; init; }
+
+    /// <summary>Those that came with the journey. They bind as commanded ones do, and no command lifts them.</summary>
+    public IReadOnlyList<RestrictCommand> Restrictions { get; init; } = [];
+
     public bool Learns { get; init; } = true;
 
     /// <summary>

@@ -40,7 +40,10 @@ internal sealed class RouteKeeper(AdvisorSetup setup, TrainLearner learner, Tuni
         setup.Train,
         setup.Zone,
         tuning
-    );
+    )
+    {
+        OfJourney = setup.Restrictions,
+    };
     private readonly LearnedTrain _learned = new(learner, setup.Train.MassKg, tuning);
     private (Journey? Journey, double Adhesion) _given;
     private (int Call, int TimesFound, double DepartureS)? _section;

@@ -55,6 +55,9 @@ public sealed record DutyCommand(string Id) : Command(Id)
 
     public string? Trip { get; init; }
 
+    /// <summary>In place of either, for SFERA: the number of the train that starts on <see cref="Date"/>.</summary>
+    public string? Train { get; init; }
+
     /// <summary>The service day. The default is the nearest.</summary>
     public DateOnly? Date { get; init; }
 

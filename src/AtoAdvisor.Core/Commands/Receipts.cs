@@ -131,6 +131,7 @@ internal static class Receipts
         {
             RestrictCommand { Restriction.Direction: { } direction } => $" {direction}",
             AdhesionCommand { ValidUntil: { } until } => $" {Text(until)}",
+            DutyCommand { Train: { } train } => $" {train}",
             _ => "",
         };
 

@@ -18,6 +18,9 @@ internal sealed class RestrictionsAhead(OrdersOnGround ground, Train train, Time
     private double _lastS;
     private double _nextRepeatS = double.PositiveInfinity;
 
+    /// <summary>They hold beside those of the orders.</summary>
+    public IReadOnlyList<RestrictCommand> OfJourney { get; init; } = [];
+
     public IReadOnlyList<Restriction> Counted { get; private set; } = [];
 
     /// <param name="reachesS">When the train will have run so many metres further, as far as that is known.</param>
@@ -33,7 +36,7 @@ internal sealed class RestrictionsAhead(OrdersOnGround ground, Train train, Time
         if ((orders.Restrictions, orders.Fleet?.Entries) != _given || isNewClock || _lastS > _nextRepeatS)
         {
             _given = (orders.Restrictions, orders.Fleet?.Entries);
-            Lay([.. _given.Own.Union(_given.Listed ?? [])], known: isNewClock ? [] : _dated);
+            Lay([.. _given.Own.Union(_given.Listed ?? []).Union(OfJourney)], known: isNewClock ? [] : _dated);
             hasChanged =
                 _counted.RemoveWhere(counted => !_dated.ContainsKey(counted.Command) || counted.Valid.LatestS < _lastS)
                 > 0;

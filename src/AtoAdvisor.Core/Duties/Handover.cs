@@ -1,5 +1,6 @@
 using AtoAdvisor.Core.Advising;
 using AtoAdvisor.Core.Ground;
+using AtoAdvisor.Core.Journeys;
 using AtoAdvisor.Core.Model;
 
 namespace AtoAdvisor.Core.Duties;
@@ -38,6 +39,23 @@ public sealed record Handover(AdvisorSetup Setup, AdvisorMemory Memory)
                 ? old.Train
                 : CarryByPlace(known, before, Setup.Track, known.PositionM, Tuning.Usual);
         return this with { Memory = Memory with { Handed = train } };
+    }
+
+    /// <summary>For a new issue of the same journey, whose positions mean what they did. The train may be moving.</summary>
+    public Handover WithJourneyOf(Advisor old)
+    {
+        Progress? progress = Memory.Progress;
+        if (old is { Progress: { } reached, Journey: { } before } && reached.Call < before.Calls.Count)
+        {
+            Journey journey = Setup.Timetable!.Near(before.DepartureS);
+            int call = journey.Calls.ToList().FindIndex(each => each.PositionM == before.Calls[reached.Call].PositionM);
+            progress = call < 0 ? progress : reached with { JourneyS = journey.DepartureS, Call = call };
+        }
+
+        return this with
+        {
+            Memory = Memory with { Progress = progress, Handed = old.Train },
+        };
     }
 
     /// <summary>The times were the last journey's. All else is the vehicle's or the ground's, and goes along.</summary>
