@@ -1,5 +1,6 @@
 using System.IO.Hashing;
 using System.Runtime.InteropServices;
+using AtoAdvisor.Core.Duties;
 using AtoAdvisor.Formats.Input;
 
 namespace AtoAdvisor.Formats.Journals;
@@ -20,14 +21,14 @@ public sealed record JournalLabel(string Path, string? TrackId, string? Trip, st
     /// <summary>The name of its <see cref="Journals.LineFile"/>. Null in a journal from before there were any.</summary>
     public string? LineFile { get; init; }
 
-    /// <summary>It was begun on the way, since the file before had grown too long.</summary>
+    /// <summary>It was begun on the way, since the file before had grown too long or the journey had changed.</summary>
     public bool Continues { get; init; }
 
     /// <summary>A hash of its first two lines, which all copies of a file share.</summary>
     public ulong Opening { get; init; }
 
-    /// <summary>On a network, the vehicle had no trip yet.</summary>
-    public bool IsOnNoLine => NetworkVersion is not null && Trip is null;
+    /// <summary>The vehicle had no trip or journey yet.</summary>
+    public bool IsOnNoLine => TrackId == DutyKeeper.NoLine.Name;
 }
 
 /// <summary>The files of one vehicle's journal.</summary>
@@ -92,7 +93,7 @@ public static class JournalFolder
             Route = Text("route"),
             Fingerprint = Text("line"),
             LineFile = Text("line_file"),
-            Continues = header.Optional("exact")?.Flag() == false && header.Has("progress"),
+            Continues = header.Has("handed") || (header.Optional("exact")?.Flag() == false && header.Has("progress")),
             Opening = opening.GetCurrentHashAsUInt64(),
         };
 

@@ -52,6 +52,11 @@ public static class JournalLines
             json.Exact("reaction_s", setup.ReactionS);
             json.Numbers("markers_m", setup.MarkersM, 9);
             json.WriteBoolean("learns", setup.Learns);
+            if (setup.Restrictions.Count > 0)
+            {
+                json.Objects("restrictions", setup.Restrictions, each => StoredRestrictions.WriteMembers(json, each));
+            }
+
             json.Nested("orders", () => StateFiles.WriteMembers(json, memory.Orders));
             json.Nested("model", () => ModelFile.WriteMembers(json, memory.Model));
             if (memory.Progress is { } progress)

@@ -47,6 +47,7 @@ public sealed class JournalReader : ILog
                 Zone = Zone,
                 NetworkVersion = header.Optional("network_version")?.Text(),
                 Trip = header.Optional("trip")?.Text(),
+                Restrictions = [.. (header.Optional("restrictions")?.Rows() ?? []).Select(StoredRestrictions.Read)],
             };
 
             // The orders are those of the journal's line, whatever its file is called now.

@@ -1,4 +1,3 @@
-using System.IO.Compression;
 using System.IO.Hashing;
 using System.Text;
 using AtoAdvisor.Core.Advising;
@@ -63,11 +62,7 @@ public sealed record LineFile(Track Track, Train Train)
             json.WriteRawValue(TrainOutput.Json(setup.Train, source: null));
         });
 
-        OutputFile.Write(Path.Combine(folder, name), packed =>
-        {
-            using GZipStream packer = new(packed, CompressionLevel.Optimal, leaveOpen: true);
-            packer.Write(text);
-        });
+        PackedFile.Write(Path.Combine(folder, name), text);
     }
 
     public static bool IsOne(string path) =>
@@ -76,15 +71,9 @@ public sealed record LineFile(Track Track, Train Train)
 
     public static LineFile Read(string path)
     {
-        using JournalFile file = new(path);
-        StringBuilder text = new();
-        while (text.Length < Limits.FileBytes && file.NextLine() is { } line)
-        {
-            text.AppendLine(Encoding.UTF8.GetString(line.Span));
-        }
-
-        file.RequireUnbroken();
-        JsonInput both = JsonInput.Parse(text.ToString(), path).RequireFormat(Format, Version);
+        JsonInput both = JsonInput
+            .Parse(Encoding.UTF8.GetString(PackedFile.Read(path)), path)
+            .RequireFormat(Format, Version);
         return new LineFile(TrackFile.Read(both["track"], path), TrainFile.Read(both["train"], path));
     }
 }

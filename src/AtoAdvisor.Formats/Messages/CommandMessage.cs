@@ -4,6 +4,7 @@ using AtoAdvisor.Core.Model;
 using AtoAdvisor.Formats.Input;
 using AtoAdvisor.Formats.Measures;
 using AtoAdvisor.Formats.Output;
+using AtoAdvisor.Formats.Sfera.Live;
 using AtoAdvisor.Formats.Timetables;
 using AtoAdvisor.Formats.Tracks;
 
@@ -126,6 +127,11 @@ public static class CommandMessage
     private static DutyCommand ReadDuty(MessageFields fields, string id)
     {
         JsonInput message = fields.Message;
+        if (message.Has("train") && !message.Has("block") && !message.Has("trip"))
+        {
+            return ReadTrain(fields, id);
+        }
+
         DutyCommand duty = new(id)
         {
             Block = fields.Name("block"),
@@ -135,11 +141,28 @@ public static class CommandMessage
         };
         if (duty is { Block: not null, Trip: not null } || !(message.Has("block") || message.Has("trip")))
         {
-            throw message.Fault("give one of 'block' and 'trip', or null for either to have the trip recognised.");
+            throw message.Fault(
+                "give one of 'block' and 'trip', or null for either to have the trip recognised. SFERA takes 'train'."
+            );
         }
 
         return duty is { Departure: not null, Trip: null }
             ? throw message.Fault("'departure' goes with 'trip'.")
             : duty;
+    }
+
+    private static DutyCommand ReadTrain(MessageFields fields, string id)
+    {
+        if (fields.Optional("train") is not { } given)
+        {
+            return new DutyCommand(id);
+        }
+
+        string text =
+            fields.Optional("date") is { } date && !given.Text().Contains('_')
+                ? $"{given.Text()}_{DayText.Of(date.Day())}"
+                : given.Text();
+        var train = SferaTrainId.Read(text, given.Place);
+        return new DutyCommand(id) { Train = train.Number, Date = train.Date };
     }
 }

@@ -15,8 +15,11 @@ internal sealed class SferaJourney
     private readonly Action<string> _note;
 
     public SferaJourney(IEnumerable<string> paths, Action<string> note)
+        : this([.. paths.Select(SafeXml.Load)], note) { }
+
+    public SferaJourney(XElement[] roots, Action<string> note)
     {
-        _profiles = new SferaProfiles([.. paths.Select(SafeXml.Load)], note);
+        _profiles = new SferaProfiles(roots, note);
         _journey = _profiles.Journey();
         _trains =
         [
@@ -28,6 +31,9 @@ internal sealed class SferaJourney
         ];
         _note = note;
     }
+
+    /// <summary>The position at which the first segment begins.</summary>
+    public double StartM { get; init; }
 
     private string Name =>
         $"Train {Spelling.Shorten(_journey.Profile.Descendants("teltsi_OperationalTrainNumber").FirstOrDefault()?.Value ?? "")}".Trim();
@@ -44,7 +50,13 @@ internal sealed class SferaJourney
         }
     }
 
-    public LineDraft Line()
+    /// <summary>With the temporary restrictions of the journey's times among its limits.</summary>
+    public LineDraft Line() => Line(keepsRestrictionsApart: false);
+
+    /// <summary>For a train that may run at any time, and so takes each restriction with its own times.</summary>
+    public LineDraft LineWithoutRestrictions() => Line(keepsRestrictionsApart: true);
+
+    private LineDraft Line(bool keepsRestrictionsApart)
     {
         List<Segment> segments = Segments();
         SferaCalls calls = new(segments, _note);
@@ -58,12 +70,23 @@ internal sealed class SferaJourney
         [
             .. _trains.DefaultIfEmpty().Select(train => new TrainCategory(_profiles.TrainFeatures(train))),
         ];
-        new SferaTrack(draft, _note).Add(segments, trains, calls.Times);
+        SferaTrack track = new(draft, _note);
+        track.Add(
+            segments,
+            trains,
+            keepsRestrictionsApart ? calls.Times with { LatestS = double.PositiveInfinity } : calls.Times
+        );
+        if (!keepsRestrictionsApart)
+        {
+            track.AddRestrictions(segments, calls.Times);
+        }
+
         AssumeEntrySpeed(draft);
         return draft;
     }
 
-    public (Train Train, string Source)? Train()
+    /// <param name="own">The vehicle's file, where there is one. It gives whatever the profiles do not.</param>
+    public (Train Train, string Source)? Train(Train? own = null)
     {
         XElement? reference = _trains.FirstOrDefault();
         XElement? features = _profiles.TrainFeatures(reference);
@@ -72,7 +95,8 @@ internal sealed class SferaJourney
             _note("The train's characteristics change on the way. The first are taken for the whole journey.");
         }
 
-        return new SferaTrain(features, reference, _note).Build(Name) is { } train ? (train, Credit) : null;
+        SferaTrain described = new(features, reference, _note);
+        return (own is null ? described.Build(Name) : described.Amend(own)) is { } train ? (train, Credit) : null;
     }
 
     /// <summary>A profile does not say how fast the train comes in, but its first two times nearly do.</summary>
@@ -101,12 +125,7 @@ internal sealed class SferaJourney
 
     private List<Segment> Segments()
     {
-        List<Segment> segments = [];
-        foreach (XElement reference in _journey.References)
-        {
-            segments.Add(new Segment(reference, _profiles.Segment(reference), segments.LastOrDefault()?.EndM ?? 0));
-        }
-
+        List<Segment> segments = _profiles.Lay(_journey.References, StartM);
         return segments.Count > 0
             ? segments
             : throw new InputException(_journey.Profile.Place(), "the journey profile cites no segment profile.");

@@ -20,46 +20,40 @@ internal sealed class SferaLimits(LineDraft draft, TrainCategory train, Action<s
         {
             if (MayHold(train.IsAsHeavyAs(area.Text("axleLoadCategory"))))
             {
-                Restrict(segment, area, area.SpeedMps("newSpeedLevel"));
+                draft.RestrictionsMps.AddRange(Zones(segment, area, area.SpeedMps("newSpeedLevel"), note));
             }
         }
     }
 
-    /// <param name="times">Those of the journey.</param>
-    /// <returns>Whether it has any.</returns>
-    public bool AddTemporary(Segment segment, TimeWindow times)
-    {
-        int before = draft.RestrictionsMps.Count;
-        foreach (XElement constraint in segment.Constraints.Where(IsRestriction))
-        {
-            if (constraint.IsInForce(times))
-            {
-                Restrict(segment, constraint, constraint.Element("AdditionalSpeedRestriction")?.SpeedMps("ASR_Speed"));
-            }
-            else
-            {
-                note("A temporary restriction that is not in force during the journey is left out.");
-            }
-        }
-
-        return draft.RestrictionsMps.Count > before;
-    }
+    /// <summary>The temporary restrictions, whenever they hold.</summary>
+    public static IEnumerable<(Stretch Zone, XElement Constraint)> Temporary(
+        IEnumerable<Segment> segments,
+        Action<string> note
+    ) =>
+        from segment in segments
+        from constraint in segment.Constraints.Where(IsRestriction)
+        from zone in Zones(
+            segment,
+            constraint,
+            constraint.Element("AdditionalSpeedRestriction")?.SpeedMps("ASR_Speed"),
+            note
+        )
+        select (zone, constraint);
 
     public static bool IsRestriction(XElement constraint) =>
         constraint.Text("temporaryConstraintType") == "ASR"
         || constraint.Element("AdditionalSpeedRestriction") is not null;
 
-    private void Restrict(Segment segment, XElement area, double? speedMps)
+    /// <returns>One, or none for an area without a speed.</returns>
+    private static Stretch[] Zones(Segment segment, XElement area, double? speedMps, Action<string> note)
     {
         Stretch stretch = segment.Area(area, speedMps ?? 0);
         if (speedMps is null)
         {
             note($"The restriction from {stretch.FromM:F0} to {stretch.ToM:F0} m has no speed, and is left out.");
         }
-        else
-        {
-            draft.RestrictionsMps.Add(stretch);
-        }
+
+        return speedMps is null ? [] : [stretch];
     }
 
     /// <summary>

@@ -51,12 +51,22 @@ internal sealed class SferaProfiles
             ?? throw issues[^1].Fault("JP_Status", $"the sender marks it as {issues[^1].Text("JP_Status")}.");
     }
 
-    public XElement Segment(XElement reference)
+    /// <summary>One after the other, from a position on.</summary>
+    public List<Segment> Lay(IEnumerable<XElement> references, double startM)
+    {
+        List<Segment> segments = [];
+        foreach (XElement reference in references)
+        {
+            segments.Add(new Segment(reference, ProfileOf(reference), segments.LastOrDefault()?.EndM ?? startM));
+        }
+
+        return segments;
+    }
+
+    private XElement ProfileOf(XElement reference)
     {
         string id = Spelling.Shorten(reference.Text("SP_ID"));
-        IEnumerable<XElement> inZone = _segments[reference.Text("SP_ID")]
-            .Where(each => ZoneOf(each) == ZoneOf(reference));
-        XElement profile = Cited(inZone, reference, "SP")
+        XElement profile = FindSegment(reference)
             ?? throw reference.Fault(
                 "SP_ID",
                 $"no source has the segment profile '{id}' of this zone and version. Give the file that has it too."
@@ -66,20 +76,46 @@ internal sealed class SferaProfiles
             : profile;
     }
 
+    public XElement? FindSegment(XElement reference) =>
+        Cited(_segments[reference.Text("SP_ID")].Where(each => IsSameSegment(each, reference)), reference, "SP");
+
+    public XElement? FindTrain(XElement reference)
+    {
+        string? owner = reference.Element("TC_RU_ID")?.Value;
+        IEnumerable<XElement> named = All("TrainCharacteristics")
+            .Where(train =>
+                train.Text("TC_ID") == reference.Text("TC_ID") && Agree(train.Element("TC_RU_ID")?.Value, owner)
+            );
+        return Cited(named, reference, "TC");
+    }
+
+    /// <summary>In whatever version.</summary>
+    public static bool IsSameSegment(XElement one, XElement other) =>
+        one.Text("SP_ID") == other.Text("SP_ID") && ZoneOf(one) == ZoneOf(other);
+
+    /// <summary>An update replaces the segments from its first to its last.</summary>
+    /// <returns>Null if it does not begin on the known ones.</returns>
+    public static XElement[]? Spliced(XElement[] known, XElement[] update)
+    {
+        if (update.Length == 0)
+        {
+            return known;
+        }
+
+        int first = Array.FindIndex(known, reference => IsSameSegment(reference, update[0]));
+        int last = Array.FindIndex(known, Math.Max(first, 0), reference => IsSameSegment(reference, update[^1]));
+        return first < 0 ? null : [.. known[..first], .. update, .. last < 0 ? [] : known[(last + 1)..]];
+    }
+
     /// <param name="reference">Null if the journey cites no train.</param>
     public XElement? TrainFeatures(XElement? reference)
     {
-        IEnumerable<XElement> trains = All("TrainCharacteristics");
         if (reference is null)
         {
-            return trains.FirstOrDefault()?.Element("TC_Features");
+            return All("TrainCharacteristics").FirstOrDefault()?.Element("TC_Features");
         }
 
-        string? owner = reference.Element("TC_RU_ID")?.Value;
-        IEnumerable<XElement> named = trains.Where(train =>
-            train.Text("TC_ID") == reference.Text("TC_ID") && Agree(train.Element("TC_RU_ID")?.Value, owner)
-        );
-        XElement? cited = Cited(named, reference, "TC");
+        XElement? cited = FindTrain(reference);
         if (cited is null)
         {
             _note(
@@ -127,25 +163,14 @@ internal sealed class SferaProfiles
         };
     }
 
-    /// <summary>An update replaces the segments from its first to its last.</summary>
     private XElement[] Updated(XElement[] known, XElement[] update)
     {
-        if (update.Length == 0)
-        {
-            return known;
-        }
-
-        int first = Array.FindIndex(known, reference => IsSame(reference, update[0]));
-        if (first < 0)
+        XElement[]? spliced = Spliced(known, update);
+        if (spliced is null)
         {
             _note("The journey profile is an update, so it may hold only a part of the journey.");
-            return update;
         }
 
-        int last = Array.FindIndex(known, first, reference => IsSame(reference, update[^1]));
-        return [.. known[..first], .. update, .. last < 0 ? [] : known[(last + 1)..]];
-
-        static bool IsSame(XElement one, XElement other) =>
-            one.Text("SP_ID") == other.Text("SP_ID") && ZoneOf(one) == ZoneOf(other);
+        return spliced ?? update;
     }
 }

@@ -8,6 +8,9 @@ namespace AtoAdvisor.Formats.Sfera;
 /// <summary>Adds what segment profiles say of the track to a line.</summary>
 internal sealed class SferaTrack(LineDraft draft, Action<string> note)
 {
+    private const string HasTemporary =
+        "The journey's temporary restrictions are part of the limits, so the track is for this journey alone.";
+
     private const double SteepestPermil = 150;
 
     /// <summary>The standard's largest. Senders write more for straight track.</summary>
@@ -20,12 +23,12 @@ internal sealed class SferaTrack(LineDraft draft, Action<string> note)
     {
         SferaLimits[] limits = [.. trains.Select(train => new SferaLimits(draft, train, note))];
         SferaSignals signals = new(segments, times, note);
-        bool hasTemporary = signals.HasTemporary;
+
         foreach (Segment segment in segments)
         {
             AddProfiles(segment);
             Array.ForEach(limits, each => each.AddPermanent(segment));
-            hasTemporary |= limits[0].AddTemporary(segment, times);
+
             draft.TunnelsM2.AddRange(
                 from area in segment.Areas
                 where area.Name == "Tunnel"
@@ -36,11 +39,28 @@ internal sealed class SferaTrack(LineDraft draft, Action<string> note)
         draft.RestrictionsMps.AddRange(trains.SelectMany(signals.SpeedsMps));
         draft.NeutralSections.AddRange(signals.PowerCuts());
         SferaOmissions.Tell(segments, note);
-        if (hasTemporary)
+        if (signals.HasTemporary)
         {
-            draft.Assumptions.Add(
-                "The journey's temporary restrictions are part of the limits, so the track is for this journey alone."
-            );
+            draft.Assumptions.Add(HasTemporary);
+        }
+    }
+
+    /// <summary>Those that are in force at any time of the journey become limits.</summary>
+    public void AddRestrictions(IReadOnlyList<Segment> segments, TimeWindow times)
+    {
+        foreach ((Stretch zone, XElement constraint) in SferaLimits.Temporary(segments, note))
+        {
+            if (!constraint.IsInForce(times))
+            {
+                note("A temporary restriction that is not in force during the journey is left out.");
+                continue;
+            }
+
+            draft.RestrictionsMps.Add(zone);
+            if (!draft.Assumptions.Contains(HasTemporary))
+            {
+                draft.Assumptions.Add(HasTemporary);
+            }
         }
     }
 

@@ -31,11 +31,31 @@ internal sealed class SferaTrain(XElement? features, XElement? reference, Action
 
         Train usual = BundledTrains.Read(StandIn);
         double scale = massKg / usual.MassKg;
-        ForceEnvelope? regenerative = Regenerative();
-        Train train = usual with
+        Train train = Over(usual, scale) with { Name = name, MassKg = massKg };
+        note(
+            $"These are taken from the bundled {StandIn} train: "
+                + $"{string.Join(", ", [.. _missing, "efficiencies", "auxiliaries", "tunnel drag"])}."
+        );
+        return train;
+    }
+
+    /// <summary>A heavier train has no stronger drive or brakes for that, and none runs faster than its file allows.</summary>
+    public Train Amend(Train own)
+    {
+        Train train = Over(own, scale: 1);
+        return train with
         {
-            Name = name,
-            MassKg = massKg,
+            MassKg = 1e3 * Number("trainWeight", 1, 5e4) ?? own.MassKg,
+            MaxSpeedMps = Math.Min(train.MaxSpeedMps, own.MaxSpeedMps),
+        };
+    }
+
+    /// <param name="scale">For the forces that are missing.</param>
+    private Train Over(Train usual, double scale)
+    {
+        ForceEnvelope? regenerative = Regenerative();
+        return usual with
+        {
             LengthM = Number("trainLength", 0, 10_000) ?? Missing("length", usual.LengthM),
             MaxSpeedMps = Units.FromKmh(1) * Number("trainMaxSpeed", 4, 600) ?? Missing("top speed", usual.MaxSpeedMps),
             RotatingMassFactor = Rotation() ?? Missing("rotating mass", usual.RotatingMassFactor),
@@ -55,15 +75,10 @@ internal sealed class SferaTrain(XElement? features, XElement? reference, Action
                 ),
             AuxiliaryPowerW = scale * usual.AuxiliaryPowerW,
         };
-        note(
-            $"These are taken from the bundled {StandIn} train: "
-                + $"{string.Join(", ", [.. _missing, "efficiencies", "auxiliaries", "tunnel drag"])}."
-        );
-        return train;
     }
 
     private static ForceEnvelope Scaled(ForceEnvelope envelope, double scale) =>
-        new(scale * envelope.MaxForceN, scale * envelope.MaxPowerW);
+        scale == 1 ? envelope : new(scale * envelope.MaxForceN, scale * envelope.MaxPowerW);
 
     private T Missing<T>(string what, T usual)
     {

@@ -53,7 +53,7 @@ internal static class SferaXml
             DateTimeStyles.AssumeUniversal,
             out DateTimeOffset time
         )
-            ? time.ToUnixTimeMilliseconds() / 1e3
+            ? Math.Clamp(time.ToUnixTimeMilliseconds() / 1e3, 0, TimeText.LatestUnixS)
             : throw element.Fault(name, $"'{Spelling.Shorten(text)}' is not a time such as 2027-03-01T08:00:00Z.");
     }
 

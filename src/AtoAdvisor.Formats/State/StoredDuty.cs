@@ -6,7 +6,7 @@ using AtoAdvisor.Formats.Output;
 
 namespace AtoAdvisor.Formats.State;
 
-/// <summary>The part of the orders that only a vehicle on a network has.</summary>
+/// <summary>The part of the orders that says which trip or train a vehicle works.</summary>
 internal static class StoredDuty
 {
     public static void WriteMembers(Utf8JsonWriter json, Orders orders)
@@ -18,6 +18,7 @@ internal static class StoredDuty
                 json.WriteString("id", duty.Id);
                 json.TextIfAny("block", duty.Block);
                 json.TextIfAny("trip", duty.Trip);
+                json.TextIfAny("train", duty.Train);
                 json.Day("date", duty.Date);
                 json.Written("departure", duty.Departure);
             });
@@ -43,6 +44,7 @@ internal static class StoredDuty
             {
                 Block = duty.Optional("block")?.Text(),
                 Trip = duty.Optional("trip")?.Text(),
+                Train = duty.Optional("train")?.Text(),
                 Date = duty.Optional("date")?.Day(),
                 Departure = duty.Written("departure"),
             }

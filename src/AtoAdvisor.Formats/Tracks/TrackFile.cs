@@ -1,6 +1,7 @@
 using System.Globalization;
 using AtoAdvisor.Core.Model;
 using AtoAdvisor.Formats.Input;
+using AtoAdvisor.Formats.Journals;
 using AtoAdvisor.Formats.Measures;
 using AtoAdvisor.Formats.Workbooks;
 
@@ -28,6 +29,11 @@ public static class TrackFile
 
     public static Track Read(string path, Action<string>? warn = null)
     {
+        if (LineFile.IsOne(path))
+        {
+            return LineFile.Read(path).Track;
+        }
+
         byte[] bytes = TextFile.ReadBytes(path);
         if (bytes is [(byte)'P', (byte)'K', ..])
         {

@@ -1,5 +1,6 @@
 using AtoAdvisor.Core.Model;
 using AtoAdvisor.Formats.Input;
+using AtoAdvisor.Formats.Journals;
 using AtoAdvisor.Formats.Measures;
 
 namespace AtoAdvisor.Formats.Trains;
@@ -43,6 +44,11 @@ public static class TrainFile
         if (BundledTrains.IsMeant(path))
         {
             return BundledTrains.Read(path);
+        }
+
+        if (LineFile.IsOne(path))
+        {
+            return LineFile.Read(path).Train;
         }
 
         bool isBareName = path.Length > 0 && path.All(char.IsLetter) && !Path.Exists(path);
