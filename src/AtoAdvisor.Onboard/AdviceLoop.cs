@@ -9,6 +9,7 @@ using AtoAdvisor.Onboard.Duties;
 using AtoAdvisor.Onboard.Mqtt;
 using AtoAdvisor.Onboard.Operations;
 using AtoAdvisor.Onboard.Settings;
+using AtoAdvisor.Onboard.Sfera;
 using AtoAdvisor.Onboard.Storage;
 using AtoAdvisor.Onboard.Updating;
 
@@ -54,6 +55,9 @@ internal sealed class AdviceLoop(
     private (Progress? Progress, LearnedModel Model) _stored = (null, LearnedModel.None);
     private long _answeredAt = Stopwatch.GetTimestamp();
     private long _statusAt;
+
+    /// <summary>Null without a SFERA session.</summary>
+    public SferaLink? Ground { get; init; }
 
     private static double WallClockS => DateTimeOffset.UtcNow.ToUnixTimeMilliseconds() / 1e3;
 
@@ -141,7 +145,7 @@ internal sealed class AdviceLoop(
                 _commands.Settle(_advisor);
             }
 
-            if (!_commands.IsBusy && !_advisor.IsMoving && reloader.Take() is { } files)
+            if (!_commands.IsBusy && reloader.Take(_advisor.IsMoving) is { } files)
             {
                 ChangeTo(files);
             }
@@ -189,10 +193,13 @@ internal sealed class AdviceLoop(
 
         Use(files.Basis, isSameLine && Duty is { } duty ? duty.Keeper.Ground : files.Ground);
         _retiring = RetireAsync(old, _edition, _retiring);
-        Restart(_edition.Resume(memory).WithTrainOf(_advisor));
+        Restart(_edition.TakeOver(memory, old, _advisor));
         _commands.Begin(_advisor.Orders, needsRepair: _withheld is null);
         log.Recovered(DutyService.Part);
-        log.Event(Reloader.Part, "The new files are in use.");
+        log.Event(
+            Reloader.Part,
+            files.Basis.Settings.Route == old.Settings.Route ? "The new files are in use." : "The journey has changed."
+        );
 
         static async Task RetireAsync(Edition old, Edition next, Task earlier)
         {
@@ -246,6 +253,7 @@ internal sealed class AdviceLoop(
         {
             health.Vehicle = new VehicleView(store.Basis, _advisor);
             health.Vehicle.Report(log);
+            Ground?.Follow(_advisor.Orders);
         }
     }
 

@@ -8,6 +8,7 @@ using AtoAdvisor.Onboard.Operations;
 using AtoAdvisor.Onboard.Planning;
 using AtoAdvisor.Onboard.Sensors;
 using AtoAdvisor.Onboard.Settings;
+using AtoAdvisor.Onboard.Sfera;
 using AtoAdvisor.Onboard.Storage;
 using AtoAdvisor.Onboard.Updating;
 using Microsoft.Extensions.Hosting;
@@ -61,13 +62,26 @@ public sealed class AdvisorService(
         health.Vehicle = new VehicleView(store.Basis, memory.Orders);
         link.Start();
 
-        Reloader reloader = new(settings.Source, store, log, inbox.Wake);
+        Reloader reloader = new(settings, store, log, inbox.Wake);
         health.HasNewFiles = () => reloader.HasFiles;
         _reloader = reloader;
         DriverDesk? desk = settings is { Network: not null, TakesDriverInput: true }
             ? new DriverDesk(choices => feed.Pass(DriverDesk.Name, choices), inbox.TryAdd)
             : null;
-        AdviceLoop loop = Own(new AdviceLoop(inbox, link, store, reloader, journal, desk, health, log));
+        SferaLink? ground = settings.Sfera is { } sfera
+            ? Own(
+                new SferaLink(
+                    sfera,
+                    Broker,
+                    store.Basis.Settings.Route,
+                    new SferaBoard(store, reloader, health, log),
+                    reloader
+                )
+            )
+            : null;
+        AdviceLoop loop = Own(
+            new AdviceLoop(inbox, link, store, reloader, journal, desk, health, log) { Ground = ground }
+        );
         Own(
             new LoopThread(stop =>
                 loop.Run(memory, needsRepair, () => systemd?.Notify(new ServiceState("WATCHDOG=1")), stop)

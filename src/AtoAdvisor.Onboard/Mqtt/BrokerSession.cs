@@ -12,9 +12,6 @@ namespace AtoAdvisor.Onboard.Mqtt;
 /// <summary>One connection to a broker, in the newest version of the protocol that it knows.</summary>
 internal sealed class BrokerSession : IDisposable
 {
-    /// <summary>Short, so that the broker too drops a stalled connection, with whatever is stuck in it.</summary>
-    private static readonly TimeSpan KeepAlive = TimeSpan.FromSeconds(2);
-
     /// <summary>A broker of 3.1.1 refuses version 5 with its own return code.</summary>
     private const MqttClientConnectResultCode UnacceptableVersionIn311 = (MqttClientConnectResultCode)1;
     private readonly IMqttClient _client = new MqttClientFactory().CreateMqttClient();
@@ -124,6 +121,18 @@ internal sealed class BrokerSession : IDisposable
         return result.IsSuccess ? null : $"{result.ReasonCode}";
     }
 
+    /// <returns>The broker's reason for refusing it, or null.</returns>
+    public async Task<string?> PublishExactlyOnceAsync(Outgoing message, CancellationToken cancellation)
+    {
+        MqttClientPublishResult result = await _client.PublishBinaryAsync(
+            message.Topic,
+            message.Payload,
+            MqttQualityOfServiceLevel.ExactlyOnce,
+            cancellationToken: cancellation
+        );
+        return result.IsSuccess ? null : $"{result.ReasonCode}";
+    }
+
     public Task PingAsync(CancellationToken cancellation) => _client.PingAsync(cancellation);
 
     public Task DisconnectAsync(CancellationToken cancellation) =>
@@ -183,7 +192,7 @@ internal sealed class BrokerSession : IDisposable
             .WithClientId(clientId)
             .WithProtocolVersion(_version)
             .WithCleanSession()
-            .WithKeepAlivePeriod(KeepAlive)
+            .WithKeepAlivePeriod(broker.KeepAlive)
             .WithoutPacketFragmentation();
         if (IsVersion5)
         {

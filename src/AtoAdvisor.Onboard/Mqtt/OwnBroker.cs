@@ -20,6 +20,7 @@ public sealed class OwnBroker : IAsyncDisposable
     private const string Dispatcher = "dispatcher";
     private const string Viewer = "viewer";
     private const string Gateway = "gateway";
+    private const string Ground = "ground";
     private const string Local = "local";
     private const string RoleKey = "role";
     private const int MostClients = 64;
@@ -99,6 +100,7 @@ public sealed class OwnBroker : IAsyncDisposable
             Dispatcher => _settings.Dispatcher,
             Viewer => _settings.Viewer,
             Gateway => _settings.Gateway,
+            Ground => _settings.Ground,
             _ => null,
         };
         bool isKnown =
@@ -147,6 +149,10 @@ public sealed class OwnBroker : IAsyncDisposable
             { Retain: true } => null,
             _ when message.Topic == _topics["command"] => Dispatcher,
             _ when message.Topic == _topics.Samples => Gateway,
+            _ when IsUnder("G2B/", message.Topic) || IsUnder("event/", message.Topic) => Ground,
             _ => null,
         };
+
+    private bool IsUnder(string sferaLevel, string topic) =>
+        _topics.SferaRoot is { } root && topic.StartsWith(root + sferaLevel, StringComparison.Ordinal);
 }

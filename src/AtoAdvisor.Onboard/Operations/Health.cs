@@ -92,6 +92,8 @@ internal sealed class Health : IDisposable
     /// <summary>Whether new files are waiting for a standstill. Any thread may call it.</summary>
     public Func<bool> HasNewFiles { get; set; } = () => false;
 
+    public Advice? Advice => _advice;
+
     /// <summary>The advice is kept from the driver on purpose, which is no fault.</summary>
     public bool IsInShadow
     {

@@ -5,6 +5,7 @@ using AtoAdvisor.Core.Duties;
 using AtoAdvisor.Core.Model;
 using AtoAdvisor.Formats.Input;
 using AtoAdvisor.Formats.Output;
+using AtoAdvisor.Formats.Sfera.Live;
 using AtoAdvisor.Onboard.Storage;
 
 namespace AtoAdvisor.Onboard.Operations;
@@ -39,6 +40,8 @@ internal sealed class VehicleView
     /// <summary>The timetable's, in which displays show their times.</summary>
     public TimeZoneInfo Zone => _basis.Settings.Zone;
 
+    public SferaRoute? Route => _basis.Settings.Route;
+
     private string? Fleet => _basis.Settings.Topics.Fleet;
 
     private bool HasLine => _setup.Track != DutyKeeper.NoLine;
@@ -52,6 +55,7 @@ internal sealed class VehicleView
     {
         string assumed = $"Some speed limits of '{_setup.Track.Name}' are assumed, so it is fit for studies only.";
         log.Note("track", HasAssumedLimits ? assumed : null);
+        log.Note("journey", Route is { HasJourney: false } ? "The ground has marked the journey as invalid." : null);
         string?[] doubts =
         [
             Naming("These may not be meant for this line, and are kept to all the same", each => each.IsInDoubt),
@@ -60,6 +64,7 @@ internal sealed class VehicleView
             ),
             Naming("These name a line that the network does not have, so they are not kept to", NamesUnknownLine),
             FindForeignList(),
+            .. Route?.Faults ?? [],
         ];
         log.Note(
             "restrictions",
@@ -82,6 +87,8 @@ internal sealed class VehicleView
         WriteSummary(json);
         json.WriteBoolean("studies_only", HasAssumedLimits);
         json.TextIfAny("trip", _setup.Trip);
+        json.TextIfAny("sfera_train", _basis.Settings.Sfera?.TrainUnder(_orders)?.ToString());
+        json.Exact("sfera_version", Route?.Version);
         json.TextIfAny("duty", _orders.Duty?.Id);
         json.Objects("restrictions", _restrictions, restriction => Write(json, restriction));
         json.Objects("restrictions_aside", _orders.OtherTracks.Where(other => !other.Restrictions.IsEmpty), other =>

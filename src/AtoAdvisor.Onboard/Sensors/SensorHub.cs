@@ -5,8 +5,8 @@ using AtoAdvisor.Onboard.Settings;
 namespace AtoAdvisor.Onboard.Sensors;
 
 /// <summary>
-/// Puts all sensors on one time base. <c>$PATO</c> sentences or a gateway set the pace where they come, otherwise the tachometer's
-/// ticks, otherwise the GNSS fixes; every other reading joins the next sample. Any thread may call.
+/// Puts all sensors on one time base. <c>$PATO</c> sentences or a gateway set the pace where they come, otherwise the
+/// tachometer's ticks, otherwise the GNSS fixes; every other reading joins the next sample. Any thread may call.
 /// </summary>
 internal sealed class SensorHub(SensorSettings settings, TimeProvider computer, Action<Sample> deliver)
 {

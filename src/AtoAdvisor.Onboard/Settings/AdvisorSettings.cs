@@ -22,9 +22,36 @@ internal static class AdvisorSettings
 
     public static (AdvisorSetup Setup, NetworkFolder? Network) Read(SettingValues values, Action<string> warn)
     {
+        if (SferaSettings.IsWanted(values))
+        {
+            return (WithRules(InSferaSession(values, warn), values), null);
+        }
+
         NetworkFolder? network = values.FilePath("Network") is { } folder ? NetworkFolder.Open(folder) : null;
         AdvisorSetup setup = network is null ? OnLine(values, warn) : OnNetwork(values, network, warn);
         return (WithRules(setup, values), network);
+    }
+
+    private static AdvisorSetup InSferaSession(SettingValues values, Action<string> warn)
+    {
+        if (OfOneLine.Append("Network").FirstOrDefault(name => values.Text(name) is not null) is { } misfit)
+        {
+            throw new InputException(
+                values.Place(misfit),
+                "does not go with a SFERA session, which brings its own tracks."
+            );
+        }
+
+        if ((values.Text("Track") ?? values.Text("Timetable")) is not null)
+        {
+            warn($"{values.Place("Sfera.Company")}: the session takes the place of the track and the timetable.");
+        }
+
+        return new AdvisorSetup(DutyKeeper.NoLine, ReadTrain(values, warn), Timetable: null)
+        {
+            Zone = values.Zone,
+            IsInSferaSession = true,
+        };
     }
 
     private static AdvisorSetup OnLine(SettingValues values, Action<string> warn)

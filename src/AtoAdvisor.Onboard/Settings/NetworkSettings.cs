@@ -22,58 +22,92 @@ public sealed record BrokerSettings(string Host, int Port)
     /// <summary>Those between the certificate and the authority that the broker trusts.</summary>
     public X509Certificate2Collection? Intermediates { get; init; }
 
-    public static BrokerSettings? Read(SettingValues values)
+    /// <summary>Null for plain MQTT. It begins with a slash.</summary>
+    internal string? WebSocketPath { get; init; }
+
+    /// <summary>Short, so that the broker too drops a stalled connection, with whatever is stuck in it.</summary>
+    internal TimeSpan KeepAlive { get; init; } = TimeSpan.FromSeconds(2);
+
+    public static BrokerSettings? Read(SettingValues values) =>
+        ReadWithoutPassword(values, "Broker", "Mqtt", allowsWebSocket: false) is { } broker
+            ? broker with
+            {
+                Password = values.Secret("Mqtt.Password"),
+            }
+            : null;
+
+    /// <summary>The settings of a group that say how to log in.</summary>
+    internal static string[] NamesIn(string group) =>
+        [
+            $"{group}.Username",
+            $"{group}.Password",
+            $"{group}.PasswordFile",
+            $"{group}.Tls",
+            $"{group}.CaFile",
+            $"{group}.CertificateFile",
+            $"{group}.KeyFile",
+        ];
+
+    /// <param name="name">The setting with the address.</param>
+    internal static BrokerSettings? ReadWithoutPassword(
+        SettingValues values,
+        string name,
+        string group,
+        bool allowsWebSocket
+    )
     {
-        if (values.Text("Broker") is not { } text)
+        if (values.Text(name) is not { } text)
         {
             return null;
         }
 
         // The text is not repeated in the message, because someone may have put a password in it.
-        if (
-            !Uri.TryCreate(
-                text.Contains("://", StringComparison.Ordinal) ? text : $"mqtt://{text}",
-                UriKind.Absolute,
-                out Uri? address
-            )
-            || address
-                is not { Scheme: "mqtt" or "mqtts", UserInfo: "", PathAndQuery: "/", Port: not 0, Host.Length: > 0 }
-        )
-        {
-            throw new InputException(
-                values.Place("Broker"),
-                "should be HOST:PORT, such as 127.0.0.1:1883. A password goes in Mqtt.PasswordFile."
+        Uri address = ReadAddress(text, allowsWebSocket)
+            ?? throw new InputException(
+                values.Place(name),
+                $"should be HOST:PORT, such as 127.0.0.1:1883{(allowsWebSocket ? ", or wss://HOST/PATH" : "")}. A password goes in {group}.PasswordFile."
             );
-        }
 
-        string? authorities = values.FilePath("Mqtt.CaFile");
-        string? certificate = values.FilePath("Mqtt.CertificateFile");
-        bool impliesTls = address.Scheme == "mqtts" || (authorities ?? certificate) is not null;
-        bool usesTls = values.Flag("Mqtt.Tls") ?? impliesTls;
+        string? authorities = values.FilePath($"{group}.CaFile");
+        string? certificate = values.FilePath($"{group}.CertificateFile");
+        bool impliesTls = address.Scheme is "mqtts" or "wss" || (authorities ?? certificate) is not null;
+        bool usesTls = values.Flag($"{group}.Tls") ?? impliesTls;
         if (impliesTls && !usesTls)
         {
             throw new InputException(
-                values.Place("Mqtt.Tls"),
+                values.Place($"{group}.Tls"),
                 "is false, but the other settings ask for TLS. Remove one or the other."
             );
         }
 
-        Secret? password = values.Secret("Mqtt.Password");
-        if (password is not null && values.Text("Mqtt.Username") is null)
+        string? username = values.Text($"{group}.Username");
+        if (username is null && (values.Text($"{group}.Password") ?? values.Text($"{group}.PasswordFile")) is not null)
         {
-            throw SettingValues.Missing("Mqtt.Username", "a password needs a name.");
+            throw SettingValues.Missing($"{group}.Username", "a password needs a name.");
         }
 
         int usualPort = usesTls ? 8883 : 1883;
         return new BrokerSettings(address.DnsSafeHost, address.Port > 0 ? address.Port : usualPort)
         {
-            Username = values.Text("Mqtt.Username"),
-            Password = password,
+            WebSocketPath = address.Scheme is "ws" or "wss" ? address.PathAndQuery : null,
+            Username = username,
             UsesTls = usesTls,
             Authorities = authorities is null ? null : LoadAll(authorities),
-            Certificate = certificate is null ? null : LoadWithKey(certificate, values.FilePath("Mqtt.KeyFile")),
+            Certificate = certificate is null ? null : LoadWithKey(certificate, values.FilePath($"{group}.KeyFile")),
             Intermediates = certificate is null ? null : [.. LoadAll(certificate).Skip(1)],
         };
+    }
+
+    private static Uri? ReadAddress(string text, bool allowsWebSocket)
+    {
+        Uri.TryCreate(
+            text.Contains("://", StringComparison.Ordinal) ? text : $"mqtt://{text}",
+            UriKind.Absolute,
+            out Uri? address
+        );
+        bool isPlain = address is { Scheme: "mqtt" or "mqtts", PathAndQuery: "/" };
+        bool isWebSocket = allowsWebSocket && address is { Scheme: "ws" or "wss" };
+        return (isPlain || isWebSocket) && address is { UserInfo: "", Port: not 0, Host.Length: > 0 } ? address : null;
     }
 
     private static X509Certificate2Collection LoadAll(string path) => Load(path, () =>
@@ -109,7 +143,10 @@ public sealed record OwnBrokerSettings(IPEndPoint Listen, Secret? Dispatcher = n
     /// <summary>Of the user who may publish samples.</summary>
     public Secret? Gateway { get; init; }
 
-    internal bool HasPasswords => (Dispatcher ?? Viewer ?? Gateway) is not null;
+    /// <summary>Of the user who is the other end of a SFERA session.</summary>
+    public Secret? Ground { get; init; }
+
+    internal bool HasPasswords => (Dispatcher ?? Viewer ?? Gateway ?? Ground) is not null;
 
     public static OwnBrokerSettings Read(SettingValues values)
     {
@@ -120,6 +157,7 @@ public sealed record OwnBrokerSettings(IPEndPoint Listen, Secret? Dispatcher = n
         )
         {
             Gateway = values.Secret("OwnBroker.GatewayPassword"),
+            Ground = values.Secret("OwnBroker.GroundPassword"),
         };
 
         return IPAddress.IsLoopback(own.Listen.Address) || own.HasPasswords

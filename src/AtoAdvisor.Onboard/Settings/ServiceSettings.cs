@@ -3,6 +3,7 @@ using AtoAdvisor.Core.Advising;
 using AtoAdvisor.Core.Estimation;
 using AtoAdvisor.Formats.Input;
 using AtoAdvisor.Formats.Networks;
+using AtoAdvisor.Formats.Sfera.Live;
 using AtoAdvisor.Formats.State;
 using AtoAdvisor.Onboard.Operations;
 using static AtoAdvisor.Core.Planning.Planners;
@@ -59,6 +60,16 @@ public sealed record ServiceSettings
     /// <summary>What these were read from, so that their files can be read anew. Null if they were made in code.</summary>
     internal SettingValues? Source { get; private init; }
 
+    /// <summary>Null without a session.</summary>
+    internal SferaSettings? Sfera { get; private init; }
+
+    /// <summary>The issue of the ground's journey that <see cref="Setup"/> is for, if any.</summary>
+    internal SferaRoute? Route { get; private init; }
+
+    /// <summary>Call it on the settings as they were read.</summary>
+    internal ServiceSettings With(SferaRoute? route) =>
+        route is null ? this : this with { Route = route, Setup = route.SetUp(Setup) };
+
     public static ServiceSettings Read(SettingValues values, Action<string> warn)
     {
         Topics topics = Topics.Read(values);
@@ -83,6 +94,7 @@ public sealed record ServiceSettings
             Source = values,
             Setup = setup,
             Network = network,
+            Sfera = SferaSettings.Read(values, topics),
             TakesDriverInput = values.Flag("Web.DriverInput") ?? false,
             Shadow = values.Choice("Shadow", "false", "true", "alternate") switch
             {
@@ -97,7 +109,7 @@ public sealed record ServiceSettings
             Topics = topics,
             StateFolder = values.FilePath("StateDir") ?? UsualStateFolder(topics),
             TablesPath = values.FilePath("Tables"),
-            Planners = ReadPlanners(values, hasOneLine: network is null, warn),
+            Planners = ReadPlanners(values, hasOneLine: network is null && !setup.IsInSferaSession, warn),
             Budget = TimeSpan.FromSeconds(values.Number("Budget", 0.01, 2) ?? 1),
             JournalBytes = (long)((values.Number("JournalMegabytes", 0, 1e6) ?? 1000) * 1e6),
             LogsJson = values.Choice("LogFormat", "text", "json") == "json",
@@ -130,7 +142,7 @@ public sealed record ServiceSettings
         ];
         if (!hasOneLine && named.Contains(Table))
         {
-            warn($"{values.Place("Planners")}: on a network the planner '{Table}' is left out.");
+            warn($"{values.Place("Planners")}: on a network or by SFERA the planner '{Table}' is left out.");
         }
 
         string[] usable = [.. named.Where(IsUsable)];

@@ -1,5 +1,6 @@
 using System.Text.RegularExpressions;
 using AtoAdvisor.Formats.Input;
+using AtoAdvisor.Formats.Sfera.Live;
 
 namespace AtoAdvisor.Onboard.Settings;
 
@@ -16,6 +17,9 @@ public sealed partial record Topics
     /// <summary>Null unless samples are read from the broker.</summary>
     internal string? Samples { get; private init; }
 
+    /// <summary>What the topics of its SFERA session begin with. Null without one.</summary>
+    internal string? SferaRoot { get; private init; }
+
     internal string? List => Fleet is null ? null : ListOf(Fleet);
 
     public string this[string name] => $"ato/{TrainId}/{name}";
@@ -27,6 +31,7 @@ public sealed partial record Topics
         {
             Fleet = ReadFleet(values),
             Samples = values.Flag("Mqtt.Samples") == true ? own["sample"] : null,
+            SferaRoot = SferaSettings.IsWanted(values) ? ReadSferaRoot(values) : null,
         };
     }
 
@@ -36,6 +41,13 @@ public sealed partial record Topics
 
     public static string? ReadFleet(SettingValues values) =>
         values.Text("Fleet") is { } name ? Level(name, values.Place("Fleet")) : null;
+
+    public static string ReadSferaRoot(SettingValues values)
+    {
+        string[] levels = values.Text("Sfera.Prefix")?.Split('/', StringSplitOptions.RemoveEmptyEntries) ?? [];
+        return string.Concat(levels.Select(level => $"{Level(level, values.Place("Sfera.Prefix"))}/"))
+            + SferaMessage.TopicRoot;
+    }
 
     internal static string ListOf(string fleet) => $"ato-fleet/{fleet}/restrictions";
 

@@ -3,12 +3,13 @@ using AtoAdvisor.Core.Duties;
 using AtoAdvisor.Core.Estimation;
 using AtoAdvisor.Formats.Input;
 using AtoAdvisor.Formats.Output;
+using AtoAdvisor.Formats.Sfera.Live;
 using AtoAdvisor.Formats.State;
 using AtoAdvisor.Onboard.Operations;
 
 namespace AtoAdvisor.Onboard.Storage;
 
-/// <summary>The advisor's memory on disk. Nothing is written on the caller's thread.</summary>
+/// <summary>The advisor's memory on disk. Nothing is written on the advice thread.</summary>
 internal sealed class StateStore : IAsyncDisposable
 {
     public const string Part = "disk";
@@ -40,10 +41,41 @@ internal sealed class StateStore : IAsyncDisposable
 
     private string GroundPath => Path.Combine(_folder, "ground.json");
 
+    private string RoutePath => Path.Combine(_folder, "sfera.xml.gz");
+
     private string ProgressPath => Path.Combine(_folder, "progress.json");
 
     /// <returns>The memory, and whether its orders should be stored again.</returns>
     public (AdvisorMemory Memory, bool NeedsRepair) Load()
+    {
+        if (Basis.Settings.Sfera is not { } sfera)
+        {
+            return LoadMemory();
+        }
+
+        // The orders rest on the journey, and say in turn whether it is still that of the right train.
+        StateBasis bare = Basis;
+        Basis = Read(RoutePath, path => new StateBasis(bare.Settings.With(SferaRoute.Read(path)))) ?? bare;
+        (AdvisorMemory Memory, bool NeedsRepair) loaded = LoadMemory();
+        if (Basis == bare || Basis.Settings.Route!.Train == sfera.TrainUnder(loaded.Memory.Orders))
+        {
+            return loaded;
+        }
+
+        Basis = bare;
+        return LoadMemory();
+    }
+
+    /// <summary>On the caller's thread. If it cannot be stored, the last one goes, since it may lack a restriction.</summary>
+    public void Store(SferaRoute route)
+    {
+        if (!TryWrite(() => route.Write(RoutePath)) && File.Exists(RoutePath))
+        {
+            SetAside.Move(RoutePath, SetAside.Outdated(RoutePath), _log);
+        }
+    }
+
+    private (AdvisorMemory Memory, bool NeedsRepair) LoadMemory()
     {
         StoredOrders stored = new OrdersStore(_folder, Basis, _log).Load();
         Progress? progress = Read(ProgressPath, path => StateFiles.ReadProgress(path, Basis.Times));

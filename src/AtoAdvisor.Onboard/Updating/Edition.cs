@@ -52,6 +52,16 @@ internal sealed class Edition : IDisposable
 
     public Handover Resume(AdvisorMemory memory) => Duty?.Resume(memory) ?? new Handover(Settings.Setup, memory);
 
+    /// <summary>With what still holds of where the last edition's advisor has the train.</summary>
+    public Handover TakeOver(AdvisorMemory memory, Edition last, Advisor advisor) =>
+        (last.Settings.Route, Settings.Route) switch
+        {
+            (null, null) => Resume(memory).WithTrainOf(advisor),
+            ({ HasJourney: true } before, { HasJourney: true } now) when before.Axis == now.Axis => Resume(memory)
+                .WithJourneyOf(advisor),
+            _ => Resume(memory),
+        };
+
     public void Dispose()
     {
         _ladder.Dispose();
