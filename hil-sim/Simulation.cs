@@ -6,6 +6,7 @@ using AtoAdvisor.HilSim.Links;
 using AtoAdvisor.HilSim.Physics;
 using AtoAdvisor.HilSim.Scenarios;
 using AtoAdvisor.HilSim.Sensors;
+using AtoAdvisor.HilSim.Sfera;
 
 namespace AtoAdvisor.HilSim;
 
@@ -97,6 +98,7 @@ public sealed class Simulation
 
     public Verdict Run(CancellationToken cancellation = default)
     {
+        (_link as SimulatedGround)?.Issue(_truth);
         AwaitAdvisor(cancellation);
         Pacer pace = new(cancellation);
         while (_truth.NowS < _judgedFromS && IsGivenUp?.Invoke() != true)

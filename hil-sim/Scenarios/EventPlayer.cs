@@ -5,6 +5,7 @@ using AtoAdvisor.HilSim.Judging;
 using AtoAdvisor.HilSim.Links;
 using AtoAdvisor.HilSim.Physics;
 using AtoAdvisor.HilSim.Sensors;
+using AtoAdvisor.HilSim.Sfera;
 
 namespace AtoAdvisor.HilSim.Scenarios;
 
@@ -77,15 +78,20 @@ internal sealed class EventPlayer(Truth truth, SimulatedSensors sensors, IAdviso
 
     private void Send(string text)
     {
-        Obey(text);
-        if (link is not null)
+        Command? obeyed = Obey(text);
+        if (link is SimulatedGround ground && obeyed is not null && SimulatedGround.Carries(obeyed))
+        {
+            ground.Issue(truth);
+        }
+        else if (link is not null)
         {
             // As a control centre would, it sends a command again that was not answered.
             judge.NoteAnswer(link.Order(text) ?? link.Order(text));
         }
     }
 
-    private void Obey(string text)
+    /// <returns>Null if it is no command.</returns>
+    private Command? Obey(string text)
     {
         Scenario scenario = truth.Scenario;
         Command? command = CommandMessage
@@ -96,6 +102,8 @@ internal sealed class EventPlayer(Truth truth, SimulatedSensors sensors, IAdviso
             Apply(command);
             judge.NoteCommand();
         }
+
+        return command;
     }
 
     private void Apply(Command command)

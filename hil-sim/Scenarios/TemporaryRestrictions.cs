@@ -29,6 +29,8 @@ internal sealed class TemporaryRestrictions(Track track, TimeZoneInfo zone, IEnu
     private const double OnLineM = 15;
     private readonly List<ImposedRestriction> _imposed = [.. inherited];
 
+    public ImposedRestriction[] All => [.. _imposed];
+
     public void Impose(RestrictCommand command, double nowS)
     {
         double untilS = command.ValidUntil?.Next(nowS, zone) ?? double.PositiveInfinity;

@@ -10,6 +10,7 @@ using AtoAdvisor.Formats.Output;
 using AtoAdvisor.HilSim;
 using AtoAdvisor.HilSim.Links;
 using AtoAdvisor.HilSim.Scenarios;
+using AtoAdvisor.HilSim.Sfera;
 using AtoAdvisor.Onboard.Operations;
 using AtoAdvisor.Onboard.Sensors;
 using AtoAdvisor.Onboard.Settings;
@@ -29,6 +30,7 @@ internal sealed class SimCommand : AtoCommand
     private readonly SettingOptions _settings;
     private readonly Option<double?> _speed;
     private readonly Option<bool> _lockstep;
+    private readonly Option<bool> _sfera;
     private readonly CampaignOptions _campaign;
     private readonly TrialOptions _trial;
     private readonly Option<string> _log;
@@ -54,6 +56,10 @@ internal sealed class SimCommand : AtoCommand
             .ForTimes();
         _speed = Number("--speed", "X", "Run at this many times real time. Default on a line: 1.", 0.01, 1e6);
         _lockstep = Flag("--lockstep", "Wait for the answer to each sample, and otherwise run as fast as possible.");
+        _sfera = Flag(
+            "--sfera",
+            "Also play the ground of a SFERA session, which sends the scenario's journey and its changes."
+        );
         _campaign = new CampaignOptions(this, terminal);
         _trial = new TrialOptions(this, terminal);
         _log = Outputs.Add("--log", "FILE.csv", "Write the sensors' readings as a log.");
@@ -132,6 +138,11 @@ internal sealed class SimCommand : AtoCommand
             throw new InputException(_log.Name, "a log is of one line. The service's journal records a block.");
         }
 
+        if (given.GetValue(_sfera) && (!IsWired(given) || stories is not [{ Block: null }]))
+        {
+            throw new InputException(_sfera.Name, "takes one scenario of one line, with --serial or --pty.");
+        }
+
         if (journeys > 1 && _report.IsWanted(given))
         {
             throw new InputException("A report shows one random journey. Pick it with --random 1 --seed N.");
@@ -171,10 +182,11 @@ internal sealed class SimCommand : AtoCommand
             : PseudoTerminal.TryOpen(given.GetValue(_pty))
                 ?? throw new InputException(_pty.Name, "this system has no pseudo-terminals. Use --serial.");
         using ToolLog quiet = new();
+        BrokerSettings broker = BrokerSettings.Read(values) ?? new BrokerSettings("127.0.0.1", 1883);
         await using WireLink link = new(
             port is null ? terminal!.Write : port.Write,
             sensors,
-            BrokerSettings.Read(values) ?? new BrokerSettings("127.0.0.1", 1883),
+            broker,
             Topics.Read(values),
             quiet.Log
         )
@@ -182,9 +194,21 @@ internal sealed class SimCommand : AtoCommand
             InLockstep = given.GetValue(_lockstep),
             Cancellation = cancellation,
         };
+        await using SimulatedGround? ground = given.GetValue(_sfera)
+            ? new SimulatedGround(story.Scenarios[0], link, broker, Topics.ReadSferaRoot(values), quiet.Log)
+            {
+                Cancellation = cancellation,
+            }
+            : null;
         Watching watching = new(given.GetValue(_speed) ?? (link.InLockstep ? null : 1), sampled, _terminal.LiveLine());
         return await Task.Factory.StartNew(
-            () => story.Run(link, DateTimeOffset.UtcNow.ToUnixTimeSeconds(), watching, cancellation),
+            () =>
+                story.Run(
+                    ground ?? (IAdvisorLink)link,
+                    DateTimeOffset.UtcNow.ToUnixTimeSeconds(),
+                    watching,
+                    cancellation
+                ),
             cancellation,
             TaskCreationOptions.LongRunning,
             TaskScheduler.Default
