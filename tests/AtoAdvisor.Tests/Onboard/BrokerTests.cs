@@ -84,39 +84,16 @@ public sealed class BrokerTests : IDisposable
     private Child Mosquitto(string settings = "allow_anonymous true") => Child.Mosquitto(_scratch, _port, settings);
 
     /// <summary>Writes NAME.pem and NAME.key.</summary>
-    private X509Certificate2 Certify(string name, X509Certificate2 authority = null, bool signs = false)
-    {
-        using var key = ECDsa.Create(ECCurve.NamedCurves.nistP256);
-        (CertificateRequest request, SubjectAlternativeNameBuilder names) = (
-            new($"CN={name}", key, HashAlgorithmName.SHA256),
-            new()
-        );
-        names.AddIpAddress(name == "broker" ? IPAddress.Loopback : IPAddress.Parse("127.0.0.2"));
-        request.CertificateExtensions.Add(names.Build());
-        request.CertificateExtensions.Add(
-            new X509BasicConstraintsExtension(authority is null || signs, false, 0, true)
-        );
-        DateTimeOffset now = DateTimeOffset.UtcNow;
-        X509Certificate2 made = authority is null
-            ? request.CreateSelfSigned(now.AddDays(-2), now.AddDays(2))
-            : request
-                .Create(authority, authority.NotBefore, authority.NotAfter, Guid.NewGuid().ToByteArray())
-                .CopyWithPrivateKey(key);
-        _scratch.Write($"{name}.pem", made.ExportCertificatePem());
-        _scratch.Write($"{name}.key", key.ExportPkcs8PrivateKeyPem());
-        return made;
-    }
-
     private Child SecureMosquitto(string identity = "broker")
     {
-        X509Certificate2 authority = Certify("authority");
-        Certify(identity, authority);
+        X509Certificate2 authority = _scratch.Certify("authority");
+        _scratch.Certify(identity, authority);
 
         // The broker knows only the root, so the client must bring what lies between.
-        X509Certificate2 fleet = Certify("fleet", authority, signs: true);
+        X509Certificate2 fleet = _scratch.Certify("fleet", authority, signs: true);
         _scratch.Write(
             "client.pem",
-            $"{Certify("client", fleet).ExportCertificatePem()}\n{fleet.ExportCertificatePem()}"
+            $"{_scratch.Certify("client", fleet).ExportCertificatePem()}\n{fleet.ExportCertificatePem()}"
         );
         Child.Run(
             Repo.Program("mosquitto_passwd"),
@@ -219,7 +196,7 @@ public sealed class BrokerTests : IDisposable
     )
     {
         using Child broker = SecureMosquitto(identity);
-        Certify("stranger");
+        _scratch.Certify("stranger");
         await using ServiceRig rig = await ServiceRig.Start(_scratch, Login("train", password, authority));
         Assert.Contains(cause, await Fault(rig.Log));
         Assert.DoesNotContain("wrong-password", await Fault(rig.Log));
