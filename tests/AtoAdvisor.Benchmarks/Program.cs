@@ -42,8 +42,9 @@ switch (args)
     case ["fleet", string ato, string broker] when int.TryParse(broker, out int port):
         await LargeFleet.RunAsync(ato, port);
         break;
-    case ["trials", string count] when int.TryParse(count, out int trials):
-        TrialCoverage.Run(trials);
+    case ["trials", string count, string fleet]
+        when int.TryParse(count, out int trials) && int.TryParse(fleet, out int vehicles):
+        TrialCoverage.Run(trials, vehicles);
         break;
     case ["report", string ato]:
         LargeReport.Run(ato);
@@ -52,7 +53,7 @@ switch (args)
         Console.WriteLine(
             "Usage: planners | replans | campaign COUNT "
                 + "| cab | savings | scaling ATO | imports ATO | service ATO | network ATO | day ATO "
-                + "| kills ATO COUNT | fleet ATO PORT | trials COUNT | report ATO"
+                + "| kills ATO COUNT | fleet ATO PORT | trials COUNT VEHICLES | report ATO"
         );
         return 2;
 }

@@ -10,14 +10,14 @@ internal static class TrialCoverage
 {
     private const int Stops = 4;
 
-    public static void Run(int trials)
+    public static void Run(int trials, int vehicles)
     {
         Scenario whole = ScenarioFile.Read("hil-sim/stories/on-time.json", TimeZoneInfo.Utc, _ => { });
         Scenario line = whole with
         {
             Timetable = whole.Timetable with { Rows = [.. whole.Timetable.Rows.Take(Stops)] },
         };
-        FleetTrial fleet = new(line) { Vehicles = 6, Days = 2 };
+        FleetTrial fleet = new(line) { Vehicles = vehicles, Days = 2 };
         Measure("Advice is followed", fleet, trials);
         Measure("Nobody follows", fleet with { FollowingShare = 0 }, trials);
     }
