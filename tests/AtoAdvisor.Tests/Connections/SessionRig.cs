@@ -8,7 +8,7 @@ using AtoAdvisor.Formats.Trains;
 
 namespace AtoAdvisor.Tests.Connections;
 
-/// <summary>A session with no link and a clock of its own. Its line has segments of 2 km, each with a timing point in its middle.</summary>
+/// <summary>A session with no link and its own clock. Its segments are 2 km long, with a stop in the middle.</summary>
 internal sealed class SessionRig : ISferaBoard
 {
     public static readonly SferaTrainId Train = new("9001", new DateOnly(2027, 3, 1));

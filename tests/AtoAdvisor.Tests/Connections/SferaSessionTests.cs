@@ -38,10 +38,8 @@ public sealed class SferaSessionTests
 
         Assert.Equal(["DAS_HandshakeRequest", "JP_Request", "a b c", "a c", "TC_Request"], asked);
         Assert.Equal([1000, 3000, 5000], rig.Setup.Track.Stops.Select(stop => stop.PositionM));
-        Assert.Equal(
-            (200e3, rig.OwnTrain.MaxSpeedMps, rig.OwnTrain.Traction),
-            (rig.Setup.Train.MassKg, rig.Setup.Train.MaxSpeedMps, rig.Setup.Train.Traction)
-        );
+        Assert.Equal((200e3, rig.OwnTrain.MaxSpeedMps), (rig.Setup.Train.MassKg, rig.Setup.Train.MaxSpeedMps));
+        Assert.Equal(rig.OwnTrain.Traction.NewtonsAt(20), rig.Setup.Train.Traction.NewtonsAt(20), tolerance: 0.01);
         Assert.Null(rig.Fault);
     }
 

@@ -90,7 +90,7 @@ public sealed class StoredCommandTests : IDisposable
 
         JsonElement replay = Ran.Ato([
             "replay",
-            Assert.Single(Directory.GetFiles(_scratch["state/journal"])),
+            Assert.Single(Directory.GetFiles(_scratch["state/journal"], "journal-*")),
             .. Repo.Valley,
             "--json",
         ]).Json;

@@ -6,6 +6,7 @@ using AtoAdvisor.Core.Model;
 using AtoAdvisor.Formats.Input;
 using AtoAdvisor.Formats.Journals;
 using AtoAdvisor.Formats.Lines;
+using AtoAdvisor.Formats.Tracks;
 using AtoAdvisor.Formats.Trains;
 
 namespace AtoAdvisor.Formats.Sfera.Live;
@@ -17,6 +18,7 @@ public sealed class SferaRoute
 {
     private const string Format = "ato-sfera";
     private const int FormatVersion = 1;
+    private const string Place = "The ground's journey";
 
     private readonly XElement _stored;
     private readonly Laid? _laid;
@@ -122,7 +124,7 @@ public sealed class SferaRoute
             holdings.Profiles
         );
 
-        return new SferaRoute(SafeXml.Load("The ground's journey", Encoding.UTF8.GetBytes(stored.ToString())));
+        return new SferaRoute(SafeXml.Load(Place, Encoding.UTF8.GetBytes(stored.ToString())));
     }
 
     /// <summary>A journey that was taken back before its segments had come has none.</summary>
@@ -134,13 +136,11 @@ public sealed class SferaRoute
             : [];
     }
 
-    /// <summary>It is checked as a train's file is.</summary>
+    /// <summary>Like the track, it goes through its file's form. That checks it, and a journal's copy is then exact.</summary>
     private static Train TrainOver(SferaJourney journey, Train own)
     {
-        const string Place = "The ground's train";
         Train train = journey.Train(own)!.Value.Train;
-        TrainFile.Read(JsonInput.Parse(TrainOutput.Json(train, source: null), Place), Place);
-        return train;
+        return TrainFile.Read(JsonInput.Parse(TrainOutput.Json(train, source: null), Place), Place);
     }
 
     private static WrittenTime? Written(double? timeS) => timeS is { } known ? WrittenTime.FromUnix(known) : null;
@@ -156,6 +156,7 @@ public sealed class SferaRoute
     private Laid Build(SferaJourney journey)
     {
         AssembledLine line = new LineAssembler(journey.LineWithoutRestrictions(), givenLimitMps: null, Note).Build();
+        line = line with { Track = TrackFile.Read(JsonInput.Parse(TrackOutput.Json(line.Track), Place), Place) };
         RestrictCommand[] restrictions =
         [
             .. SferaLimits
