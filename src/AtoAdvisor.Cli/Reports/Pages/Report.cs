@@ -48,7 +48,8 @@ internal sealed class Report(string title, string subtitle, IReadOnlyList<Track>
     {
         string[] sources = [.. lines.SelectMany(line => line.Provenance.Sources).Distinct()];
         string credit = sources.Length == 0 ? "" : Markup.Section("Sources", "", Markup.List(sources), "whole");
-        IEnumerable<string> cautions = lines.Select(StudyWarning).OfType<string>().Distinct().Select(Markup.Caution);
+        string? warning = lines is [Track only] ? only.Provenance.StudyWarning() : NetworkSummary.StudyWarning(lines);
+        string[] cautions = warning is null ? [] : [Markup.Caution(warning)];
         return Markup.Page(
             title,
             [Markup.Header("h1", title, subtitle), .. cautions, .. _blocks.Select(block => block()), credit]
@@ -56,12 +57,6 @@ internal sealed class Report(string title, string subtitle, IReadOnlyList<Track>
     }
 
     public void Dispose() => _charts.ForEach(chart => chart.Dispose());
-
-    private string? StudyWarning(Track line)
-    {
-        string? warning = line.Provenance.StudyWarning();
-        return warning is not null && lines.Count > 1 ? $"{line.Name}: {warning}" : warning;
-    }
 
     private Report List(string heading, string[] items, string note, string kind) =>
         items.Length == 0 ? this : Add(() => Markup.Section(heading, note, Markup.List(items), kind));
