@@ -92,6 +92,7 @@ public sealed class MutationTests : IDisposable
         "plan --track TRACK --train TRAIN --planner table --tables {} --time 50"
     )]
     [InlineData("tests/fixtures/v1/journal.jsonl", "replay {} --track TRACK --train TRAIN")]
+    [InlineData("tests/fixtures/v1/journal.jsonl", "report {} --track TRACK --train TRAIN")]
     [InlineData("tests/fixtures/log.csv", "replay {} --track TRACK --train TRAIN")]
     [InlineData("tests/fixtures/log.csv", "learn {} --track TRACK --train TRAIN")]
     public void Files(string sample, string command)
