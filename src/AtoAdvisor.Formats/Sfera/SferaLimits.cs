@@ -1,5 +1,4 @@
 using System.Xml.Linq;
-using AtoAdvisor.Core.Journeys;
 using AtoAdvisor.Formats.Lines;
 
 namespace AtoAdvisor.Formats.Sfera;

@@ -1,6 +1,5 @@
 using AtoAdvisor.Core.Model;
 using AtoAdvisor.Formats.Lines;
-using AtoAdvisor.Imports.Lines;
 
 namespace AtoAdvisor.Imports.Geometry;
 

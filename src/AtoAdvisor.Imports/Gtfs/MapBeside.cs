@@ -1,6 +1,5 @@
 using AtoAdvisor.Formats.Lines;
 using AtoAdvisor.Imports.Geometry;
-using AtoAdvisor.Imports.Lines;
 using AtoAdvisor.Imports.Osm;
 
 namespace AtoAdvisor.Imports.Gtfs;

@@ -1,7 +1,6 @@
 using System.Text;
 using System.Xml.Linq;
 using AtoAdvisor.Formats.Input;
-using AtoAdvisor.Imports.Sources;
 
 namespace AtoAdvisor.Imports.Heights;
 

@@ -3,7 +3,6 @@ using AtoAdvisor.Core.Model;
 using AtoAdvisor.Formats.Input;
 using AtoAdvisor.Formats.Lines;
 using AtoAdvisor.Imports.Gtfs;
-using AtoAdvisor.Imports.Lines;
 
 namespace AtoAdvisor.Imports.Networks;
 

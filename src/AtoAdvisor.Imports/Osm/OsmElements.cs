@@ -1,7 +1,6 @@
 using System.Globalization;
 using AtoAdvisor.Formats.Lines;
 using AtoAdvisor.Imports.Geometry;
-using AtoAdvisor.Imports.Lines;
 using AtoAdvisor.Imports.Osm.Reading;
 
 namespace AtoAdvisor.Imports.Osm;

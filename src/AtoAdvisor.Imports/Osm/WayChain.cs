@@ -1,4 +1,3 @@
-using AtoAdvisor.Formats.Lines;
 using AtoAdvisor.Imports.Geometry;
 
 namespace AtoAdvisor.Imports.Osm;

@@ -1,7 +1,6 @@
 using AtoAdvisor.Core.Model;
 using AtoAdvisor.Formats.Lines;
 using AtoAdvisor.Imports.Geometry;
-using AtoAdvisor.Imports.Lines;
 
 namespace AtoAdvisor.Imports.Osm;
 

@@ -1,7 +1,6 @@
 using AtoAdvisor.Core.Model;
 using AtoAdvisor.Formats.Input;
 using AtoAdvisor.Formats.Lines;
-using AtoAdvisor.Imports.Lines;
 
 namespace AtoAdvisor.Imports.Railtoolkit;
 

@@ -2,7 +2,6 @@ using System.Text;
 using System.Text.Json;
 using AtoAdvisor.Core.Estimation;
 using AtoAdvisor.Formats.Serial;
-using AtoAdvisor.HilSim.Sensors;
 using AtoAdvisor.Onboard.Sensors;
 using AtoAdvisor.Onboard.Settings;
 

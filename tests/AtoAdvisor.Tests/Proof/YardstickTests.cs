@@ -1,5 +1,4 @@
 using AtoAdvisor.Core.Advising;
-using AtoAdvisor.Core.Model;
 using AtoAdvisor.Formats.Journals;
 using AtoAdvisor.Formats.Trains;
 using AtoAdvisor.HilSim;

@@ -2,7 +2,6 @@ using System.Globalization;
 using System.Xml;
 using AtoAdvisor.Formats.Input;
 using AtoAdvisor.Imports.Geometry;
-using AtoAdvisor.Imports.Sources;
 
 namespace AtoAdvisor.Imports.Osm.Reading;
 
