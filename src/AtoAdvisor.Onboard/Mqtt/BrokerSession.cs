@@ -56,7 +56,7 @@ internal sealed class BrokerSession : IDisposable
             try
             {
                 MqttClientOptions options = session.Options(broker, clientId, lastWill, greeting.RetainsWill);
-                if (await session.ConnectAsync(options, greeting, cancellation) is not { } plainer)
+                if (await session.ConnectAsync(options, greeting, broker.Group, cancellation) is not { } plainer)
                 {
                     isAccepted = true;
                     return session;
@@ -140,11 +140,11 @@ internal sealed class BrokerSession : IDisposable
 
     public void Dispose() => _client.Dispose();
 
-    private static string Remedy(MqttClientConnectResultCode refusal) =>
+    private static string Remedy(MqttClientConnectResultCode refusal, string group) =>
         refusal switch
         {
             MqttClientConnectResultCode.NotAuthorized or MqttClientConnectResultCode.BadUserNameOrPassword =>
-                "Check Mqtt.Username and its password or certificate.",
+                $"Check {group}.Username and its password or certificate.",
             MqttClientConnectResultCode.ClientIdentifierNotValid => "Check that it allows the client id.",
             _ => "Its log should say why.",
         };
@@ -153,6 +153,7 @@ internal sealed class BrokerSession : IDisposable
     private async Task<Greeting?> ConnectAsync(
         MqttClientOptions options,
         Greeting greeting,
+        string group,
         CancellationToken cancellation
     )
     {
@@ -181,7 +182,7 @@ internal sealed class BrokerSession : IDisposable
             {
                 RetainsWill = false,
             },
-            var refusal => throw new BrokerRefusalException($"it refused us ({refusal}). {Remedy(refusal)}"),
+            var refusal => throw new BrokerRefusalException($"it refused us ({refusal}). {Remedy(refusal, group)}"),
         };
     }
 

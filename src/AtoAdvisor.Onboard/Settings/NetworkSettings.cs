@@ -22,6 +22,9 @@ public sealed record BrokerSettings(string Host, int Port)
     /// <summary>Those between the certificate and the authority that the broker trusts.</summary>
     public X509Certificate2Collection? Intermediates { get; init; }
 
+    /// <summary>The group of settings that say how to log in.</summary>
+    internal string Group { get; init; } = "Mqtt";
+
     /// <summary>Null for plain MQTT. It begins with a slash.</summary>
     internal string? WebSocketPath { get; init; }
 
@@ -90,6 +93,7 @@ public sealed record BrokerSettings(string Host, int Port)
         return new BrokerSettings(address.DnsSafeHost, address.Port > 0 ? address.Port : usualPort)
         {
             WebSocketPath = address.Scheme is "ws" or "wss" ? address.PathAndQuery : null,
+            Group = group,
             Username = username,
             UsesTls = usesTls,
             Authorities = authorities is null ? null : LoadAll(authorities),
