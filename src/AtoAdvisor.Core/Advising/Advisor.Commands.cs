@@ -44,7 +44,7 @@ public sealed partial class Advisor
             return new Decision(command, earlier);
         }
 
-        if (command is DutyCommand duty && FindMisfit(duty) is { } misfit)
+        if (FindMisfit(command) is { } misfit)
         {
             return new Decision(command, new Answer(command.Id, Accepted: false, misfit));
         }
@@ -86,6 +86,17 @@ public sealed partial class Advisor
 
         _commands.Apply(decision.Command, orders, _commands.DayChosenS, Motion?.TimeS);
         _journey.Use(_commands.Today);
+    }
+
+    private string? FindMisfit(Command command)
+    {
+        bool awaitsJourney = _setup is { IsInSferaSession: true, Timetable: null };
+        if (awaitsJourney && (command.NeedsLine || command is AuthorityCommand))
+        {
+            return "The ground has sent no valid journey, so positions and stops name no place.";
+        }
+
+        return command is DutyCommand duty ? FindMisfit(duty) : null;
     }
 
     private string? FindMisfit(DutyCommand duty) =>

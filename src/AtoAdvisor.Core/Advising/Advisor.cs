@@ -42,7 +42,9 @@ public sealed partial class Advisor
             setup.Timetable,
             setup.Zone,
             setup.Rules,
-            memory.Orders.OnTrack(setup.Track, _tuning),
+            setup.IsInSferaSession
+                ? memory.Orders.OnNextLine(setup.Track, _tuning)
+                : memory.Orders.OnTrack(setup.Track, _tuning),
             _tuning
         );
         _ground = new OrdersOnGround(setup.Track, _tuning);

@@ -59,7 +59,7 @@ public sealed record AdvisorSetup(Track Track, Train Train, Timetable? Timetable
     /// <summary>On a network, the feed's id of the trip that the timetable is of.</summary>
     public string? Trip { get; init; }
 
-    /// <summary>On a network, the name of that trip's route.</summary>
+    /// <summary>The name of that trip's route, or the ends of a journey that has come by SFERA.</summary>
     public string? Route { get; init; }
 
     /// <summary>A ground system sends its journeys, so a duty names a train.</summary>

@@ -12,6 +12,16 @@ public abstract record Command(string Id)
 
     /// <summary>What its sender should know of how it was read. It goes into the answer.</summary>
     public string? Remark { get; init; }
+
+    /// <summary>It names a stop or a position.</summary>
+    internal bool NeedsLine =>
+        this
+            is RetimeCommand
+                or SkipCommand
+                or HoldCommand
+                or TimetableCommand
+                or RestrictCommand { Ends: null }
+                or AuthorityCommand { Authority: not null };
 }
 
 /// <summary>Moves the next call at a stop: by some seconds, or to a time.</summary>

@@ -129,6 +129,16 @@ public sealed record Orders
             );
     }
 
+    /// <summary>As on another track, but wet rails on one line of a railway are wet on the next.</summary>
+    internal Orders OnNextLine(Track line, Tuning tuning) =>
+        TrackId == line.Name
+            ? this
+            : (this with { Adhesion = 1 }).OnTrack(line, tuning) with
+            {
+                Adhesion = Adhesion,
+                AdhesionUntil = AdhesionUntil,
+            };
+
     /// <summary>With those of other orders that belong to no journey.</summary>
     internal Orders WithLasting(Orders of) =>
         this with

@@ -87,20 +87,11 @@ public sealed partial class DutyKeeper
             .Aggregate(orders, WithoutAnswer);
     }
 
-    private static bool NeedsLine(Command command) =>
-        command
-            is RetimeCommand
-                or SkipCommand
-                or HoldCommand
-                or TimetableCommand
-                or RestrictCommand { Ends: null }
-                or AuthorityCommand { Authority: not null };
-
     private string? FindRefusal(Command command) =>
         command switch
         {
             DutyCommand duty when (duty.Block ?? duty.Trip) is not null => FindRefusal(duty),
-            _ when NeedsLine(command) && Doubt is not null => DutyReasons.NoLine,
+            _ when command.NeedsLine && Doubt is not null => DutyReasons.NoLine,
             _ => null,
         };
 

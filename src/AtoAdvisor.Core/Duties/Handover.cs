@@ -59,19 +59,13 @@ public sealed record Handover(AdvisorSetup Setup, AdvisorMemory Memory)
     }
 
     /// <summary>The times were the last journey's. All else is the vehicle's or the ground's, and goes along.</summary>
-    internal static Orders ForNextTrip(Orders orders, Track line, Tuning tuning)
-    {
-        // Wet rails on one line of a network are wet on the next.
-        Orders moved = (orders.ForLineAlone() with { Adhesion = 1 }).OnTrack(line, tuning);
-        return moved with
+    internal static Orders ForNextTrip(Orders orders, Track line, Tuning tuning) =>
+        orders.ForLineAlone().OnNextLine(line, tuning) with
         {
             TrackId = line.Name,
-            Adhesion = orders.Adhesion,
-            AdhesionUntil = orders.AdhesionUntil,
             Answers = orders.Answers,
             Digests = orders.Digests,
         };
-    }
 
     /// <summary>The same train on another track.</summary>
     /// <returns>Null if that does not run where the train is, or either lacks the coordinates to tell.</returns>
