@@ -69,15 +69,7 @@ public sealed class AdvisorService(
             ? new DriverDesk(choices => feed.Pass(DriverDesk.Name, choices), inbox.TryAdd)
             : null;
         SferaLink? ground = settings.Sfera is { } sfera
-            ? Own(
-                new SferaLink(
-                    sfera,
-                    Broker,
-                    store.Basis.Settings.Route,
-                    new SferaBoard(store, reloader, health, log),
-                    reloader
-                )
-            )
+            ? Own(new SferaLink(sfera, Broker, new SferaBoard(store, reloader, health, log), reloader))
             : null;
         AdviceLoop loop = Own(
             new AdviceLoop(inbox, link, store, reloader, journal, desk, health, log) { Ground = ground }

@@ -17,6 +17,7 @@ internal sealed class SferaBoard(StateStore store, Reloader reloader, Health hea
     // A refusal stays in the status for so long, unless a good issue comes.
     private static readonly TimeSpan RefusalLasts = TimeSpan.FromMinutes(5);
 
+    private SferaRoute? _latest = store.StoredRoute;
     private long _refusedAt;
 
     public Train OwnTrain => reloader.Files.Setup.Train;
@@ -28,8 +29,21 @@ internal sealed class SferaBoard(StateStore store, Reloader reloader, Health hea
 
     public void Send(SferaMessage message) => Outgoing.Enqueue(message);
 
+    /// <summary>Puts the latest issue back into use, if it is that train's.</summary>
+    public SferaRoute Recall(SferaTrainId train)
+    {
+        if (_latest?.Train != train)
+        {
+            return SferaRoute.None(train);
+        }
+
+        reloader.Offer(_latest);
+        return _latest;
+    }
+
     public void Use(SferaRoute route)
     {
+        _latest = route;
         store.Store(route);
         reloader.Offer(route);
         log.Recovered(MessagePart);

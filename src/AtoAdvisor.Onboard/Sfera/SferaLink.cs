@@ -11,14 +11,8 @@ namespace AtoAdvisor.Onboard.Sfera;
 
 /// <summary>Keeps a connection to the ground for the train that is worked, and runs its session over that.</summary>
 /// <param name="services">The broker that serves unless the settings name another.</param>
-/// <param name="stored">What the disk has for the train of the moment, if anything.</param>
-internal sealed class SferaLink(
-    SferaSettings settings,
-    BrokerSettings services,
-    SferaRoute? stored,
-    SferaBoard board,
-    Reloader reloader
-) : IAsyncDisposable
+internal sealed class SferaLink(SferaSettings settings, BrokerSettings services, SferaBoard board, Reloader reloader)
+    : IAsyncDisposable
 {
     private const int MostWaiting = 64;
 
@@ -41,16 +35,15 @@ internal sealed class SferaLink(
             return;
         }
 
-        SferaRoute? route = _shift is null ? stored : null;
         Task before = _shift?.EndAsync() ?? Task.CompletedTask;
         reloader.Expect(train);
         CancellationTokenSource leave = new();
-        _shift = new Shift(train, leave, Task.Run(() => WorkAsync(train, route, before, leave.Token)));
+        _shift = new Shift(train, leave, Task.Run(() => WorkAsync(train, before, leave.Token)));
     }
 
     public async ValueTask DisposeAsync() => await (_shift?.EndAsync() ?? Task.CompletedTask);
 
-    private async Task WorkAsync(SferaTrainId? train, SferaRoute? route, Task before, CancellationToken leave)
+    private async Task WorkAsync(SferaTrainId? train, Task before, CancellationToken leave)
     {
         await before;
         if (train is null)
@@ -62,7 +55,7 @@ internal sealed class SferaLink(
         // Whatever is under way when the train is left has a moment to end, so that the session can sign off.
         using CancellationTokenSource abort = new();
         using CancellationTokenRegistration leaving = leave.Register(() => abort.CancelAfter(ClosingPatience));
-        SferaSession session = new(settings.Party.Company, route ?? SferaRoute.None(train), board);
+        SferaSession session = new(settings.Party.Company, board.Recall(train), board);
         for (
             TimeSpan wait = FirstWait;
             !leave.IsCancellationRequested;

@@ -39,6 +39,9 @@ internal sealed class StateStore : IAsyncDisposable
     /// <summary>What is stored from now on rests on this.</summary>
     public StateBasis Basis { get; set; }
 
+    /// <summary>What the disk had at the start, for whichever train.</summary>
+    public SferaRoute? StoredRoute { get; private set; }
+
     private string GroundPath => Path.Combine(_folder, "ground.json");
 
     private string RoutePath => Path.Combine(_folder, "sfera.xml.gz");
@@ -56,8 +59,9 @@ internal sealed class StateStore : IAsyncDisposable
         // The orders rest on the journey, and say in turn whether it is still that of the right train.
         StateBasis bare = Basis;
         Basis = Read(RoutePath, path => new StateBasis(bare.Settings.With(SferaRoute.Read(path)))) ?? bare;
+        StoredRoute = Basis.Settings.Route;
         (AdvisorMemory Memory, bool NeedsRepair) loaded = LoadMemory();
-        if (Basis == bare || Basis.Settings.Route!.Train == sfera.TrainUnder(loaded.Memory.Orders))
+        if (StoredRoute is null || StoredRoute.Train == sfera.TrainUnder(loaded.Memory.Orders))
         {
             return loaded;
         }
