@@ -7,20 +7,22 @@ namespace AtoAdvisor.Formats.Sfera;
 /// <param name="Reference">The journey profile's element for it.</param>
 internal sealed record Segment(XElement Reference, XElement Profile, double StartM)
 {
-    private const double LongestM = 1e6;
-
     /// <summary>Locations are rounded to metres, and the length need not be.</summary>
-    private const double RoundingM = 1;
+    public const double RoundingM = 1;
+
+    private const double LongestM = 1e6;
 
     public double LengthM { get; } = Profile.Required("SP_Length", 0, LongestM);
 
     public double EndM => StartM + LengthM;
 
-    public bool IsReversed => Reference.Text("SP_Direction") == "Reverse";
+    public bool IsReversed => Reverses(Reference);
 
     public IEnumerable<XElement> Areas => Profile.Elements("SP_Areas").Elements();
 
     public IEnumerable<XElement> Constraints => Reference.Elements("TemporaryConstraints");
+
+    public static bool Reverses(XElement reference) => reference.Text("SP_Direction") == "Reverse";
 
     /// <summary>Along the journey.</summary>
     public double PositionM(XElement point) => PositionM(point.Required("location", 0, LengthM + RoundingM));

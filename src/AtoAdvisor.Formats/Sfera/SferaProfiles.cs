@@ -102,9 +102,14 @@ internal sealed class SferaProfiles
             return known;
         }
 
-        int first = Array.FindIndex(known, reference => IsSameSegment(reference, update[0]));
-        int last = Array.FindIndex(known, Math.Max(first, 0), reference => IsSameSegment(reference, update[^1]));
-        return first < 0 ? null : [.. known[..first], .. update, .. last < 0 ? [] : known[(last + 1)..]];
+        if (Passes.Find(known, update, index: 0) is not { } first)
+        {
+            return null;
+        }
+
+        XElement[] rest = known[first..];
+        XElement[] after = Passes.Find(rest, update, update.Length - 1) is { } last ? rest[(last + 1)..] : [];
+        return [.. known[..first], .. update, .. after];
     }
 
     /// <param name="reference">Null if the journey cites no train.</param>

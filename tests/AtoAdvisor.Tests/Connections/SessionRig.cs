@@ -2,7 +2,6 @@ using System.Text;
 using System.Xml.Linq;
 using AtoAdvisor.Core.Advising;
 using AtoAdvisor.Core.Duties;
-using AtoAdvisor.Core.Model;
 using AtoAdvisor.Formats.Sfera.Live;
 using AtoAdvisor.Formats.Trains;
 
@@ -27,7 +26,8 @@ internal sealed class SessionRig : ISferaBoard
 
     public SferaRoute Route { get; private set; }
 
-    public AdvisorSetup Setup => Route.SetUp(new AdvisorSetup(DutyKeeper.NoLine, OwnTrain, Timetable: null));
+    public AdvisorSetup Setup =>
+        Route.SetUp(new AdvisorSetup(DutyKeeper.NoLine, OwnTrain, Timetable: null) { IsInSferaSession = true });
 
     public Advice Advice { get; set; }
 

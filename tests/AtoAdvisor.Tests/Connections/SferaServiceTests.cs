@@ -62,7 +62,9 @@ public sealed class SferaServiceTests : IDisposable
         // The journal stands alone: no run is lost at an update, and the last part replays with its restriction.
         string line = Directory.GetFiles(_scratch["state/journal"], "line-*").Single();
         string last = Directory.GetFiles(_scratch["state/journal"], "journal-*").Order().Last();
-        Assert.Equal(5, Ran.Ato("report", _scratch["state"], "--json").Json.Number("runs"));
+        JsonElement report = Ran.Ato("report", _scratch["state"], "--json").Json;
+        Assert.Equal(5, report.Number("runs"));
+        Assert.EndsWith(" to Lakeside", report.Text("routes.0.route"));
         JsonElement replay = Ran.Ato("replay", last, "--track", line, "--train", line, "--json").Json;
         Assert.True(
             replay.Number("advice_compared") > 1000 && replay.Number("advice_different") == 0,
@@ -105,6 +107,10 @@ public sealed class SferaServiceTests : IDisposable
         );
         Assert.All(rig.Client.Heard("advice"), advice => Assert.Equal("unavailable", advice.Text("state")));
 
+        // The ground is silent, and the stored journey is still that of the first train.
+        await rig.Client.Order("""{"id":"back","type":"duty","train":null}""");
+        Assert.Equal("b", (await rig.Advice(At(80, 2300, 15))).Text("stop.name"));
+
         static bool HasNoJourney(JsonElement advice) =>
             advice.TryGetProperty("reason", out JsonElement reason) && reason.GetString().Contains("no timetable");
     }
@@ -135,7 +141,7 @@ public sealed class SferaServiceTests : IDisposable
             SferaMessage.TopicRoot,
             rig.Client.Log
         );
-        await rig.Fault("sfera", "refused us");
+        await rig.Fault("sfera", "Check Sfera.Username");
         _scratch.Write("token", "p\n");
         Journey journey = Story.Timetable.Near(ValleyDepartureS);
         await Task.Run(() => ground.Issue(new Truth(Story, journey, ValleyDepartureS)));

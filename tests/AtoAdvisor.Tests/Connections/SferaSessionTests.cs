@@ -2,7 +2,6 @@ using System.Text.RegularExpressions;
 using System.Xml.Linq;
 using AtoAdvisor.Core.Advising;
 using AtoAdvisor.Core.Estimation;
-using AtoAdvisor.Core.Model;
 using AtoAdvisor.Formats.Input;
 using AtoAdvisor.Formats.Sfera.Live;
 using AtoAdvisor.HilSim.Links;
@@ -203,6 +202,145 @@ public sealed class SferaSessionTests
 
         Assert.Equal(stops, string.Join(' ', rig.Setup.Track.Stops.Select(stop => $"{stop.Name}={stop.PositionM}")));
         Assert.Equal(axis, rig.Route.Axis);
+    }
+
+    [Fact]
+    public void A_restriction_of_an_issue_that_was_missed_comes_with_the_whole_journey()
+    {
+        SessionRig rig = Running();
+
+        rig.Tell(Journey(3, "b", "Update", lateS: 20));
+        Assert.Equal((3, "JP_Request", 3), (rig.Route.Version, rig.Asked, rig.Requests.Length));
+        rig.Reply(Journey(3, "abc", more: Works));
+
+        Assert.Single(rig.Setup.Restrictions);
+    }
+
+    [Fact]
+    public void An_update_does_not_hide_that_the_one_before_was_given_up()
+    {
+        SessionRig rig = Running();
+        rig.Tell(Journey(2, "c", "Update", more: Works.Replace("\"40\"", "\"slow\"")));
+
+        rig.Tell(Journey(2, "b", "Update", lateS: 20));
+
+        Assert.Equal(("JP_Request", 3), (rig.Asked, rig.Requests.Length));
+    }
+
+    [Fact]
+    public void The_journey_is_asked_for_every_ten_minutes_and_stays_in_use_if_it_is_the_same()
+    {
+        SessionRig rig = Running();
+        SferaRoute before = rig.Route;
+
+        rig.Wait(599);
+        Assert.Equal(2, rig.Requests.Length);
+        rig.Wait(1);
+        rig.Reply(Journey(1, "bc"));
+
+        Assert.Equal((3, null), (rig.Requests.Length, rig.Fault));
+        Assert.Same(before, rig.Route);
+    }
+
+    [Fact]
+    public void Fewer_segments_are_asked_for_at_once_while_no_reply_comes()
+    {
+        SessionRig rig = new SessionRig().Greeted();
+        rig.Reply(Journey(1, "abcdefg"));
+
+        rig.Wait(15);
+        Assert.Equal("a b c d e", rig.Asked);
+        rig.Wait(15);
+        Assert.Equal("a", rig.Asked);
+    }
+
+    [Fact]
+    public void A_ground_that_refuses_a_status_report_for_want_of_a_session_is_greeted_again()
+    {
+        SessionRig rig = Running();
+
+        rig.Receive(Message("Reply", """<G2B_Error errorCode="50"/>""", answers: "a status report"));
+        rig.Wait(15);
+
+        Assert.Contains("forgotten", rig.Fault);
+        Assert.Equal(("DAS_HandshakeRequest", 3), (rig.Asked, rig.Requests.Length));
+    }
+
+    [Fact]
+    public void An_issue_without_a_version_lets_no_older_one_in()
+    {
+        SessionRig rig = Running();
+        rig.Tell(Journey(7, "b", "Update", lateS: 20).Replace("JP_Version=\"7\"", ""));
+
+        rig.Tell(Journey(0, "ab"));
+
+        Assert.Contains("older than version 1", rig.Refusals.Single());
+    }
+
+    [Theory]
+    [InlineData("SP_ID=\"b\"")]
+    [InlineData("SP_ID=\"b\" SP_Direction=\"Reverse\"")]
+    public void An_update_of_the_second_pass_over_a_segment_leaves_the_first_alone(string secondPass)
+    {
+        SessionRig rig = new SessionRig().Greeted();
+        rig.Reply(OverB(Journey(1, "abcde")) + Segments("abce"));
+
+        rig.Tell(OverB(Journey(2, "d", "Update", more: Works, lateS: 20)));
+
+        Assert.Equal([1000, 3000, 5000, 7000, 9000], rig.Setup.Track.Stops.Select(stop => stop.PositionM));
+        Assert.InRange(rig.Setup.Restrictions.Single().Restriction.FromM, 6000, 8000);
+
+        string OverB(string journey) =>
+            journey.Replace("SP_ID=\"d\"", secondPass).Replace("TP_ID=\"d\"", "TP_ID=\"b\"");
+    }
+
+    [Theory]
+    [InlineData(1500, 1000, 5600)]
+    [InlineData(4100, 400, 5000)]
+    public void A_longer_way_round_moves_no_segment_under_the_train(double trainM, double firstStopM, double lastStopM)
+    {
+        SessionRig rig = Running();
+        rig.Advice = new DirectLink(rig.Setup).Advisor.Advise(
+            new Sample(1803888090) { PositionM = trainM, SpeedMps = 15 }
+        );
+
+        rig.Tell(
+            Journey(2, "abc").Replace("SP_ID=\"b\"", "SP_ID=\"x\"")
+                + Segments("b").Replace("SP_ID=\"b\"", "SP_ID=\"x\"").Replace("2000", "2600")
+        );
+
+        Assert.Equal(
+            (firstStopM, lastStopM),
+            (rig.Setup.Track.Stops[0].PositionM, rig.Setup.Track.Stops[^1].PositionM)
+        );
+        Assert.Contains(rig.Route.Notes, note => note.Contains("moves some known segments"));
+    }
+
+    [Fact]
+    public void Without_a_journey_no_position_is_taken_and_low_adhesion_waits_for_it()
+    {
+        AdvisorSetup waiting = new SessionRig().Setup;
+        Advisor advisor = new DirectLink(waiting).Advisor;
+
+        Answer refusal = advisor.Order(new RestrictCommand("r", new Restriction(500, 900, 10)));
+        Assert.True(advisor.Order(new AdhesionCommand("wet", 0.5)).Accepted);
+
+        Assert.Contains("no valid journey", refusal.Reason);
+        Assert.Equal(
+            0.5,
+            new Advisor(Running().Setup, new DirectPlanSource(Planners.CreateOptimal()), advisor.Memory).Orders.Adhesion
+        );
+    }
+
+    [Fact]
+    public void A_journey_that_is_taken_back_under_its_own_version_stays_so()
+    {
+        SessionRig rig = Running();
+
+        rig.Tell(Journey(1, "", "Invalid"));
+        rig.Tell(Journey(1, "abc"));
+
+        Assert.Null(rig.Setup.Timetable);
     }
 
     [Fact]

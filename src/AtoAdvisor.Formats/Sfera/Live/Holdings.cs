@@ -8,7 +8,10 @@ namespace AtoAdvisor.Formats.Sfera.Live;
 /// </summary>
 internal sealed record Holdings(SferaTrainId Train)
 {
+    public const string NotReady = "Unavailable";
+
     private const string Withdrawn = "Invalid";
+    private const string Update = "Update";
 
     /// <summary>With all updates in it.</summary>
     public XElement? Journey { get; init; }
@@ -38,7 +41,10 @@ internal sealed record Holdings(SferaTrainId Train)
         }
 
         string? status = issue.Text("JP_Status");
-        if (status == "Unavailable" || (Version is not null && VersionOf(issue) == Version))
+
+        // A whole issue of the known version may hold what an update has not, if the one before that was missed.
+        bool isRepeat = Version is not null && VersionOf(issue) == Version && (status == Update || !IsValid);
+        if (status == NotReady || isRepeat)
         {
             return this;
         }
@@ -55,14 +61,26 @@ internal sealed record Holdings(SferaTrainId Train)
         {
             // They still tell where the next issue's segments lie.
             Withdrawn => References,
-            "Update" => SferaProfiles.Spliced(IsValid ? References : [], given) ?? throw new MissingJourneyException(),
-            _ => [.. Before(given), .. given],
+            Update => SferaProfiles.Spliced(IsValid ? References : [], given)
+                ?? throw new InputException("The update does not begin on the known journey."),
+            _ => [.. References.Take(StartOf(given) ?? 0), .. given],
         };
 
-        XElement journey = new(issue.Name, issue.Attributes(), Train.ToXml(company: ""), references);
-        journey.SetAttributeValue("JP_Status", status == Withdrawn ? Withdrawn : "Valid");
-        return this with { Journey = journey };
+        XElement journey = new(
+            issue.Name,
+            (VersionOf(issue) ?? Version) is { } version ? new XAttribute("JP_Version", version) : null,
+            new XAttribute("JP_Status", status == Withdrawn ? Withdrawn : "Valid"),
+            Train.ToXml(company: ""),
+            references
+        );
+        return XNode.DeepEquals(journey, Journey) ? this : this with { Journey = journey };
     }
+
+    /// <summary>Whether it updates a later version than this one, so that an issue may have been missed.</summary>
+    public bool LeavesGap(XElement issue) => issue.Text("JP_Status") == Update && VersionOf(issue) > Version + 1;
+
+    /// <summary>Whether it says how the whole journey stands.</summary>
+    public static bool IsWhole(XElement issue) => issue.Text("JP_Status") is not (Update or NotReady);
 
     /// <summary>It keeps only those that the journey cites, and none that the ground marks as invalid.</summary>
     public Holdings WithProfiles(IEnumerable<XElement> more)
@@ -107,34 +125,21 @@ internal sealed record Holdings(SferaTrainId Train)
     }
 
     /// <summary>A new issue may leave out what the ground takes to lie behind the train. The train may still be there.</summary>
-    private IEnumerable<XElement> Before(XElement[] given) =>
-        given.Length == 0
-            ? []
-            : References.Take(Array.FindIndex(References, known => SferaProfiles.IsSameSegment(known, given[0])));
+    private int? StartOf(XElement[] given) => given.Length == 0 ? null : Passes.Find(References, given, index: 0);
 
     /// <summary>The same holds for the timing points of its first segment.</summary>
     private XElement[] WithPast(XElement[] given)
     {
-        if (given is not [var first, ..] || first.Element("TimingPointConstraints") is not { } firstPoint)
+        if (StartOf(given) is not { } start || given[0].Element("TimingPointConstraints") is not { } firstPoint)
         {
             return given;
         }
 
-        XElement[] known =
-        [
-            .. References
-                .Where(reference => SferaProfiles.IsSameSegment(reference, first))
-                .Take(1)
-                .Elements("TimingPointConstraints"),
-        ];
-        XElement whole = new(first);
+        XElement[] known = [.. References[start].Elements(firstPoint.Name)];
+        XElement whole = new(given[0]);
         whole
             .Element(firstPoint.Name)!
             .AddBeforeSelf(known.Take(Array.FindIndex(known, point => PointOf(point) == PointOf(firstPoint))));
         return [whole, .. given[1..]];
     }
 }
-
-/// <summary>An update has come for a journey that is not known, or no longer.</summary>
-internal sealed class MissingJourneyException()
-    : Exception("The update does not begin on the known journey, which is asked for again.");

@@ -83,24 +83,37 @@ public sealed class SferaRoute
                 Timetable = laid.Line.Timetable,
                 Train = TrainOver(laid.Journey, vehicle.Train),
                 Restrictions = laid.Restrictions,
+                Route = $"{laid.Line.Track.Stops[0].Name} to {laid.Line.Track.Stops[^1].Name}",
             };
 
-    /// <summary>The next issue. The first segment that it shares with this one stays where it is.</summary>
+    /// <summary>
+    /// The next issue. Of the segments that it shares with this one, the last that the train has reached stays where it
+    /// is, or else the first.
+    /// </summary>
     /// <param name="own">The vehicle's file, with which it must make a train.</param>
     /// <exception cref="InputException">It makes no journey.</exception>
-    internal SferaRoute Next(Holdings holdings, Train own)
+    internal SferaRoute Next(Holdings holdings, Train own, double? trainM)
     {
-        IEnumerable<double> shiftsM =
-            from segment in Lay(holdings, startM: 0)
-            from known in Segments
-            where
-                SferaProfiles.IsSameSegment(segment.Reference, known.Reference)
-                && segment.IsReversed == known.IsReversed
-            select known.StartM - segment.StartM;
+        List<Segment> laidFromZero = Lay(holdings, startM: 0);
+        XElement[] before = [.. Segments.Select(segment => segment.Reference)];
+        XElement[] after = [.. laidFromZero.Select(segment => segment.Reference)];
+        (double KnownM, double ShiftM)[] shared =
+        [
+            .. from index in Enumerable.Range(0, after.Length)
+            let known = Passes.Find(before, after, index)
+            where known is not null
+            select (Segments[known.Value].StartM, Segments[known.Value].StartM - laidFromZero[index].StartM),
+        ];
 
-        SferaRoute next = shiftsM.Take(1).ToArray() is [double startM]
-            ? Of(holdings, Axis, startM)
-            : Of(holdings, NewAxis(), startM: 0);
+        double startM = shared.LastOrDefault(each => each.KnownM <= trainM, shared.FirstOrDefault()).ShiftM;
+        SferaRoute next = Of(holdings, shared.Length > 0 ? Axis : NewAxis(), startM);
+        if (shared.Any(each => Math.Abs(each.ShiftM - startM) > Segment.RoundingM))
+        {
+            next.Note(
+                "The new route moves some known segments on the axis. Commanded positions stay as they were given."
+            );
+        }
+
         if (next._laid is { } laid)
         {
             TrainOver(laid.Journey, own);

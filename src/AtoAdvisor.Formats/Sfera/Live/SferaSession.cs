@@ -19,21 +19,25 @@ public sealed class SferaSession(string company, SferaRoute route, ISferaBoard b
     // So long does it wait after the ground has turned it away, or it has given a journey up.
     private const double PauseS = 60;
 
+    // An event can be lost unnoticed, as when a broker drops it for its size.
+    private const double RefreshS = 600;
+
     private const int MostFruitlessRounds = 3;
 
-    // A reply with more might pass the limit of a message.
-    private const int MostProfilesAtOnce = 20;
-
     private const string NoHandshake = "50";
+    private const string Forgotten = "The ground has forgotten the session, which begins again.";
+
+    // By the fruitless rounds so far. A reply with too many passes the limit of a message, and never comes.
+    private static readonly int[] MostProfilesAtOnce = [20, 5, 1];
 
     private SferaRoute _inUse = route;
     private Holdings _wanted = route.Holdings;
     private bool _isGreeted;
-    private bool _needsJourney = true;
     private bool _isIncomplete;
     private Request? _open;
     private int _fruitlessRounds;
     private double _askAtS;
+    private double _journeyDueS;
     private double _reportAtS;
     private double _patienceS = UsualPatienceS;
     private double _reportingS = UsualReportingS;
@@ -70,7 +74,7 @@ public sealed class SferaSession(string company, SferaRoute route, ISferaBoard b
             Fail($"The ground does not answer the request for {Wording(late.Need)}.", nowS, waitS: 0);
         }
 
-        if (_open is null && nowS >= _askAtS && NextRequest() is var (need, body))
+        if (_open is null && nowS >= _askAtS && NextRequest(nowS) is var (need, body))
         {
             var request = SferaMessage.New(SferaKind.Request, body);
             _open = new Request(need, request.Id, nowS);
@@ -86,33 +90,22 @@ public sealed class SferaSession(string company, SferaRoute route, ISferaBoard b
 
     public void Receive(byte[] payload, double nowS)
     {
+        SferaMessage? message = null;
         try
         {
-            var message = SferaMessage.Read(payload, isFromGround: true);
-            if (message.Kind == SferaKind.Request)
-            {
-                Answer(message, nowS);
-                return;
-            }
-
-            // What a late reply brings has its own version, and so counts like an event.
-            int missing = Missing;
-            bool hasJourney = Take(message);
-            if (_open is { } open && message.Answers == open.Id)
-            {
-                Conclude(open.Need, message, hasNews: open.Need == Need.Journey ? hasJourney : Missing < missing, nowS);
-            }
-
-            Complete(nowS);
+            message = SferaMessage.Read(payload, isFromGround: true);
+            Handle(message, nowS);
         }
         catch (InputException error)
         {
             board.Refuse(error.Message);
-        }
-        catch (MissingJourneyException error)
-        {
-            board.Refuse(error.Message);
-            _needsJourney = true;
+
+            // It may have been an issue that the next update builds on.
+            _journeyDueS = nowS;
+            if (_open is { } open && message?.Answers == open.Id)
+            {
+                Fail($"The ground's reply with {Wording(open.Need)} cannot be used.", nowS, _patienceS);
+            }
         }
     }
 
@@ -148,14 +141,17 @@ public sealed class SferaSession(string company, SferaRoute route, ISferaBoard b
             )
         );
 
-    private static XElement Asking(IEnumerable<XElement> requests) =>
-        new("B2G_Request", requests.Take(MostProfilesAtOnce));
+    private static string[] Errors(SferaMessage reply) =>
+        [.. reply.All("G2B_Error").Select(error => Spelling.Shorten(error.Text("errorCode")))];
 
-    private (Need Need, XElement Body)? NextRequest() =>
+    private XElement Asking(IEnumerable<XElement> requests) =>
+        new("B2G_Request", requests.Take(MostProfilesAtOnce[_fruitlessRounds]));
+
+    private (Need Need, XElement Body)? NextRequest(double nowS) =>
         this switch
         {
             { _isGreeted: false } => (Need.Handshake, Handshake()),
-            { _needsJourney: true } => (
+            _ when nowS >= _journeyDueS => (
                 Need.Journey,
                 Asking([new XElement("JP_Request", _wanted.Train.ToXml(company))])
             ),
@@ -166,14 +162,52 @@ public sealed class SferaSession(string company, SferaRoute route, ISferaBoard b
 
     private XElement Status() => StatusReport.Of(_wanted.Train.ToXml(company), board.InUse.Route, board.InUse.Advice);
 
+    private void Handle(SferaMessage message, double nowS)
+    {
+        if (message.Kind == SferaKind.Request)
+        {
+            Answer(message, nowS);
+            return;
+        }
+
+        // What a late reply brings has its own version, and so counts like an event.
+        int missing = Missing;
+        bool hasJourney = Take(message, nowS);
+        if (_open is { } open && message.Answers == open.Id)
+        {
+            Conclude(open.Need, message, hasNews: open.Need == Need.Journey ? hasJourney : Missing < missing, nowS);
+        }
+        else if (_isGreeted && Errors(message) is [_, ..] errors)
+        {
+            HeedUnasked(errors, nowS);
+        }
+
+        Complete(nowS);
+    }
+
+    /// <summary>Errors that answer no open request are those of our status reports.</summary>
+    private void HeedUnasked(string[] errors, double nowS)
+    {
+        if (!errors.Contains(NoHandshake))
+        {
+            board.Refuse($"It reports the error {string.Join(", ", errors)}.");
+            return;
+        }
+
+        Begin();
+        _askAtS = nowS + _patienceS;
+        board.Report(Forgotten);
+    }
+
     /// <summary>A message is taken whole or not at all.</summary>
     /// <returns>Whether it says how the journey stands.</returns>
-    private bool Take(SferaMessage message)
+    private bool Take(SferaMessage message, double nowS)
     {
         XElement[] issues = [.. message.All("JourneyProfile")];
         XElement[] profiles = [.. message.All("SegmentProfile"), .. message.All("TrainCharacteristics")];
         Holdings next = issues.Aggregate(_wanted, (holdings, issue) => holdings.WithJourney(issue));
         bool isNewIssue = !ReferenceEquals(next, _wanted);
+        bool leavesGap = issues.Any(_wanted.LeavesGap);
         if (isNewIssue || (_isIncomplete && profiles.Length > 0))
         {
             _wanted = next.WithProfiles(profiles);
@@ -186,14 +220,25 @@ public sealed class SferaSession(string company, SferaRoute route, ISferaBoard b
             _askAtS = _isGreeted ? double.NegativeInfinity : _askAtS;
         }
 
-        bool isTold = issues.Any(issue => issue.Text("JP_Status") != "Unavailable");
-        _needsJourney &= !isTold;
+        // Some grounds answer a request with their latest issue, whatever its status.
+        bool isTold = issues.Any(issue =>
+            Holdings.IsWhole(issue) || (message.Kind == SferaKind.Reply && issue.Text("JP_Status") != Holdings.NotReady)
+        );
+        if (isTold)
+        {
+            _journeyDueS = nowS + RefreshS;
+        }
+        else if (leavesGap)
+        {
+            _journeyDueS = nowS;
+        }
+
         return isTold;
     }
 
     private void Conclude(Need need, SferaMessage reply, bool hasNews, double nowS)
     {
-        string[] errors = [.. reply.All("G2B_Error").Select(error => Spelling.Shorten(error.Text("errorCode")))];
+        string[] errors = Errors(reply);
         if (need == Need.Handshake && reply.All("DAS_HandshakeAcknowledgement").FirstOrDefault() is { } welcome)
         {
             Greeted(welcome);
@@ -213,11 +258,7 @@ public sealed class SferaSession(string company, SferaRoute route, ISferaBoard b
         }
         else if (errors.Contains(NoHandshake))
         {
-            Fail(
-                "The ground has forgotten the session, which begins again.",
-                nowS,
-                waitS: _fruitlessRounds == 0 ? 0 : _patienceS
-            );
+            Fail(Forgotten, nowS, waitS: _fruitlessRounds == 0 ? 0 : _patienceS);
             _isGreeted = false;
         }
         else
@@ -234,7 +275,7 @@ public sealed class SferaSession(string company, SferaRoute route, ISferaBoard b
         _patienceS = Math.Max(welcome.DurationS("timeout_ATOTS_Response") ?? 0, UsualPatienceS);
         _reportAtS = double.NegativeInfinity;
         _isGreeted = true;
-        _needsJourney = true;
+        _journeyDueS = double.NegativeInfinity;
         _open = null;
         board.Report(null);
     }
@@ -281,7 +322,9 @@ public sealed class SferaSession(string company, SferaRoute route, ISferaBoard b
         try
         {
             bool isSame = XNode.DeepEquals(_wanted.Journey, _inUse.Holdings.Journey);
-            SferaRoute next = isSame ? _inUse : _inUse.Next(_wanted, board.OwnTrain);
+            SferaRoute next = isSame
+                ? _inUse
+                : _inUse.Next(_wanted, board.OwnTrain, board.InUse.Advice?.Motion?.PositionM);
             _wanted = next.Holdings;
             _isIncomplete = false;
             _inUse = next;
@@ -304,7 +347,7 @@ public sealed class SferaSession(string company, SferaRoute route, ISferaBoard b
     {
         _wanted = _inUse.Holdings;
         _isIncomplete = false;
-        _needsJourney = true;
+        _journeyDueS = nowS;
         _askAtS = nowS + PauseS;
         board.Report(fault);
     }
