@@ -27,6 +27,9 @@ public sealed record JournalLabel(string Path, string? TrackId, string? Trip, st
     /// <summary>A hash of its first two lines, which all copies of a file share.</summary>
     public ulong Opening { get; init; }
 
+    /// <summary>It has only a header, which another vehicle's may equal.</summary>
+    public bool IsBlank { get; init; }
+
     /// <summary>The vehicle had no trip or journey yet.</summary>
     public bool IsOnNoLine => TrackId == DutyKeeper.NoLine.Name;
 }
@@ -54,14 +57,14 @@ public static class JournalFolder
         string below = Path.Combine(path, "journal");
         string folder = Directory.Exists(below) ? below : path;
         string[] files = InputException.Guard(folder, "read", () => Directory.GetFiles(folder, $"{Prefix}*"));
-        files = [.. files.Where(EndsAsJournal).Where(IsNoCopy)];
+        files = [.. files.Where(EndsAsJournal).Where(file => !HasClosedCopy(file))];
         return files.Length > 0
             ? [.. files.Order(StringComparer.Ordinal)]
             : throw new InputException(path, "holds no journal, whose files are named like journal-000001.jsonl.");
-
-        // A file may have been collected while it was open, and again when it was closed.
-        static bool IsNoCopy(string file) => !File.Exists(file + Compressed);
     }
+
+    /// <summary>A file may have been collected while it was open, and again when it was closed.</summary>
+    public static bool HasClosedCopy(string path) => File.Exists(path + Compressed);
 
     /// <summary>Its name says so, or else its first bytes do.</summary>
     /// <exception cref="InputException">It has such a name and is empty, or it cannot be read.</exception>
@@ -86,7 +89,8 @@ public static class JournalFolder
         JsonInput header = file.ReadHeader();
         XxHash3 opening = new();
         opening.Append(JsonMarshal.GetRawUtf8Value(header.Element));
-        opening.Append(file.NextLine().GetValueOrDefault().Span);
+        ReadOnlyMemory<byte>? second = file.NextLine();
+        opening.Append(second.GetValueOrDefault().Span);
         return new JournalLabel(path, Text("track"), Text("trip"), Text("network_version"))
         {
             Vehicle = Text("vehicle"),
@@ -95,6 +99,7 @@ public static class JournalFolder
             LineFile = Text("line_file"),
             Continues = header.Has("handed") || (header.Optional("exact")?.Flag() == false && header.Has("progress")),
             Opening = opening.GetCurrentHashAsUInt64(),
+            IsBlank = second is null,
         };
 
         string? Text(string key) => header.Optional(key) is { } value ? Spelling.Printable(value.Text()) : null;

@@ -41,7 +41,14 @@ internal sealed class JournalSurvey
     {
         try
         {
-            return (JournalFolder.IsMeantAsJournal(path) ? JournalFolder.Label(path) : null, null);
+            if (!JournalFolder.IsMeantAsJournal(path))
+            {
+                return default;
+            }
+
+            return JournalFolder.HasClosedCopy(path)
+                ? (null, $"{path}: duplicates the closed file beside it.")
+                : (JournalFolder.Label(path), null);
         }
         catch (InputException error)
         {
@@ -149,7 +156,7 @@ internal sealed class JournalSurvey
 
         public List<JournalLabel> Files { get; } = [];
 
-        public bool HasCopyOf(JournalLabel file) => _openings.Contains(file.Opening);
+        public bool HasCopyOf(JournalLabel file) => !file.IsBlank && _openings.Contains(file.Opening);
 
         public bool HasNumberFree(JournalLabel file) => !_names.Contains(PlainName(file));
 
