@@ -19,7 +19,7 @@ public sealed class ContrastTests
 
         Assert.Equal(0.10, found.Share, 1e-9);
         Assert.Equal(0.04303 / Math.Sqrt(3), found.HighShare - found.Share, 1e-5);
-        Assert.Equal((Evidence.Saving, 0), (found.Evidence, found.RunsNeeded));
+        Assert.Equal((Evidence.Thin, 5), (found.Evidence, found.RunsNeeded));
     }
 
     [Fact]

@@ -74,7 +74,7 @@ internal static class ProofJson
         json.Number("saving_low_percent", 100 * saving?.LowShare, 2);
         json.Number("saving_high_percent", 100 * saving?.HighShare, 2);
         json.Word("evidence", saving?.Evidence ?? Evidence.Thin);
-        json.Number("runs_needed", saving?.RunsNeeded, 0);
+        json.Number("runs_needed", group.RunsNeeded, 0);
         json.Number("lost_kwh", Units.ToKwh(group.Lit.LostJ), 2);
         json.Nested("dark", () => Write(json, group.Dark));
         json.Nested("lit", () => Write(json, group.Lit));

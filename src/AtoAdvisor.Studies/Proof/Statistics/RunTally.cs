@@ -73,5 +73,8 @@ public sealed class RunGroup
     /// <summary>Against the group's own dark runs. Null unless some section has runs of both kinds.</summary>
     public SavingEstimate? Saving { get; internal set; }
 
+    /// <summary>Runs that have none to be compared with need as many again. Null without any.</summary>
+    public int? RunsNeeded => Saving?.RunsNeeded ?? (Runs > 0 ? Runs : null);
+
     internal void Add(FleetRun run) => (run.IsDark ? Dark : Lit).Add(run);
 }

@@ -45,6 +45,8 @@ public sealed record SavingEstimate(double Share, double Sigma, double Sigmas)
 
     public int LitDays { get; init; }
 
+    public bool LacksDays => Math.Min(DarkDays, LitDays) < WantedDays;
+
     public bool HasInterval => double.IsFinite(Sigma);
 
     /// <summary>Without an interval it is -1, and <see cref="HighShare"/> is 1.</summary>
@@ -55,6 +57,7 @@ public sealed record SavingEstimate(double Share, double Sigma, double Sigmas)
     public Evidence Evidence =>
         this switch
         {
+            { LacksDays: true } => Evidence.Thin,
             { LowShare: > 0 } => Evidence.Saving,
             { HighShare: < 0 } => Evidence.Loss,
             { RunsLacking: > 0 } => Evidence.Thin,
