@@ -56,14 +56,15 @@ internal sealed class SteadyDriver(SimulatedTrain start, double endM, double hal
         return search.Next;
     }
 
-    public PieceRun Drive(SteadySpeed speed)
+    /// <param name="withinS">A run that takes longer counts as stalled.</param>
+    public PieceRun Drive(SteadySpeed speed, double withinS = double.PositiveInfinity)
     {
         SimulatedTrain train = start.Copy();
         RouteKnowledge route = new(train, () => haltM, habit) { Curve = _curve };
         double clockS = 0;
         double movedS = 0;
         double topMps = 0;
-        while (!HasArrived(train) && clockS - movedS < StalledS)
+        while (!HasArrived(train) && clockS - movedS < StalledS && clockS < withinS)
         {
             train.Step(route.Restrain(speed.WantedMps2(train, route)), StepS);
             clockS += StepS;

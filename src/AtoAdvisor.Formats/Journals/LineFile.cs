@@ -18,6 +18,9 @@ public sealed record LineFile(Track Track, Train Train)
     private const string Prefix = "line-";
     private const string Suffix = ".json.gz";
 
+    /// <summary>Of the physics but for the load. Each edition has errors of its own, which must not pass for a saving.</summary>
+    public ulong Edition { get; } = Fingerprint.Of(Track, Train with { MassKg = 1 });
+
     /// <summary>The name follows from the content, so any vehicle's file of that name will do.</summary>
     /// <returns>Null for a vehicle that is on no line.</returns>
     public static string? NameFor(AdvisorSetup setup)

@@ -18,7 +18,7 @@ public static class Shadow
 {
     private const string Reason = "Shadow mode: the advice is recorded for a trial, and not shown.";
 
-    /// <summary>Neighbouring ids take opposite days, so any ten in a row are dark by halves.</summary>
+    /// <summary>By the sum of its signs, which halves a fleet about evenly whether its ids go up by 1, 2 or 10.</summary>
     public static bool IsDarkDay(string trainId, DateOnly day) =>
         int.IsEvenInteger(trainId.Sum(sign => sign) + day.DayNumber);
 

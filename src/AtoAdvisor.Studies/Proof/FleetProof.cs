@@ -28,6 +28,9 @@ public sealed record FleetProof
     {
         ProofFindings findings = new();
         (JournalChain Chain, LineFile Line)[] chains = [.. Survey(paths, findings, cancellation)];
+        findings.HasEditedLines = chains
+            .GroupBy(each => (each.Line.Track.Name, each.Line.Train.Name), each => each.Line.Edition)
+            .Any(editions => editions.Distinct().Count() > 1);
         Dictionary<string, Yardstick> yardsticks = chains
             .GroupBy(each => each.Line.Train.Name)
             .ToDictionary(train => train.Key, train => Yardstick.Of([.. train], cancellation));

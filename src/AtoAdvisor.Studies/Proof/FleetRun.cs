@@ -2,7 +2,7 @@ using AtoAdvisor.Studies.Proof.Statistics;
 
 namespace AtoAdvisor.Studies.Proof;
 
-/// <param name="Line">The track's id. It is empty on a network, whose lines share their sections.</param>
+/// <param name="Line">The track's id. It is empty on a network and by SFERA, where lines share their sections.</param>
 public readonly record struct SectionName(string Line, string From, string To);
 
 /// <summary>A run's energy beside its yardsticks. All are net, and without auxiliaries.</summary>
@@ -51,6 +51,9 @@ public sealed record FleetRun(string Vehicle, DateOnly Day, string Route, Sectio
 
     /// <summary>Null for a run with a gap, one on which the display was switched, or one that the model cannot drive.</summary>
     public RunEnergy? Energy { get; init; }
+
+    /// <summary>See <see cref="Formats.Journals.LineFile.Edition"/>.</summary>
+    internal ulong Edition { get; init; }
 
     /// <summary>The same in every copy of the journal, and in no other run of the vehicle's day.</summary>
     internal long Identity { get; init; }

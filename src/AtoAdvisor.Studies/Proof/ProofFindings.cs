@@ -35,6 +35,9 @@ public sealed class ProofFindings
     /// <summary>Runs whose beginning or end no journal has. They are not counted otherwise.</summary>
     public int IncompleteRuns { get; private set; }
 
+    /// <summary>The file of some track or train has changed during the trial.</summary>
+    public bool HasEditedLines { get; internal set; }
+
     /// <summary>Each names a file and says why.</summary>
     public IReadOnlyList<string> PassedOver => _passedOver;
 

@@ -18,6 +18,10 @@ internal sealed class RunValuer(LineFile line, Yardstick yardstick)
     // A train that starts or stops is too slow for its sensors for about this long in all.
     private const double UnseenS = 0.3;
 
+    // A model that is slower still, flat out, is not of this run. The train may have ignored a restriction.
+    private const double MostSlower = 1.1;
+    private const double MostSlowerS = 5;
+
     private static readonly DrivingRules Reserves = AdvisorSetup.UsualRules with { MinHoldS = 0, MinSpeedMps = 0 };
 
     private readonly Line _ground = new(line.Track);
@@ -26,13 +30,15 @@ internal sealed class RunValuer(LineFile line, Yardstick yardstick)
 
     public FleetRun Value(JournalledRun run, DateOnly day, string vehicle, JournalLabel file)
     {
-        SectionName section = new(file.NetworkVersion is null ? line.Track.Name : "", run.From, run.To);
+        bool isOwnLine = file is { NetworkVersion: null, Route: null };
+        SectionName section = new(isOwnLine ? line.Track.Name : "", run.From, run.To);
         RecordedPiece first = run.Pieces[0];
         RecordedPiece last = run.Pieces[^1];
         return new FleetRun(vehicle, day, file.Route ?? line.Track.Name, section, run.IsDark)
         {
             Trip = file.Trip,
             Train = line.Train.Name,
+            Edition = line.Edition,
             Driver = run.Driver,
             StartS = first.StartS,
             TimeS = last.EndS - first.StartS,
@@ -77,7 +83,7 @@ internal sealed class RunValuer(LineFile line, Yardstick yardstick)
         return sum;
     }
 
-    /// <returns>Null if the model stalls, or the piece is longer than any line.</returns>
+    /// <returns>Null if the model cannot keep the time, or the piece is longer than any line.</returns>
     private double? SteadyJ(RecordedPiece piece, Train train, RealDrive? drive)
     {
         if (piece.LengthM > Math.Min(Limits.LineLengthM, 2 * train.MaxSpeedMps * piece.RunningS))
@@ -89,7 +95,7 @@ internal sealed class RunValuer(LineFile line, Yardstick yardstick)
 
         SimulatedTrain start = new(physics, piece.StartM, drive: drive);
         SteadyDriver driver = new(start, piece.EndM, piece.EndM, yardstick.Habit) { StepS = SteadyStepS };
-        PieceRun flatOut = driver.Drive(SteadySpeed.FlatOut);
+        PieceRun flatOut = driver.Drive(SteadySpeed.FlatOut, withinS: MostSlower * piece.RunningS + MostSlowerS);
         if (!double.IsFinite(flatOut.RunningS))
         {
             return null;

@@ -1,6 +1,9 @@
 using System.Text.Json;
 using System.Text.RegularExpressions;
+using AtoAdvisor.Core.Advising;
+using AtoAdvisor.Formats.Journals;
 using AtoAdvisor.HilSim.Trials;
+using AtoAdvisor.Studies.Proof.Statistics;
 
 namespace AtoAdvisor.Tests.Proof;
 
@@ -146,6 +149,78 @@ public sealed class ReportTests(SmallTrial trial) : IClassFixture<SmallTrial>, I
             [4, 4, 4],
             Report(Fleet).At("vehicles").EnumerateArray().Select(vehicle => vehicle.Number("runs"))
         );
+    }
+
+    [Fact]
+    public void A_first_start_without_sensors_does_not_make_two_vehicles_one()
+    {
+        string header = SmallTrial.LinesOf(trial.Copy(103, _scratch["other"])[0])[0].Replace("unit-103", "train");
+        foreach (int number in new[] { 101, 102 })
+        {
+            Rewrite(trial.Copy(number, Path.Combine(Fleet, $"{number}")), line =>
+                line.Replace($"unit-{number}", "train")
+            );
+            _scratch.Write($"fleet/{number}/journal-000000.jsonl", header + "\n");
+        }
+
+        Assert.Equal(2, Report(Fleet).At("vehicles").GetArrayLength());
+    }
+
+    [Fact]
+    public void A_file_that_was_collected_while_open_gives_way_to_the_closed_one()
+    {
+        string closed = trial.Copy(101, Fleet)[0];
+        File.WriteAllLines(closed[..^".gz".Length], SmallTrial.LinesOf(closed)[..^200]);
+
+        JsonElement found = Report(Fleet);
+
+        Assert.Equal((4, 0), (found.Number("runs"), found.Number("incomplete_runs")));
+        Assert.Contains(".jsonl: duplicates", found.Text("passed_over.0"));
+    }
+
+    [Fact]
+    public void A_train_file_that_was_corrected_between_the_dark_day_and_the_lit_one_makes_no_saving()
+    {
+        string first = trial.Copy(101, Fleet)[0];
+        Assert.Equal(4, Report(Fleet).Number("compared_runs"));
+        AdvisorSetup setup = SmallTrial.Line.ToSetup();
+        AdvisorSetup corrected = setup with { Train = setup.Train with { RegenerationEfficiency = 0.3 } };
+        LineFile.Provide(Fleet, corrected);
+        Rewrite([first], line => line.Replace(LineFile.NameFor(setup), LineFile.NameFor(corrected)));
+
+        JsonElement found = Report(Fleet);
+
+        Assert.Equal((0, 4), (found.Number("compared_runs"), found.Number("runs_needed")));
+        Assert.Contains("changed during the trial", found.Text("cautions.0"));
+    }
+
+    [Theory]
+    [InlineData(0)]
+    [InlineData(15)]
+    public void A_run_that_did_not_keep_to_a_restriction_is_not_compared(int limitKmh)
+    {
+        Rewrite(trial.Copy(101, Fleet)[..1], line =>
+            Regex.Replace(line, "\"limit_kmh\":[^,}]+", $"\"limit_kmh\":{limitKmh}")
+        );
+
+        JsonElement found = Report(Fleet);
+
+        Assert.Equal((4, 0), (found.Number("runs"), found.Number("compared_runs")));
+    }
+
+    [Fact]
+    public void Nothing_is_claimed_on_fewer_than_five_vehicle_days_of_a_kind()
+    {
+        SavingEstimate clear = new(Share: 0.1, Sigma: 0.001, Sigmas: 3)
+        {
+            DarkRuns = 40,
+            LitRuns = 50,
+            DarkDays = 4,
+            LitDays = 5,
+        };
+
+        Assert.Equal((Evidence.Thin, 10), (clear.Evidence, clear.RunsNeeded));
+        Assert.Equal(Evidence.Saving, (clear with { DarkDays = 5 }).Evidence);
     }
 
     [Fact]

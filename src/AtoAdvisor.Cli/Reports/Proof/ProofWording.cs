@@ -58,9 +58,9 @@ internal sealed class ProofWording(ProofFindings found, Worth worth)
         {
             { Runs: 0 } => "the journals hold no run from stop to stop in this period.",
             { Dark.Runs: 0 } =>
-                $"no run was in the dark. About {Plural.Of(Whole.Runs, "more run")} in shadow mode would make a trial of it.",
+                $"no run was in the dark. About {Plural.Of(Whole.RunsNeeded!.Value, "more run")} in shadow mode would make a trial of it.",
             { Lit.Runs: 0 } =>
-                $"no run was lit. About {Plural.Of(Whole.Runs, "more run")} with the advice shown would make a trial of it.",
+                $"no run was lit. About {Plural.Of(Whole.RunsNeeded!.Value, "more run")} with the advice shown would make a trial of it.",
             _ =>
                 "no section has dark and lit runs that can be compared, or those that it has need no energy. More runs are needed.",
         };
@@ -111,6 +111,11 @@ internal sealed class ProofWording(ProofFindings found, Worth worth)
             yield return $"Of {Valued:N0} runs, {Valued - Metered:N0} had no sound meter. Their energy is modelled from their speeds, and is compared only with that of others like them.";
         }
 
+        if (found.HasEditedLines)
+        {
+            yield return "A track or a train was changed during the trial. The runs before and after that are not compared with each other.";
+        }
+
         if (Whole.Saving is not null && IsLopsided(found.Days.Values))
         {
             yield return "Most days were all dark or all lit. The interval does not allow for weather or traffic that the whole fleet shared.";
@@ -146,8 +151,9 @@ internal sealed class ProofWording(ProofFindings found, Worth worth)
 
     private static string Thin(SavingEstimate saving)
     {
-        bool lacksDays = Math.Min(saving.DarkDays, saving.LitDays) < SavingEstimate.WantedDays;
-        string days = lacksDays ? $", with at least {SavingEstimate.WantedDays} vehicle days dark and as many lit" : "";
+        string days = saving.LacksDays
+            ? $", with at least {SavingEstimate.WantedDays} vehicle days dark and as many lit"
+            : "";
         string soFar = saving.HasInterval ? $" So far it lies {Interval(saving)}." : "";
         return $"The evidence is too thin to claim a saving. It takes about {Plural.Of(saving.RunsNeeded, "more run")}{days}.{soFar}";
     }

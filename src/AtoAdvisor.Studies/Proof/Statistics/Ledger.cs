@@ -6,7 +6,7 @@ namespace AtoAdvisor.Studies.Proof.Statistics;
 internal sealed class Ledger
 {
     private readonly Dictionary<(string Vehicle, DateOnly Day), VehicleDay> _vehicleDays = [];
-    private readonly Dictionary<(SectionName Section, string Train, bool IsMetered), int> _strata = [];
+    private readonly Dictionary<(SectionName Section, string Train, ulong Edition, bool IsMetered), int> _strata = [];
     private readonly Dictionary<Kind, Kind> _kinds = [];
 
     public RunGroup Whole { get; } = new();
@@ -82,7 +82,7 @@ internal sealed class Ledger
 
     private Kind KindOf(FleetRun run, RunEnergy energy, RunGroup[] groups)
     {
-        (SectionName, string, bool) stratum = (run.Section, run.Train, energy.IsMetered);
+        (SectionName, string, ulong, bool) stratum = (run.Section, run.Train, run.Edition, energy.IsMetered);
         _strata.TryAdd(stratum, _strata.Count);
         Kind kind = new(_strata[stratum], run.IsDark, groups);
         return CollectionsMarshal.GetValueRefOrAddDefault(_kinds, kind, out _) ??= kind;
