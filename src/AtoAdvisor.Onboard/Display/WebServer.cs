@@ -6,7 +6,11 @@ using AtoAdvisor.Onboard.Operations;
 using AtoAdvisor.Onboard.Settings;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Hosting;
+using Microsoft.AspNetCore.Hosting.Server;
+using Microsoft.AspNetCore.Hosting.Server.Features;
 using Microsoft.AspNetCore.Http;
+using Microsoft.AspNetCore.Http.Features;
+using Microsoft.AspNetCore.Server.Kestrel.Core;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Hosting;
 using OpenTelemetry.Metrics;
@@ -18,7 +22,7 @@ namespace AtoAdvisor.Onboard.Display;
 /// </summary>
 public sealed class WebServer : IAsyncDisposable
 {
-    private readonly WebApplication _app;
+    private readonly IHost _host;
     private readonly MessageFeed _feed;
     private readonly Health? _health;
     private readonly IDemoDesk? _demo;
@@ -39,37 +43,31 @@ public sealed class WebServer : IAsyncDisposable
         demo?.ShowOn(state => feed.Pass(InputRoutes.Demo, state));
         _feed = feed;
         _health = health;
-        WebApplicationBuilder builder = WebApplication.CreateEmptyBuilder(
-            new WebApplicationOptions { ContentRootPath = AppContext.BaseDirectory }
-        );
-        builder
-            .WebHost.UseKestrelCore()
-            .ConfigureKestrel(kestrel =>
-            {
-                kestrel.Listen(listen);
-                kestrel.AddServerHeader = false;
-                kestrel.Limits.MaxRequestBodySize = _inputs.MostBytes;
-                kestrel.Limits.MaxConcurrentConnections = 8 * Limits.DisplayClients;
-            });
-        builder.Services.AddSingleton<IHostLifetime, NoSignals>();
-        if (health is not null)
-        {
-            builder
-                .Services.AddOpenTelemetry()
-                .WithMetrics(metrics => metrics.AddMeter(Health.MeterName).AddPrometheusExporter());
-        }
+        RequestGuard guard = new(listen, allowedHosts, _inputs);
 
-        _app = builder.Build();
-        _app.Use(new RequestGuard(listen, allowedHosts, _inputs).PassAsync);
-        if (health is not null)
-        {
-            _app.UseOpenTelemetryPrometheusScrapingEndpoint();
-        }
-
-        _app.Run(ServeAsync);
+        // A WebApplication would bring routing and authorisation, which take memory and are not needed.
+        _host = new HostBuilder()
+            .ConfigureWebHost(
+                web =>
+                    web.UseSetting(WebHostDefaults.PreventHostingStartupKey, "true")
+                        .UseKestrelCore()
+                        .ConfigureKestrel(kestrel => SetUp(kestrel, listen))
+                        .Configure(app => SetUp(app, guard)),
+                options => options.SuppressEnvironmentConfiguration = true
+            )
+            .ConfigureServices(SetUp)
+            .Build();
     }
 
-    public Uri Address => new(_app.Urls.First().Replace("0.0.0.0", "127.0.0.1", StringComparison.Ordinal));
+    public Uri Address
+    {
+        get
+        {
+            IServer server = _host.Services.GetRequiredService<IServer>();
+            string bound = server.Features.GetRequiredFeature<IServerAddressesFeature>().Addresses.First();
+            return new Uri(bound.Replace("0.0.0.0", "127.0.0.1", StringComparison.Ordinal));
+        }
+    }
 
     /// <summary>The display alone.</summary>
     public static Task<WebServer> StartAsync(IPEndPoint listen, BrokerSettings broker, Topics topics, QuietLog log) =>
@@ -104,16 +102,46 @@ public sealed class WebServer : IAsyncDisposable
 
     public async ValueTask DisposeAsync()
     {
-        await _app.StopAsync();
-        await _app.DisposeAsync();
+        await _host.StopAsync();
+        _host.Dispose();
         await (_source?.DisposeAsync() ?? ValueTask.CompletedTask);
+    }
+
+    private void SetUp(KestrelServerOptions kestrel, IPEndPoint listen)
+    {
+        kestrel.Listen(listen);
+        kestrel.AddServerHeader = false;
+        kestrel.Limits.MaxRequestBodySize = _inputs.MostBytes;
+        kestrel.Limits.MaxConcurrentConnections = 8 * Limits.DisplayClients;
+    }
+
+    private void SetUp(IServiceCollection services)
+    {
+        services.AddSingleton<IHostLifetime, NoSignals>();
+        if (_health is not null)
+        {
+            services
+                .AddOpenTelemetry()
+                .WithMetrics(metrics => metrics.AddMeter(Health.MeterName).AddPrometheusExporter());
+        }
+    }
+
+    private void SetUp(IApplicationBuilder app, RequestGuard guard)
+    {
+        app.Use(guard.PassAsync);
+        if (_health is not null)
+        {
+            app.UseOpenTelemetryPrometheusScrapingEndpoint();
+        }
+
+        app.Run(ServeAsync);
     }
 
     private async Task<WebServer> ListenAsync(IPEndPoint listen)
     {
         try
         {
-            await _app.StartAsync();
+            await _host.StartAsync();
             return this;
         }
         catch (Exception error) when (error is IOException or SocketException)
@@ -182,7 +210,7 @@ public sealed class WebServer : IAsyncDisposable
 
         using var end = CancellationTokenSource.CreateLinkedTokenSource(
             context.RequestAborted,
-            _app.Lifetime.ApplicationStopping
+            _host.Services.GetRequiredService<IHostApplicationLifetime>().ApplicationStopping
         );
         context.Response.ContentType = "text/event-stream";
 
