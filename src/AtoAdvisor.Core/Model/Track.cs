@@ -41,6 +41,7 @@ public sealed record Track
     /// <summary>The height at the first slope's position.</summary>
     public double AltitudeM { get; init; }
 
+    /// <summary>Gaps are straight. The first and the last hold beyond their ends, so give straight ones there.</summary>
     public IReadOnlyList<Curve> Curves
     {
         get;

@@ -33,9 +33,7 @@ internal sealed class LineAssembler(LineDraft draft, double? givenLimitMps, Acti
         AddStops();
         double assumedShare = AddLimits();
         double knownSlopeShare = AddSlopes();
-        draft.Curves.ForEach(curve =>
-            _track.AddCurve(Place, curve.FromM, curve.ToM, 1 / curve.StartCurvature, 1 / curve.EndCurvature)
-        );
+        AddCurves();
         Stretches
             .Lowest(draft.TunnelsM2)
             .ForEach(tunnel => _track.AddTunnel(Place, tunnel.FromM, tunnel.ToM, tunnel.Value));
@@ -135,6 +133,23 @@ internal sealed class LineAssembler(LineDraft draft, double? givenLimitMps, Acti
         IEnumerable<Stretch> unknown = gaps.Concat(draft.GuessedSlopes)
             .Select(part => new Stretch(part.FromM, part.ToM, 0));
         return Stretches.OpenShare(Stretches.Lowest(unknown), FirstM, LastM);
+    }
+
+    /// <summary>A track's first and last curves hold beyond their ends, so straight ones lead to the end stops.</summary>
+    private void AddCurves()
+    {
+        if (draft.Curves is [var first, ..] && first.FromM > FirstM)
+        {
+            _track.AddStraight(Place, FirstM, first.FromM);
+        }
+
+        draft.Curves.ForEach(curve =>
+            _track.AddCurve(Place, curve.FromM, curve.ToM, 1 / curve.StartCurvature, 1 / curve.EndCurvature)
+        );
+        if (draft.Curves is [.., var last] && last.ToM < LastM)
+        {
+            _track.AddStraight(Place, last.ToM, LastM);
+        }
     }
 
     private Timetable TimetableOn(Track track)

@@ -2,6 +2,7 @@ using System.IO.Hashing;
 using System.Runtime.InteropServices;
 using AtoAdvisor.Core.Journeys;
 using AtoAdvisor.Core.Model;
+using AtoAdvisor.Formats.Tracks;
 
 namespace AtoAdvisor.Formats.Output;
 
@@ -16,9 +17,8 @@ public static class Fingerprint
             .. track.Stops.Select(stop => stop.PositionM),
             .. Steps(track.SpeedLimitsMps),
             .. Steps(track.Slopes),
-            .. track.Curves.SelectMany(curve =>
-                new[] { curve.FromM, curve.ToM, curve.StartCurvature, curve.EndCurvature }
-            ),
+            .. CurvesThatCount(track)
+                .SelectMany(curve => new[] { curve.FromM, curve.ToM, curve.StartCurvature, curve.EndCurvature }),
             .. track.Tunnels.SelectMany(tunnel => new[] { tunnel.FromM, tunnel.ToM, tunnel.CrossSectionM2 }),
             .. track.NeutralSections.SelectMany(section => new[] { section.FromM, section.ToM }),
             train.MassKg,
@@ -85,6 +85,15 @@ public static class Fingerprint
         ]);
 
     public static string Text(ulong fingerprint) => $"{fingerprint:x16}";
+
+    /// <summary>Stored fingerprints do not count the short straight that leads into a workbook's first curve.</summary>
+    private static IEnumerable<Curve> CurvesThatCount(Track track)
+    {
+        bool hasLeadIn =
+            track.Curves is [{ StartCurvature: 0, EndCurvature: 0 } first, var next, ..]
+            && first.FromM == next.FromM - TrackBuilder.CurveEndM;
+        return track.Curves.Skip(hasLeadIn ? 1 : 0);
+    }
 
     private static IEnumerable<double> Steps(StepProfile profile) =>
         profile.Steps.SelectMany(step => new[] { step.FromM, step.Value });

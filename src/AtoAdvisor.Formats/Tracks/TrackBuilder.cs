@@ -8,6 +8,9 @@ namespace AtoAdvisor.Formats.Tracks;
 /// </summary>
 internal sealed class TrackBuilder(string path)
 {
+    /// <summary>The length of a straight that is there only to keep a curve from holding beyond its end.</summary>
+    public const double CurveEndM = 1;
+
     // Positions are often rounded, so neighbours may overlap by this much.
     private const double RoundingM = 0.011;
     private const string CheckUnit = "Check the value and its unit.";
@@ -87,6 +90,8 @@ internal sealed class TrackBuilder(string path)
         }
     }
 
+    public void AddStraight(string place, double fromM, double toM) => AddCurve(place, fromM, toM, 0, 0);
+
     public void AddTunnel(string place, double fromM, double toM, double crossSectionM2)
     {
         RequireApart(place, fromM, toM, _tunnels.Count > 0 ? _tunnels[^1].ToM : null);
@@ -128,6 +133,15 @@ internal sealed class TrackBuilder(string path)
             warn?.Invoke(
                 $"{path}: the speed limits begin at {limitedFromM:0.#} m, after the first stop. "
                     + "The first limit is taken to hold before that too."
+            );
+        }
+
+        if (_curves is [{ StartCurvature: not 0 } first, ..] && first.FromM > _stops[0].PositionM + RoundingM)
+        {
+            warn?.Invoke(
+                $"{path}: the curvatures begin at {first.FromM:0.#} m, after the first stop. "
+                    + "The first radius is taken to hold before that too. If the track is straight there, "
+                    + "add a first row with radii of 0, or import the line again."
             );
         }
 

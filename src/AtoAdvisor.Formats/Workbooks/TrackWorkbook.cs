@@ -147,12 +147,17 @@ internal sealed class TrackWorkbook(string path, List<Sheet> sheets, Action<stri
         );
         Stretch[] curves = table.Read(table.Table.Rows, (table.ValueColumns[0], UnitTable.Length));
         table.Table.WarnOfTheRest(warn);
-        Array.ForEach(curves, curve => _track.AddCurve(curve.Place, curve.FromM, curve.ToM, curve.Value, curve.Value));
 
-        // The last curve's value holds beyond its end, so straight track follows it.
+        // A track's first and last curves hold beyond their ends, where a sheet means straight track.
+        if (curves is [{ Value: not 0 } first, ..])
+        {
+            _track.AddStraight(first.Place, first.FromM - TrackBuilder.CurveEndM, first.FromM);
+        }
+
+        Array.ForEach(curves, curve => _track.AddCurve(curve.Place, curve.FromM, curve.ToM, curve.Value, curve.Value));
         if (curves is [.., var last])
         {
-            _track.AddCurve(last.Place, last.ToM, last.ToM + 1, 0, 0);
+            _track.AddStraight(last.Place, last.ToM, last.ToM + TrackBuilder.CurveEndM);
         }
     }
 

@@ -138,6 +138,7 @@ public sealed class GtfsTests : MapRig
         Curve curve = Assert.Single(Track.Curves, each => each.StartCurvature != 0);
         Assert.Equal(RadiusM, 1 / Math.Abs(curve.StartCurvature), 25.0);
         Assert.Equal(Math.PI / 2, Math.Abs(curve.StartCurvature) * (curve.ToM - curve.FromM), 0.05);
+        Assert.Equal(new Curve(0, curve.FromM, 0, 0), Track.Curves[0]);
     }
 
     [Fact]
