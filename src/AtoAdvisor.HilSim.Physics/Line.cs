@@ -45,9 +45,15 @@ internal sealed class Line
             return false;
         }
 
-        Curve? last = _curveFromM.Length == 0 ? null : _track.Curves[Row(_curveFromM, highM)];
-        bool isStraightRow = last is { StartCurvature: 0, EndCurvature: 0 } row && row.FromM <= lowM;
-        return last is not { } curve || isStraightRow || curve.ToM <= lowM || curve.FromM > highM;
+        if (_curveFromM.Length == 0)
+        {
+            return true;
+        }
+
+        int row = Row(_curveFromM, highM);
+        Curve curve = _track.Curves[row];
+        bool isWithinRow = row == 0 || curve.FromM <= lowM;
+        return (isWithinRow && curve is { StartCurvature: 0, EndCurvature: 0 }) || curve.ToM <= lowM;
     }
 
     /// <summary>One over the radius, without a sign.</summary>
@@ -59,12 +65,13 @@ internal sealed class Line
         }
 
         Curve curve = _track.Curves[Row(_curveFromM, positionM)];
-        if (positionM < curve.FromM || positionM >= curve.ToM)
+        if (positionM >= curve.ToM)
         {
             return 0;
         }
 
-        double share = (positionM - curve.FromM) / (curve.ToM - curve.FromM);
+        // The first row also holds before its position.
+        double share = Math.Max(positionM - curve.FromM, 0) / (curve.ToM - curve.FromM);
         return Math.Abs(double.Lerp(curve.StartCurvature, curve.EndCurvature, share));
     }
 
