@@ -91,7 +91,8 @@ public sealed class GpsdTests : IDisposable
         }
         finally
         {
-            fake.Process.Kill(entireProcessTree: true);
+            // timeout leads a process group. Killed one by one, gpsd can lose its parent and be missed.
+            Child.Run("sh", "-c", $"kill -KILL -{fake.Process.Id} || true");
         }
 
         Assert.Equal(

@@ -8,6 +8,7 @@ namespace AtoAdvisor.Tests.Support;
 /// <summary>A process that is killed with its test.</summary>
 internal sealed class Child : IDisposable
 {
+    private static readonly TimeSpan Patience = TimeSpan.FromSeconds(90);
     private readonly StringBuilder _output = new();
 
     public Child(string program, IEnumerable<string> arguments, params (string Name, string Value)[] environment)
@@ -72,7 +73,7 @@ internal sealed class Child : IDisposable
     {
         for (var clock = Stopwatch.StartNew(); !holds(); await Task.Delay(10))
         {
-            if (clock.Elapsed.TotalSeconds > 90)
+            if (clock.Elapsed > Patience)
             {
                 throw new TimeoutException($"Gave up waiting for {what}.");
             }
@@ -82,7 +83,9 @@ internal sealed class Child : IDisposable
     public void Dispose()
     {
         Process.Kill();
-        Process.WaitForExit();
+
+        // Without a limit this also waits for the output to end, which a grandchild can hold open for ever.
+        Process.WaitForExit(Patience);
         Process.Dispose();
     }
 
