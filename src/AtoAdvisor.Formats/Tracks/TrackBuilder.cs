@@ -136,10 +136,12 @@ internal sealed class TrackBuilder(string path)
             );
         }
 
-        if (_curves is [{ StartCurvature: not 0 } first, ..] && first.FromM > _stops[0].PositionM + RoundingM)
+        bool lacksFirstStraight =
+            _curves is [{ StartCurvature: not 0 } first, ..] && first.FromM > _stops[0].PositionM + RoundingM;
+        if (lacksFirstStraight)
         {
             warn?.Invoke(
-                $"{path}: the curvatures begin at {first.FromM:0.#} m, after the first stop. "
+                $"{path}: the curvatures begin at {_curves[0].FromM:0.#} m, after the first stop. "
                     + "The first radius is taken to hold before that too. If the track is straight there, "
                     + "add a first row with radii of 0, or import the line again."
             );

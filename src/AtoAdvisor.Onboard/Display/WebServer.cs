@@ -51,11 +51,11 @@ public sealed class WebServer : IAsyncDisposable
                 web =>
                     web.UseSetting(WebHostDefaults.PreventHostingStartupKey, "true")
                         .UseKestrelCore()
-                        .ConfigureKestrel(kestrel => SetUp(kestrel, listen))
-                        .Configure(app => SetUp(app, guard)),
+                        .ConfigureKestrel(kestrel => SetUpListener(kestrel, listen))
+                        .Configure(app => SetUpPipeline(app, guard)),
                 options => options.SuppressEnvironmentConfiguration = true
             )
-            .ConfigureServices(SetUp)
+            .ConfigureServices(AddServices)
             .Build();
     }
 
@@ -107,7 +107,7 @@ public sealed class WebServer : IAsyncDisposable
         await (_source?.DisposeAsync() ?? ValueTask.CompletedTask);
     }
 
-    private void SetUp(KestrelServerOptions kestrel, IPEndPoint listen)
+    private void SetUpListener(KestrelServerOptions kestrel, IPEndPoint listen)
     {
         kestrel.Listen(listen);
         kestrel.AddServerHeader = false;
@@ -115,7 +115,7 @@ public sealed class WebServer : IAsyncDisposable
         kestrel.Limits.MaxConcurrentConnections = 8 * Limits.DisplayClients;
     }
 
-    private void SetUp(IServiceCollection services)
+    private void AddServices(IServiceCollection services)
     {
         services.AddSingleton<IHostLifetime, NoSignals>();
         if (_health is not null)
@@ -126,7 +126,7 @@ public sealed class WebServer : IAsyncDisposable
         }
     }
 
-    private void SetUp(IApplicationBuilder app, RequestGuard guard)
+    private void SetUpPipeline(IApplicationBuilder app, RequestGuard guard)
     {
         app.Use(guard.PassAsync);
         if (_health is not null)
