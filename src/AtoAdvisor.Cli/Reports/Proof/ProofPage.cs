@@ -11,12 +11,15 @@ internal static class ProofPage
     private const int MostNamedFiles = 30;
 
     private const string Columns =
-        "'From' and 'To' bound the 95% interval, and a dash means too few runs. kWh are given only where the interval leaves out 0. "
-        + "'Advice' is the share of the lit running time that had advice, and 'Followed' the share of that in which the train did as advised.";
+        "'From' and 'To' bound the 95% interval, and a dash means too few runs. "
+        + "kWh are given only where the interval leaves out 0. "
+        + "'Advice' is the share of the lit running time that had advice, "
+        + "and 'Followed' the share of that in which the train did as advised.";
 
     private static readonly string[] Method =
     [
-        "Each run's energy is held against what the model needs to drive it steadily, in the same time and with the same mass. A run with a halt on the way is taken piece by piece.",
+        "Each run's energy is held against what the model needs to drive it steadily, "
+            + "in the same time and with the same mass. A run with a halt on the way is taken piece by piece.",
         "Lit runs are compared with the dark runs of the same section and the same kind of train.",
         "The interval treats all runs of one vehicle on one day as one piece of evidence.",
         "The saving is for equal running times. What a driver saves only by arriving less early is not counted.",
@@ -44,7 +47,8 @@ internal static class ProofPage
             report.Plot(
                 "Day by day",
                 ByDay(found),
-                "Energy against steady driving, in the same times and with the same loads. The gap between dark and lit is the saving."
+                "Energy against steady driving, in the same times and with the same loads. "
+                    + "The gap between dark and lit is the saving."
             );
         }
 
@@ -53,12 +57,14 @@ internal static class ProofPage
             .Table(
                 "Where the most is still lost",
                 tables.MostLost(),
-                "By the model: what the lit runs used beyond the best plan for their own running times. No person drives that plan exactly."
+                "By the model: what the lit runs used beyond the best plan for their own running times. "
+                    + "No person drives that plan exactly."
             )
             .Table(
                 "Sensors that fail often",
                 tables.Sensors(),
-                $"They were silent or not believed for over {ProofTables.Percent(ProofFindings.OftenShare)}% of the running time. For GNSS that includes tunnels."
+                $"They were silent or not believed for over {ProofTables.Percent(ProofFindings.OftenShare)}% "
+                    + "of the running time. For GNSS that includes tunnels."
             )
             .Table("Vehicles", tables.Vehicles(), "Each is compared with its own dark runs.")
             .Table(
@@ -78,7 +84,8 @@ internal static class ProofPage
     private static string Subtitle(ProofFindings found) =>
         found.Days.Count == 0
             ? "No runs"
-            : $"{Plural.Of(found.Vehicles.Count, "vehicle")}, {DayText.Of(found.Days.Keys.Min())} to {DayText.Of(found.Days.Keys.Max())}. A run is dark if its advice was not shown, and otherwise lit.";
+            : $"{Plural.Of(found.Vehicles.Count, "vehicle")}, {DayText.Of(found.Days.Keys.Min())} to "
+                + $"{DayText.Of(found.Days.Keys.Max())}. A run is dark if its advice was not shown, and otherwise lit.";
 
     private static Figure Headline(SavingEstimate saving)
     {
@@ -88,7 +95,8 @@ internal static class ProofPage
             : (saving.LowShare, saving.HighShare);
         return new Figure(
             $"Traction energy {(isLoss ? "lost" : "saved")}, with its 95% interval",
-            $"{ProofTables.Percent(Math.Abs(saving.Share), 1)}% ({ProofTables.Percent(low, 1)} to {ProofTables.Percent(high, 1)}%)",
+            $"{ProofTables.Percent(Math.Abs(saving.Share), 1)}% "
+                + $"({ProofTables.Percent(low, 1)} to {ProofTables.Percent(high, 1)}%)",
             isLoss ? Tone.Bad : Tone.Good
         );
     }

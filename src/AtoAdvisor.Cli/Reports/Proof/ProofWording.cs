@@ -57,12 +57,12 @@ internal sealed class ProofWording(ProofFindings found, Worth worth)
         Whole switch
         {
             { Runs: 0 } => "the journals hold no run from stop to stop in this period.",
-            { Dark.Runs: 0 } =>
-                $"no run was in the dark. About {Plural.Of(Whole.RunsNeeded!.Value, "more run")} in shadow mode would make a trial of it.",
-            { Lit.Runs: 0 } =>
-                $"no run was lit. About {Plural.Of(Whole.RunsNeeded!.Value, "more run")} with the advice shown would make a trial of it.",
-            _ =>
-                "no section has dark and lit runs that can be compared, or those that it has need no energy. More runs are needed.",
+            { Dark.Runs: 0 } => "no run was in the dark. "
+                + $"About {Plural.Of(Whole.RunsNeeded!.Value, "more run")} in shadow mode would make a trial of it.",
+            { Lit.Runs: 0 } => $"no run was lit. About {Plural.Of(Whole.RunsNeeded!.Value, "more run")} "
+                + "with the advice shown would make a trial of it.",
+            _ => "no section has dark and lit runs that can be compared, "
+                + "or those that it has need no energy. More runs are needed.",
         };
 
     public static double? ShownKwh(SavingEstimate? saving) =>
@@ -108,29 +108,34 @@ internal sealed class ProofWording(ProofFindings found, Worth worth)
         }
         else if (Basis == EnergyBasis.Mixed)
         {
-            yield return $"Of {Valued:N0} runs, {Valued - Metered:N0} had no sound meter. Their energy is modelled from their speeds, and is compared only with that of others like them.";
+            yield return $"Of {Valued:N0} runs, {Valued - Metered:N0} had no sound meter. "
+                + "Their energy is modelled from their speeds, and is compared only with that of others like them.";
         }
 
         if (found.HasEditedLines)
         {
-            yield return "A track or a train was changed during the trial. The runs before and after that are not compared with each other.";
+            yield return "A track or a train was changed during the trial. "
+                + "The runs before and after that are not compared with each other.";
         }
 
         if (Whole.Saving is not null && IsLopsided(found.Days.Values))
         {
-            yield return "Most days were all dark or all lit. The interval does not allow for weather or traffic that the whole fleet shared.";
+            yield return "Most days were all dark or all lit. "
+                + "The interval does not allow for weather or traffic that the whole fleet shared.";
         }
 
         if (Whole.Saving is not null && IsLopsided(found.Vehicles.Values))
         {
-            yield return "Most vehicles were always dark or always lit. The interval does not allow for lasting differences between them.";
+            yield return "Most vehicles were always dark or always lit. "
+                + "The interval does not allow for lasting differences between them.";
         }
     }
 
     /// <summary>What was counted, and what was not.</summary>
     public IEnumerable<string> Counts()
     {
-        yield return $"{Plural.Of(found.Files, "journal file")} held {Whole.Runs:N0} runs from stop to stop, and {found.IncompleteRuns:N0} more whose beginning or end is missing.";
+        yield return $"{Plural.Of(found.Files, "journal file")} held {Whole.Runs:N0} runs from stop to stop, "
+            + $"and {found.IncompleteRuns:N0} more whose beginning or end is missing.";
         if (Whole.Saving is not { } saving)
         {
             yield break;
@@ -145,7 +150,8 @@ internal sealed class ProofWording(ProofFindings found, Worth worth)
             );
         if (saving.PlainShare is { } plain)
         {
-            yield return $"A plain comparison of the same runs would give {Percent(plain)}%. It takes other loads and running times for a saving or a loss.";
+            yield return $"A plain comparison of the same runs would give {Percent(plain)}%. "
+                + "It takes other loads and running times for a saving or a loss.";
         }
     }
 
@@ -155,7 +161,8 @@ internal sealed class ProofWording(ProofFindings found, Worth worth)
             ? $", with at least {SavingEstimate.WantedDays} vehicle days dark and as many lit"
             : "";
         string soFar = saving.HasInterval ? $" So far it lies {Interval(saving)}." : "";
-        return $"The evidence is too thin to claim a saving. It takes about {Plural.Of(saving.RunsNeeded, "more run")}{days}.{soFar}";
+        return "The evidence is too thin to claim a saving. "
+            + $"It takes about {Plural.Of(saving.RunsNeeded, "more run")}{days}.{soFar}";
     }
 
     private static string Percent(double share) => ProofTables.Percent(share, 1);
