@@ -10,6 +10,14 @@ namespace AtoAdvisor.Tests.Connections;
 /// <summary>A session with no link and its own clock. Its segments are 2 km long, with a stop in the middle.</summary>
 internal sealed class SessionRig : ISferaBoard
 {
+    public const string CitesTrain =
+        """<TrainCharacteristicsRef TC_ID="t" TC_VersionMajor="1" location="0"><TC_RU_ID>1080</TC_RU_ID></TrainCharacteristicsRef>""";
+
+    public const string Works = """
+        <TemporaryConstraints temporaryConstraintType="ASR" startEndQualifier="StartsEnds" startLocation="200" endLocation="700" startTime="2027-03-01T09:00:00Z">
+        <AdditionalSpeedRestriction ASR_Speed="40"/></TemporaryConstraints>
+        """;
+
     public static readonly SferaTrainId Train = new("9001", new DateOnly(2027, 3, 1));
 
     private double _nowS;
